@@ -5,15 +5,12 @@ from typing import NamedTuple
 from .words import Array
 
 NO_DEDUP, GENOTYPE, PHENOTYPE = range(3)
-ONES, HASH, FRONT = range(3)
-"""The columns of `Arena.facts`."""
 
 
 class Settings(NamedTuple):
     n: int
     mu: int
     brood: int
-    local: bool
     dedup: int
     no_optimum: bool
     crossover: float
@@ -24,24 +21,35 @@ class Settings(NamedTuple):
     escape: float
     """The probability that one offspring flips all n bits, or 0 if that would not finish the run."""
     budget: int
-    show_copies: bool
-    """Write out even the offspring that are certain to be rejected, for a caller who wants to see them."""
 
 
 class Arena(NamedTuple):
-    """All the memory of a run. Rows of the pool point at genotypes through `slot`, so that genotypes never move."""
+    """All the memory of a run. An individual stays in one slot for life, and only the list of slots is reordered."""
 
-    genes: Array
-    facts: Array
-    """By slot: the number of ones, the hash, and the number on the Pareto front."""
     slot: Array
+    """By row: the population, then the offspring, then the free slots."""
+    genes: Array
+    """By slot, as are the next four. Each genotype is padded with zeros to whole blocks of words."""
+    ones: Array
+    hashes: Array
     values: Array
-    """By row: the objective vector."""
-    spare: Array
-    """Room to reorder `values` and `slot`."""
-    buckets: Array
-    """An open-addressed hash table of rows. The last entry counts generations, and older entries are stale."""
+    optimum: Array
+    """The number of the vector on the Pareto front, or −1."""
+    links: Array
+    """A chained hash table of the pool: each slot's successor, one entry that ends every chain, then the buckets."""
+    back: Array
+    """By slot, the entry of `links` that leads to it."""
+    holders: Array
+    """How many in the pool have each vector of the front. The last entry is the number of vectors held."""
     table: Array
     thresholds: Array
+    weights: Array
+    likely_flips: Array
+    births: Array
+    """For each offspring of plain mutation: its parent's row, first flip and number of flips."""
+    newborn: Array
+    """The same, for those that take a row."""
+    flips: Array
+    """Scratch space: a parent and a child for each further flip."""
     work: Array
     rng: Array

@@ -2,14 +2,8 @@
 
 from typing import Any
 
-import numpy as np
-
 from .compiler import inlined, kernel
-from .words import GOLDEN, U64, Array, mix
-
-FEW = 8
-"""Up to this many, comparing all pairs without a branch beats any cleverer method."""
-_LEAST = -(1 << 62)
+from .words import GOLDEN, U64, Array, high_product, mix
 
 
 @kernel
@@ -26,29 +20,28 @@ def random_word(rng: Array) -> Any:
 
 
 @inlined
-def _fair(product: Any, bound: int) -> bool:
-    """Lemire's test: rejecting the products that fail it leaves the high half exactly uniform."""
-    low = product & U64(0xFFFFFFFF)
-    return low >= U64(bound) or low >= U64(1 << 32) % U64(bound)
+def fair_word(rng: Array, cases: int) -> Any:
+    """A word from which `take` gets exactly uniform, independent integers, whose bounds multiply to `cases`.
+
+    This is Lemire's rejection test for one integer below `cases`; those taken are its digits in a mixed radix.
+    """
+    while True:
+        word = random_word(rng)
+        rest = word * U64(cases)
+        if rest >= U64(cases) or rest >= (U64(0) - U64(cases)) % U64(cases):
+            return word
+
+
+@inlined
+def take(word: Any, bound: int) -> tuple[Any, Any]:
+    """An integer in [0, bound), and what is left of the word."""
+    return high_product(word, U64(bound)), word * U64(bound)
 
 
 @inlined
 def below(rng: Array, bound: int) -> Any:
-    """An exactly uniform integer in [0, bound), for a bound under 2³²."""
-    while True:
-        product = (random_word(rng) >> U64(32)) * U64(bound)
-        if _fair(product, bound):
-            return np.int64(product >> U64(32))
-
-
-@inlined
-def two_below(rng: Array, bound: int, other: int) -> tuple[Any, Any]:
-    """Two independent such integers, from the halves of one word."""
-    while True:
-        word = random_word(rng)
-        a, b = (word >> U64(32)) * U64(bound), (word & U64(0xFFFFFFFF)) * U64(other)
-        if _fair(a, bound) and _fair(b, other):
-            return np.int64(a >> U64(32)), np.int64(b >> U64(32))
+    """An exactly uniform integer in [0, bound)."""
+    return take(fair_word(rng, bound), bound)[0]
 
 
 @inlined
@@ -63,53 +56,3 @@ def bring_forward(items: Array, size: int, count: int, rng: Array) -> None:
     for i in range(count):
         j = i + below(rng, size - i)
         items[i], items[j] = items[j], items[i]
-
-
-@inlined
-def _cut_of_few(score: Array, size: int, count: int, a: Array) -> tuple[int, int]:
-    """`_cut` by comparing all pairs, in loops of fixed length that compile to vector instructions."""
-    for i in range(FEW):
-        a[i] = score[i] if i < size else _LEAST
-    cut, wanted = _LEAST, count
-    for i in range(FEW):
-        no_smaller = 0
-        for j in range(FEW):
-            no_smaller += a[j] >= a[i]
-        cut = max(cut, a[i] if no_smaller >= count else _LEAST)
-    for i in range(FEW):
-        wanted -= a[i] > cut
-    return cut, wanted
-
-
-@inlined
-def _cut(score: Array, size: int, count: int, a: Array, rng: Array) -> tuple[Any, int]:
-    """The `count`-th largest score, and how many places are left for those who have it. Expected linear time."""
-    left, wanted = size, count
-    for i in range(size):
-        a[i] = score[i]
-    while True:
-        cut = a[U64(below(rng, left))]
-        above = under = 0
-        for i in range(left):
-            above, under = above + (a[i] > cut), under + (a[i] < cut)
-        if above < wanted <= left - under:
-            return cut, wanted - above
-        # Writing first and counting afterwards leaves the processor no branch to mispredict.
-        sign, remaining = 1 if wanted <= above else -1, 0
-        for i in range(left):
-            value = a[U64(remaining)] = a[i]
-            remaining += sign * (value - cut) > 0
-        wanted, left = wanted if sign > 0 else wanted - (left - under), remaining
-
-
-@inlined
-def keep_largest(rows: Array, score: Array, size: int, count: int, keep: Array, a: Array, rng: Array) -> None:
-    """Set `keep` for the `count` rows of largest score, ties broken uniformly. `a` is scratch space."""
-    cut, wanted = _cut_of_few(score, size, count, a) if size <= FEW else _cut(score, size, count, a, rng)
-    tied = 0
-    for i in range(size):
-        keep[U64(rows[i])], a[U64(tied)] = score[i] >= cut, rows[i]
-        tied += score[i] == cut
-    for left in range(tied, wanted, -1):
-        loser = U64(below(rng, left))
-        keep[U64(a[loser])], a[loser] = 0, a[U64(left - 1)]

@@ -4,14 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from .choice import two_below
+from .choice import fair_word, take
 from .compiler import inlined, kernel
+from .keys import VALUE, first, second
+from .lanes import LANES, append_positions, load, positions, store
 from .sorting import ascending, merge_sort
 from .vectors import table
 from .words import U64, Array
 
 INFINITE = 1 << 62
 """Stands for ∞ among integer distances. The caller keeps d times the product of the spans below it."""
+_HALF_INFINITE = INFINITE >> 1
+"""The same for keys: beyond their distances, and small enough to be added to itself."""
 
 
 @kernel
@@ -52,45 +56,48 @@ def _credit(score: Array, i: int, gap: int) -> None:
 
 
 @inlined
-def _two_of(size: int, rng: Array) -> tuple[int, int]:
-    """The first and the last of `size` equal values under a uniform order."""
-    first, last = two_below(rng, size, max(size - 1, 1))
-    return first, last + ((last >= first) & (size > 1))
+def _two_of(size: int, word: Any) -> tuple[int, int, Any]:
+    """The first and the last of two or more equal values under a uniform order, and what is left of the word."""
+    lowest, word = take(word, size)
+    highest, word = take(word, size - 1)
+    return lowest, highest + (highest >= lowest), word
 
 
 @inlined
-def score_pairs(F: Array, layer: Array, size: int, score: Array, starts: Array, ties: Array, rng: Array) -> None:
-    """Distances times both spans, for a two-objective layer in ascending order, which sorts both objectives."""
-    low, high = U64(layer[0]), U64(layer[U64(size - 1)])
-    span0, span1 = F[high, 0] - F[low, 0], F[low, 1] - F[high, 1]
-    runs, x = 0, F[low, 0] - 1
-    for i in range(size):
-        starts[U64(runs)], score[i] = i, 0
-        runs += F[U64(layer[i]), 0] != x
-        x = F[U64(layer[i]), 0]
-    starts[U64(runs)] = size
-    # Lone points first, listing the runs of copies on the way; only those need random numbers.
-    before, repeated = INFINITE, 0
-    for run in range(runs):
-        start, end = starts[run], starts[run + 1]
-        row, following = U64(layer[U64(start)]), U64(layer[U64(min(end, size - 1))])
-        after = (
-            (F[following, 0] - F[row, 0]) * span1 + (F[row, 1] - F[following, 1]) * span0 if end < size else INFINITE
-        )
-        score[U64(start)], ties[U64(repeated)] = min(U64(before) + U64(after), U64(INFINITE)), run
-        before, repeated = after, repeated + (end - start > 1)
-    for i in range(repeated):
-        start, end = starts[U64(ties[i])], starts[U64(ties[i] + 1)]
-        row, previous, following = (
-            U64(layer[U64(start)]),
-            U64(layer[U64(max(start - 1, 0))]),
-            U64(layer[U64(min(end, size - 1))]),
-        )
-        score[U64(start)] = 0
-        for k, span in ((0, span1), (1, span0)):
-            first, last = _two_of(end - start, rng)
-            _credit(score, start + first, abs(F[row, k] - F[previous, k]) * span if start else INFINITE)
-            _credit(score, start + last, abs(F[following, k] - F[row, k]) * span if end < size else INFINITE)
+def _shuffle_ties(terms: Array, start: int, end: int, word: Any) -> Any:
+    """Among equal values only the first and the last have a term, so a uniform order moves those two."""
+    before, after = terms[U64(start)], terms[U64(end)]
+    terms[U64(start)] = terms[U64(end)] = 0
+    lowest, highest, word = _two_of(end - start + 1, word)
+    terms[U64(start + lowest)], terms[U64(start + highest)] = before, after
+    return word
+
+
+@inlined
+def score_pairs(keys: Array, size: int, score: Array, other: Array, edges: Array, rng: Array) -> None:
+    """Distances times both spans, for a layer of two or more ascending keys, whose order sorts both objectives."""
+    last = size - 1
+    # Masking changes no gap, but tells the compiler that a short multiplication will do.
+    span0 = (first(keys[U64(last)]) - first(keys[0])) & VALUE
+    span1 = (second(keys[0]) - second(keys[U64(last)])) & VALUE
+    # `edges` lists where each run of copies starts and ends.
+    edges[0], count = 0, int(first(keys[0]) == first(keys[1]))
+    for i in range(1, last, LANES):
+        before, key, after = load(keys, i - 1), load(keys, i), load(keys, i + 1)
+        store(score, i, ((first(after) - first(before)) & VALUE) * span1)
+        store(other, i, ((second(before) - second(after)) & VALUE) * span0)
+        edge = (first(before) == first(key)) ^ (first(key) == first(after))
+        count = append_positions(edges, count, edge & (positions(i) < last), i)
+    edges[U64(count)] = last
+    score[0] = other[0] = score[U64(last)] = other[U64(last)] = _HALF_INFINITE
+    for i in range(0, count, 2):
+        start, end = edges[U64(i)], edges[U64(i + 1)]
+        orders = (end - start + 1) * (end - start)
+        shared = orders < 1 << 28
+        word = _shuffle_ties(score, start, end, fair_word(rng, orders * orders if shared else orders))
+        _shuffle_ties(other, start, end, word if shared else fair_word(rng, orders))
+    for i in range(0, size, LANES):
+        store(score, i, min(load(score, i) + load(other, i), _HALF_INFINITE))
 
 
 @kernel
@@ -120,9 +127,11 @@ def score_any(
             while end < size and F[order[end], k] == F[order[start], k]:
                 end += 1
             after = (F[order[end], k] - F[order[start], k]) * weight if end < size else INFINITE
-            first, last = _two_of(end - start, rng)
-            _credit(by_row, order[start + first], before)
-            _credit(by_row, order[start + last], after)
+            lowest = highest = 0
+            if end - start > 1:
+                lowest, highest, _ = _two_of(end - start, fair_word(rng, (end - start) * (end - start - 1)))
+            _credit(by_row, order[start + lowest], before)
+            _credit(by_row, order[start + highest], after)
             start, before = end, after
     for i in range(size):
         score[i] = by_row[layer[i]]

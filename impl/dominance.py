@@ -10,6 +10,8 @@ import numpy as np
 
 from ..spec.errors import InputError
 from .compiler import allocating, inlined, kernel
+from .keys import ROW, VALUE_BITS, first, second
+from .lanes import LANES, as_bits, copies, load, positions
 from .sorting import ascending, same_vector
 from .vectors import table
 from .words import U64, Array, mix
@@ -48,17 +50,28 @@ def rank_pairs(F: Array, order: Array, size: int, rank: Array, tops: Array) -> N
 
 
 @inlined
-def rank_two_layers(F: Array, order: Array, size: int, rank: Array) -> bool:
-    """`rank_pairs` for integers without a branch, which succeeds if there are at most two layers."""
-    first = second = x = y = -(1 << 62)
+def is_one_layer(keys: Array, size: int) -> bool:
+    """Whether no row of these ascending keys dominates another: each must equal the next or be ahead in objective 2."""
+    signs = copies(0)
+    for i in range(0, size - 1, LANES):
+        key, following = load(keys, i), load(keys, i + 1)
+        lead = ((second(key) - second(following)) << VALUE_BITS) - (first(following) - first(key))
+        signs = signs | lead & positions(i + 1 - size)
+    return as_bits(signs) == 0
+
+
+@inlined
+def rank_two_layers(keys: Array, size: int, rank: Array) -> bool:
+    """`rank_pairs` on ascending keys without a branch, which succeeds if there are at most two layers."""
+    best = next_best = x = y = -1
     layer = deepest = 0
     for i in range(size):
-        row = U64(order[U64(size - 1 - i)])
-        repeated = (F[row, 0] == x) & (F[row, 1] == y)
-        x, y = F[row, 0], F[row, 1]
-        layer = layer if repeated else 1 + (first >= y) + (second >= y)
-        first, second = max(first, y), max(second, y if layer == 2 else second)
-        rank[row], deepest = layer, max(deepest, layer)
+        key = keys[U64(size - 1 - i)]
+        repeated = (first(key) == x) & (second(key) == y)
+        x, y = first(key), second(key)
+        layer = layer if repeated else 1 + (best >= y) + (next_best >= y)
+        best, next_best = max(best, y), max(next_best, y if layer == 2 else next_best)
+        rank[U64(key & ROW)], deepest = layer, max(deepest, layer)
     return deepest <= 2
 
 

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from .choice import below, bring_forward, keep_largest
+from .choice import below, bring_forward
 from .compiler import inlined, kernel
 from .normalisation import FACTOR, LIMIT, normalise, translated
 from .sorting import same_vector
+from .truncation import keep_largest
 from .words import U64, Array
 
 SCRATCH_ROWS = 10
@@ -125,7 +126,7 @@ def _share_places(
 @kernel
 def by_niching(
     F: Array,
-    pool: int,
+    pool: Array,
     rows: Array,
     size: int,
     count: int,
@@ -171,5 +172,7 @@ def by_niching(
                     left, row = left + 1 - keep[row], earlier[row]
                 if by_distance and wanted < left:
                     _closeness(F, members, left, rays, ray, frame, score)
-                keep_largest(members, score, left, wanted, keep, a, rng)
+                cut = keep_largest(score, left, wanted, a, rng)
+                for i in range(left):
+                    keep[members[i]] = score[i] >= cut
     return True

@@ -63,15 +63,15 @@ def _solve(system: Array, d: int) -> tuple[int, bool]:
 
 
 @kernel
-def normalise(F: Array, pool: int, rows: Array, size: int, from_best: bool, frame: Array, rng: Array) -> float:
+def normalise(F: Array, pool: Array, rows: Array, size: int, from_best: bool, frame: Array, rng: Array) -> float:
     """Fill the frame, so that `translated` times `frame[FACTOR]` is proportional to the normalised vector.
 
     `rows` lists the layers up to the critical one. Returns a bound on those products, or ∞ if 64 bits are too few.
     """
     d = F.shape[1]
     for k in range(d):
-        low = high = F[0, k]
-        for row in range(pool):
+        low = high = F[pool[0], k]
+        for row in pool:
             low, high = min(low, F[row, k]), max(high, F[row, k])
         frame[CORNER, k], frame[MAXIMUM, k] = high if from_best else low, high - low
     for axis in range(d):

@@ -76,7 +76,7 @@ def named_problem(name: Any, n: int) -> Landscape:
 
 @kernel
 def _lotz(genes: Array, slot: int, n: int) -> tuple[int, int]:
-    first, last = 0, genes.shape[1] - 1
+    first, last = 0, (n - 1) >> 6
     while first < last and genes[slot, first] == ~U64(0):
         first += 1
     while last > 0 and genes[slot, last] == U64(0):
@@ -93,17 +93,17 @@ def _ones_before(genes: Array, slot: int, stop: int) -> int:
 
 
 @inlined
-def evaluate(kind: int, table: Array, n: int, genes: Array, slot: int, ones: int, F: Array, row: int) -> Any:
-    """Write a genotype's vector to `F[row]`. Returns its number on the Pareto front, or −1."""
+def evaluate(kind: int, table: Array, n: int, genes: Array, slot: int, ones: int, F: Array, d: int) -> Any:
+    """Write a genotype's d objectives to `F[slot]`. Returns its number on the Pareto front, or −1."""
     if kind == LOTZ:
         leading, trailing = _lotz(genes, slot, n)
-        F[row, 0], F[row, 1] = leading, trailing
+        F[slot, 0], F[slot, 1] = leading, trailing
         return leading if leading + trailing == n else -1
     if kind == OMM3:
         first = _ones_before(genes, slot, n // 2)
-        F[row, 0], F[row, 1], F[row, 2] = n - ones, first, ones - first
+        F[slot, 0], F[slot, 1], F[slot, 2] = n - ones, first, ones - first
         return first * (n // 2 + 1) + ones - first
     entry = U64(ones) if kind == BY_ONES else genes[slot, 0]
-    for k in range(F.shape[1]):
-        F[row, k] = table[entry, k]
-    return table[entry, F.shape[1]]
+    for k in range(d):
+        F[slot, k] = table[entry, k]
+    return table[entry, d]

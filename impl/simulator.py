@@ -11,10 +11,14 @@ from ..spec.model import Model
 from . import algorithms
 from .algorithms import RUN
 from .arena import Arena, Settings
+from .breeding import breed, describe, origins, populate
+from .census import recount
 from .choice import seed_stream
+from .keys import ROW
+from .lanes import LANES, in_blocks
 from .problems import Landscape, named_problem
-from .survival import ORDER, checked, rule_of, select, workspace
-from .variation import flip_thresholds
+from .survival import checked, rule_of, select, workspace
+from .variation import MAX_FLIPS, flip_thresholds, hash_weights, likely_flips
 from .words import Array
 
 Bits = tuple[int, ...]
@@ -34,7 +38,7 @@ class Simulator:
         largest = problem.antichain if model.algorithm in ("semo", "gsemo") else model.mu
         brood = model.mu if model.algorithm in ("nsga2", "nsga3") else 1
         pool, words, d = largest + brood, (n + 63) // 64, len(problem.low)
-        if 8 * pool * (words + 2 * d + 32) > MAX_BYTES:
+        if 8 * pool * (words + d + 64) > MAX_BYTES:
             raise InputError(f"a pool of up to {pool:,} strings of {n:,} bits needs more than {MAX_BYTES >> 30} GiB")
         coverable, local = problem.front <= largest, model.mutation == "local" or n == 1
         self.rule = rule_of(model, problem.low, problem.high)
@@ -42,7 +46,6 @@ class Simulator:
             n=n,
             mu=model.mu,
             brood=brood,
-            local=local,
             dedup=("none", "genotype", "phenotype").index(model.dedup),
             no_optimum=model.start == "no-optimum",
             crossover=float(model.crossover),
@@ -51,20 +54,30 @@ class Simulator:
             deceptive=problem.deceptive,
             escape=exp(-n * log(n)) if coverable and not local else 0.0,
             budget=budget,
-            show_copies=False,
         )
         self.arena = Arena(
-            genes=np.zeros((pool, words), np.uint64),
-            facts=np.zeros((pool, 3), np.int64),
-            slot=np.arange(pool),
+            slot=np.arange(pool + LANES),
+            genes=in_blocks(pool, words, dtype=np.uint64),
+            ones=np.zeros(pool, np.int64),
+            hashes=np.zeros(pool, np.uint64),
             values=np.zeros((pool, d), np.int64),
-            spare=np.zeros((d + 1, pool), np.int64),
-            buckets=np.zeros((1 << (8 * pool).bit_length()) + 1, np.int64),
+            optimum=np.zeros(pool, np.int64),
+            links=np.zeros(pool + 1 + min(16 * pool + 256, 4 * pool + 2**16), np.uint32),
+            back=np.zeros(pool + 1, np.uint32),
+            holders=np.zeros(self.settings.front + 1, np.int64),
             table=problem.table,
             thresholds=flip_thresholds(n),
+            weights=hash_weights(n),
+            likely_flips=likely_flips(n, local),
+            births=np.zeros(brood, np.int64),
+            newborn=np.zeros(brood, np.int64),
+            flips=np.zeros(max(brood * MAX_FLIPS, n if self.settings.escape else 0) + LANES, np.int64),
             work=workspace(self.rule, pool),
             rng=np.zeros(32, np.uint64),  # padded, so that two threads' generators share no cache line
         )
+        self._held: tuple[Bits, ...] = ()
+        """The population that single steps have left in the arena."""
+        self._settled = 0
         self._mask = np.array([int(flip) for flip in model.mask] if model.mask else 0, np.uint8)
         # Offspring for one call of the loop: a few hundredths of a second, after which Ctrl-C is seen.
         per_offspring = 16 + words + (largest if brood == 1 else 0) + (pool * d * d if self.rule.general else 0)
@@ -77,7 +90,8 @@ class Simulator:
 
         A row holds the evaluations, the index into `STATUSES`, and the offspring really created.
         """
-        results, state, done = np.zeros((count, 3), np.int64), np.zeros(4, np.int64), 0
+        results, state, done = np.zeros((count, 3), np.int64), np.zeros(5, np.int64), 0
+        self._held = ()
         while True:
             code = algorithms.advance(self.settings, self.arena, state, seed, first, results, self._fuel, *self.rule)
             yield results[done : state[RUN]]
@@ -91,26 +105,37 @@ class Simulator:
 
     def initial_population(self) -> tuple[Bits, ...]:
         """Draw P₀."""
-        algorithms.populate(self.settings, self.arena)
-        return self._read(0, self.settings.mu)
+        populate(self.settings, self.arena)
+        self._held = ()
+        return self._read(range(self.settings.mu))
 
     def step(
         self, population: Sequence[Bits], offspring: Sequence[Bits] | None = None
     ) -> tuple[tuple[Bits, ...], tuple[Bits, ...]]:
-        """One generation, by the kernels that `runs` calls: the offspring (created unless given) and the survivors."""
-        size, s = len(population), self.settings._replace(show_copies=True)
-        fixed = any(switch is not None for switch in self.rule[:3])
-        if not (size == s.mu if fixed else 0 < size < len(self.arena.slot)):
+        """One generation, by the kernels that `runs` calls: the offspring (created unless given) and the survivors.
+
+        Given the survivors of the step before, it carries on from what that left in the arena, as a run does.
+        """
+        size, s = len(population), self.settings
+        fixed = bool(self.rule.crowding or self.rule.niching or self.rule.reference)
+        if not (size == s.mu if fixed else 0 < size < len(self.arena.genes)):
             raise InputError(f"this model cannot have a population of {size}")
-        self._write(0, population)
+        held, self._held = self._held, ()
+        if tuple(population) != held:
+            self._write(0, population)
+            recount(s, self.arena, size)
+            self._settled = 0
+        rows = s.brood
         if offspring is None:
-            algorithms.breed(s, self.arena, size, -1)
+            rows = breed(s, self.arena, size, -1, self.arena.values.shape[1])
         elif len(offspring) == s.brood:
             self._write(size, offspring)
         else:
             raise InputError(f"a generation has {s.brood} offspring, not {len(offspring)}")
-        created = self._read(size, size + s.brood)
-        return created, self._read(0, checked(algorithms.survive(s, self.arena, size, s.brood, *self.rule)))
+        created = self._read(origins(s, self.arena, size, rows))
+        count, self._settled = algorithms.survive(s, self.arena, size, self._settled, rows, *self.rule)
+        self._held = self._read(range(checked(count)))
+        return created, self._held
 
     def _write(self, start: int, strings: Sequence[Bits]) -> None:
         n, genes = self.settings.n, self.arena.genes
@@ -120,10 +145,10 @@ class Simulator:
             padded = np.zeros(64 * genes.shape[1], np.uint8)
             padded[:n] = np.array(string, np.uint8) ^ self._mask
             genes[self.arena.slot[row]] = np.packbits(padded, bitorder="little").view("<u8")
-            algorithms.describe(self.settings, self.arena, row)
+            describe(self.settings, self.arena, row)
 
-    def _read(self, start: int, stop: int) -> tuple[Bits, ...]:
-        packed = self.arena.genes[self.arena.slot[start:stop]].astype("<u8").view(np.uint8)
+    def _read(self, rows: Sequence[int]) -> tuple[Bits, ...]:
+        packed = self.arena.genes[self.arena.slot[list(rows)]].astype("<u8").view(np.uint8)
         strings = np.unpackbits(packed, axis=1, bitorder="little")[:, : self.settings.n] ^ self._mask
         return tuple(map(tuple, strings.tolist()))
 
@@ -132,6 +157,8 @@ def survivors(selection: Any, F: Any, mu: int, seed: int) -> tuple[int, ...]:
     """The rows of an integer table that survive, ascending: the loop's own selection, for tests against spec."""
     values = np.array(F, np.int64)
     rule = rule_of(selection, values.min(axis=0).tolist(), values.max(axis=0).tolist())
-    work, rng = workspace(rule, len(values)), np.zeros(32, np.uint64)
+    if (size := len(values)) > ROW:
+        raise InputError(f"compiled selection takes at most {ROW:,} rows, not {size:,}")
+    pool, work, rng = np.arange(size + LANES), workspace(rule, size), np.zeros(32, np.uint64)
     seed_stream(rng, seed, 0)
-    return tuple(sorted(work[ORDER, : checked(select(values, len(values), mu, work, rng, *rule))].tolist()))
+    return tuple(sorted(pool[: checked(select(values, pool, size, 0, mu, work, rng, *rule))].tolist()))

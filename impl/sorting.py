@@ -2,14 +2,10 @@
 
 import numpy as np
 
-from .choice import FEW
 from .compiler import allocating, inlined, kernel
 from .words import U64, Array, bit_length
 
 _SIGN = U64(1 << 63)
-_INSERTION_LIMIT = 24
-_DIGIT_BITS = 10
-BUCKETS = 1 << _DIGIT_BITS
 
 
 @inlined
@@ -89,73 +85,3 @@ def ascending(F: Array, first: int, stop: int) -> Array:
     rows = packed.view(np.int64)
     _unpack(F, rows, first, stop)
     return rows
-
-
-@kernel
-def _radix_sort(keys: Array, size: int, low: int, high: int, scratch: Array, counts: Array) -> None:
-    """Sort non-negative keys by their bits from `low` up to `high`, in passes of at most 10 bits."""
-    passes = (high - low + _DIGIT_BITS - 1) // _DIGIT_BITS
-    source, target = keys, scratch
-    for done in range(passes):
-        width = (high - low) // (passes - done)
-        mask = (1 << width) - 1
-        for digit in range(mask + 1):
-            counts[digit] = 0
-        for i in range(size):
-            counts[U64((source[i] >> low) & mask)] += 1
-        total = 0
-        for digit in range(mask + 1):
-            total, counts[digit] = total + counts[digit], total
-        for i in range(size):
-            digit = U64((source[i] >> low) & mask)
-            target[U64(counts[digit])] = source[i]
-            counts[digit] += 1
-        source, target, low = target, source, low + width
-    if passes % 2:
-        for i in range(size):
-            keys[i] = scratch[i]
-
-
-@inlined
-def ascending_pairs(F: Array, size: int, rows: Array, scratch: Array, counts: Array) -> None:
-    """Fill `rows` with the lexicographic order of `size` integer pairs, whose spans are under 2²².
-
-    Survivors are stored in this order, so a few offspring are merely inserted; many are radix sorted.
-    """
-    low0, low1, high0, high1 = F[0, 0], F[0, 1], F[0, 0], F[0, 1]
-    for i in range(1, size):
-        low0, high0 = min(low0, F[i, 0]), max(high0, F[i, 0])
-        low1, high1 = min(low1, F[i, 1]), max(high1, F[i, 1])
-    row_bits, second_bits = bit_length(size), bit_length(high1 - low1)
-    for i in range(size):
-        rows[i] = ((((F[i, 0] - low0) << second_bits) | (F[i, 1] - low1)) << row_bits) | i
-    if size <= FEW:
-        for i in range(FEW):
-            scratch[i] = rows[i] if i < size else 1 << 62
-        for i in range(FEW):
-            place = 0
-            for j in range(FEW):
-                place += scratch[j] < scratch[i]
-            rows[U64(place)] = i
-        return
-    done, first_bit = 1, row_bits + second_bits
-    while done < size and rows[U64(done - 1)] < rows[U64(done)]:
-        done += 1
-    if size - done > _INSERTION_LIMIT:
-        # Within a layer the first objective decides the order, so sorting by it alone often suffices.
-        end = first_bit + bit_length(high0 - low0)
-        _radix_sort(rows, size, first_bit, end, scratch, counts)
-        descents = 0
-        for i in range(1, size):
-            descents += rows[U64(i - 1)] > rows[i]
-        if descents:
-            _radix_sort(rows, size, row_bits, end, scratch, counts)
-    else:
-        for i in range(done, size):
-            key, j = rows[U64(i)], i
-            while j > 0 and rows[U64(j - 1)] > key:
-                rows[U64(j)] = rows[U64(j - 1)]
-                j -= 1
-            rows[U64(j)] = key
-    for i in range(size):
-        rows[i] &= (1 << row_bits) - 1

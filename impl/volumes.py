@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 
 from .compiler import allocating, inlined, kernel
+from .keys import first, second
+from .lanes import LANES, load, positions, store, where
 from .sorting import merge_sort
 from .words import U64, Array, bit, trailing_zeros
 
@@ -16,21 +18,21 @@ _LEVELS = 5
 def sweep_pairs(F: Array, h: Array, order: Array, alone: Array) -> Any:
     """Two objectives, O(N) after sorting: the area, with each row's exclusive area added to `alone`."""
     total = h[0] - h[0]
-    owner, top, second, edge = -1, h[1], h[1], h[0]
+    owner, top, runner_up, edge = -1, h[1], h[1], h[0]
     for i in range(len(order) - 1, -2, -1):
         row = order[max(i, 0)]
         x = max(F[row, 0], h[0]) if i >= 0 else h[0]
-        if x == h[0] or F[row, 1] > second:
+        if x == h[0] or F[row, 1] > runner_up:
             if owner >= 0:
                 total += (edge - x) * (top - h[1])
-                alone[owner] += (edge - x) * (top - second)
+                alone[owner] += (edge - x) * (top - runner_up)
             if x == h[0]:
                 break
             edge = x
             if F[row, 1] > top:
-                owner, top, second = row, F[row, 1], top
+                owner, top, runner_up = row, F[row, 1], top
             else:
-                second = F[row, 1]
+                runner_up = F[row, 1]
     return total
 
 
@@ -141,7 +143,7 @@ def exclusive_integers(F: Array, layer: Array, size: int, h: Array, unit: int, s
     """
     width = max(F.shape[1], 3)
     boxes, orders = np.ones((size, width), np.int64), np.empty((width, size), np.int64)
-    first, third, alone = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size, np.int64)
+    by_first, by_third, alone = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size, np.int64)
     for k in range(width):
         for i in range(size):
             orders[k, i], score[i] = i, 0
@@ -155,7 +157,7 @@ def exclusive_integers(F: Array, layer: Array, size: int, h: Array, unit: int, s
             measure *= boxes[orders[k, cell[k]], k] - (boxes[orders[k, cell[k] - 1], k] if cell[k] else 0)
         if measure:
             count = 0
-            for axis, rows in ((0, first), (2, third)):
+            for axis, rows in ((0, by_first), (2, by_third)):
                 count = 0
                 for row in orders[axis]:
                     inside = True
@@ -164,7 +166,7 @@ def exclusive_integers(F: Array, layer: Array, size: int, h: Array, unit: int, s
                     rows[count], alone[row] = row, 0
                     count += inside
             if count:
-                sweep_triples(boxes, origin, first[:count], third[:count], alone)
+                sweep_triples(boxes, origin, by_first[:count], by_third[:count], alone)
                 for i in range(size):
                     score[i] += measure * alone[i]
         k = 3
@@ -174,10 +176,15 @@ def exclusive_integers(F: Array, layer: Array, size: int, h: Array, unit: int, s
 
 
 @inlined
-def exclusive_pairs(F: Array, layer: Array, size: int, h: Array, unit: int, score: Array) -> None:
-    """Exact HV⁺ of a two-objective layer in ascending order: the box between a point and its neighbours."""
-    left = h[0]
-    for i in range(size):
-        x, y = max(F[layer[i], 0] * unit, h[0]), max(F[layer[i], 1] * unit, h[1])
-        under = max(F[layer[i + 1], 1] * unit, h[1]) if i + 1 < size else h[1]
-        score[i], left = (x - left) * (y - under), x
+def exclusive_pairs(keys: Array, size: int, h: Array, unit: int, score: Array) -> None:
+    """Exact HV⁺ of a layer of two or more ascending keys: the box between a point and its neighbours.
+
+    Coordinates are those of the keys, multiplied by `unit` (as `h` is already).
+    """
+    for i in range(1, size, LANES):
+        before, key, after = load(keys, i - 1), load(keys, i), load(keys, i + 1)
+        under = where(positions(i) < size - 1, max(second(after) * unit, h[1]), h[1])
+        width = max(first(key) * unit, h[0]) - max(first(before) * unit, h[0])
+        store(score, i, width * (max(second(key) * unit, h[1]) - under))
+    height = max(second(keys[0]) * unit, h[1]) - max(second(keys[1]) * unit, h[1])
+    score[0] = max(first(keys[0]) * unit - h[0], 0) * height

@@ -1,4 +1,4 @@
-"""Operations on 64-bit words: the processor's bit counts, and a mixing function."""
+"""Operations on 64-bit words: the processor's bit counts and long product, and a mixing function."""
 
 from typing import Any
 
@@ -26,6 +26,19 @@ def _count(instruction: str) -> Any:
 
 
 popcount, trailing_zeros, leading_zeros = _count("ctpop"), _count("cttz"), _count("ctlz")
+
+
+def _high_product(context: Any, a: Any, b: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        wide = ir.IntType(128)
+        product = builder.mul(*(builder.zext(word, wide) for word in arguments))
+        return builder.trunc(builder.lshr(product, ir.Constant(wide, 64)), ir.IntType(64))
+
+    return types.int64(types.uint64, types.uint64), emit
+
+
+high_product: Any = intrinsic(_high_product)
+"""The upper word of a 128-bit product."""
 
 
 @inlined

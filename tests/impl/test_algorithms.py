@@ -11,15 +11,21 @@ from draws import frequencies_match
 from references import EXPECTATIONS
 
 from paretoproof import spec
+from paretoproof.audit.definition import Definition
+from paretoproof.audit.judge import permitted
 from paretoproof.impl import algorithms
-from paretoproof.impl.arena import FRONT, HASH
-from paretoproof.impl.duplicates import admit
+from paretoproof.impl.census import admit, covers_front, recount
 from paretoproof.impl.simulator import Simulator
+from paretoproof.impl.variation import summary
 from paretoproof.proofs_check import Model, expect, run
-from paretoproof.spec.algorithms import is_solved, objection
+from paretoproof.spec.algorithms import is_solved, objection, pool_of
 from paretoproof.spec.problems import front, with_ones
 
 ALGORITHMS = ["semo", "gsemo", "nsga2", "nsga3", "sms-emoa"]
+
+
+def held(simulator, name, size):
+    return getattr(simulator.arena, name)[simulator.arena.slot[:size]].tolist()
 
 
 @pytest.mark.parametrize(("algorithm", "n"), [*product(ALGORITHMS, (63, 64, 65, 129))])
@@ -33,8 +39,38 @@ def test_steps_across_word_boundaries_are_permitted(algorithm, n):
         for _ in range(12):
             offspring, kept = simulator.step(population)
             assert objection(model, spec.Step(population, offspring, kept)) is None
-            assert simulator.arena.values[: len(kept)].tolist() == [list(model.evaluate(x)) for x in kept]
+            assert held(simulator, "values", len(kept)) == [list(model.evaluate(x)) for x in kept]
             population = kept
+
+
+@pytest.mark.parametrize("algorithm", ["nsga2", "nsga3", "sms-emoa"])
+@pytest.mark.parametrize(
+    ("problem", "n", "mu", "dedup"),
+    [
+        ("otzt", 600, 40, "genotype"),
+        ("otzt", 7, 12, "genotype"),
+        ("lotz", 12, 25, "phenotype"),
+        ("lotz", 8, 70, "none"),
+        ("omm", 5, 33, "genotype"),
+        ("omm3", 4, 12, "genotype"),
+    ],
+)
+def test_what_is_carried_between_generations_stays_true(algorithm, problem, n, mu, dedup):
+    """Sorted keys, hashes, the table of duplicates and the count of optima are updated, and never made again."""
+    model = Model(algorithm, n, mu, problem=problem, dedup=dedup)
+    simulator, definition = Simulator(model), Definition(algorithm, reference=tuple(map(float, model.reference)))
+    s, arena, population = simulator.settings, simulator.arena, simulator.initial_population()
+    for _ in range(150 if model.brood == 1 else 15):
+        offspring, kept = simulator.step(population)
+        pool, left = pool_of(model, population, offspring), Counter(kept)
+        rows = [row for row, x in enumerate(pool) if left.subtract([x]) or left[x] >= 0]
+        assert len(rows) == mu
+        assert permitted(definition, np.array([model.evaluate(x) for x in pool], float), rows) is True
+        assert covers_front(s, arena) == is_solved(model, kept)
+        summaries = [summary(arena.genes, slot, arena.weights) for slot in arena.slot[:mu]]
+        assert summaries == list(zip(held(simulator, "ones", mu), held(simulator, "hashes", mu)))
+        assert sorted(arena.slot[: len(arena.genes)]) == list(range(len(arena.genes)))
+        population = kept
 
 
 @pytest.mark.parametrize("problem", ["otzt", "trap", "omm", "lotz", "ojzj:3", "omm3"])
@@ -47,7 +83,7 @@ def test_problems_mirror_spec(problem, n):
     for x in strings + [tuple(rng.integers(0, 2, n).tolist()) for _ in range(30)]:
         simulator._write(0, [x])
         assert tuple(simulator.arena.values[0]) == model.evaluate(x)
-        assert (simulator.arena.facts[0, FRONT] >= 0) == (optimal is None or model.evaluate(x) in optimal)
+        assert (simulator.arena.optimum[0] >= 0) == (optimal is None or model.evaluate(x) in optimal)
 
 
 @pytest.mark.parametrize(
@@ -83,8 +119,9 @@ def test_equal_hashes_alone_reject_nothing(mu):
     simulator, strings = Simulator(Model("nsga2", 90, mu)), [with_ones(90, 1 + i % (2 * mu - 1)) for i in range(2 * mu)]
     strings[-1] = strings[0] if mu > 1 else with_ones(90, 2)
     simulator._write(0, strings)
-    simulator.arena.facts[:, HASH] = 7
-    assert admit(simulator.settings, simulator.arena, mu, mu) == len(set(strings))
+    simulator.arena.hashes[:] = 7
+    recount(simulator.settings, simulator.arena, mu)
+    assert admit(simulator.settings, simulator.arena, mu, mu, True) == len(set(strings))
 
 
 @pytest.mark.parametrize("algorithm", ["gsemo", "nsga2", "nsga3", "sms-emoa"])
@@ -140,14 +177,14 @@ def test_the_budget_counts_whole_generations():
     assert found.mean is None
 
 
-def test_one_seed_gives_one_result_whatever_the_jobs_or_the_pauses():
-    model = Model("nsga2", 30)
+@pytest.mark.parametrize("model", [Model("nsga2", 30), Model("nsga2", 20, 30), Model("sms-emoa", 20, 12)])
+def test_one_seed_gives_one_result_whatever_the_jobs_or_the_pauses(model):
     alone = run(model, runs=50, seed=3, jobs=1).runs
     assert alone == run(model, runs=50, seed=3, jobs=3).runs != run(model, runs=50, seed=4).runs
     simulator = Simulator(model)
     simulator._fuel = 7
     assert np.concatenate(list(simulator.runs(3, 0, 50)))[:, 0].tolist() == [outcome.evaluations for outcome in alone]
-    assert run(replace(model, mask="01" * 15), runs=50, seed=3).runs == alone
+    assert run(replace(model, mask="01" * (model.n // 2)), runs=50, seed=3).runs == alone
 
 
 def test_the_loop_allocates_nothing():

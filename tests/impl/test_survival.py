@@ -43,9 +43,27 @@ def test_frequencies_match_probabilities(F, rule):
     assert frequencies_match(drawn(selection, F, mu, 1500), spec_survivors(selection, F, mu))
 
 
-def test_frequencies_beyond_the_kernels_for_few_rows():
-    F, selection = [(i, 9 - i) for i in (0, 1, 2, 2, 3, 4, 5, 7, 8, 9)], Selection("nsga2")
-    assert frequencies_match(drawn(selection, F, 6, 3000), spec_survivors(selection, F, 6))
+@pytest.mark.parametrize(
+    ("firsts", "algorithm", "mu"),
+    [
+        ((0, 1, 2, 2, 3, 4, 5, 7, 8, 9), "nsga2", 6),
+        ((0, 0, 0, 1, 3, 4, 6, 6, 6, 9, 9), "nsga2", 7),  # a run of copies across two blocks
+        ((0, 1, 2, 3, 4, 5, 6, 7, 8, 9), "nsga2", 8),
+        ((0, 1, 1, 2, 3, 4, 5, 7, 7, 8, 9), "sms-emoa", 10),
+    ],
+)
+@pytest.mark.parametrize("others", [[], [(20, 20), (-1, -1)]])
+def test_frequencies_beyond_one_block(firsts, algorithm, mu, others):
+    others = others[:1] if algorithm == "sms-emoa" else others
+    F, selection = [(i, 9 - i) for i in firsts] + others, Selection(algorithm, reference_point=(-2, -2))
+    mu += bool(others)
+    assert frequencies_match(drawn(selection, F, mu, 3000), spec_survivors(selection, F, mu))
+
+
+def test_copies_too_many_for_one_random_word_are_still_treated_alike():
+    copies = 20_000
+    kept = np.concatenate(drawn(Selection("nsga2"), [(1, 1)] * copies, 4, 100))
+    assert frequencies_match((kept * 4 // copies).tolist(), dict.fromkeys(range(4), Fraction(1, 4)))
 
 
 def test_the_frequency_test_can_fail():
@@ -53,7 +71,7 @@ def test_the_frequency_test_can_fail():
 
 
 @pytest.mark.parametrize("algorithm", ["nsga2", "nsga3", "sms-emoa"])
-@pytest.mark.parametrize("top", [6, 300, 50_000])
+@pytest.mark.parametrize("top", [6, 300, 50_000, 3_000_000])
 def test_large_pools_take_the_radix_paths_and_stay_permitted(algorithm, top):
     rng = np.random.default_rng(top)
     for layers in (1, 2, 5):

@@ -1,0 +1,120 @@
+"""Creating individuals in the arena: the first population, and each generation's offspring.
+
+Genotypes are stored XOR the mask. Variation and the uniform start commute with that, so nothing here sees a mask.
+"""
+
+from typing import Any
+
+from .arena import NO_DEDUP, Arena, Settings
+from .choice import below, fair_word, random_word, take, uniform
+from .compiler import inlined, kernel
+from .problems import evaluate
+from .variation import PREFIXES, copy, flip, flip_bit, flip_count, summary, uniform_crossover
+from .words import U64, bit
+
+
+@inlined
+def _evaluate(s: Settings, arena: Arena, slot: Any, d: int) -> None:
+    arena.optimum[slot] = evaluate(s.kind, arena.table, s.n, arena.genes, slot, arena.ones[slot], arena.values, d)
+
+
+@kernel
+def describe(s: Settings, arena: Arena, row: int) -> None:
+    """Evaluate a row whose genotype was written whole."""
+    slot = U64(arena.slot[row])
+    arena.ones[slot], arena.hashes[slot] = summary(arena.genes, slot, arena.weights)
+    _evaluate(s, arena, slot, arena.values.shape[1])
+
+
+@kernel
+def populate(s: Settings, arena: Arena) -> None:
+    """Draw P₀. Slots order the copies of a vector, so they start afresh, or a run would depend on the last."""
+    genes, last, row = arena.genes, (s.n - 1) >> 6, 0
+    for slot in range(len(genes)):
+        arena.slot[slot] = slot
+    while row < s.mu:
+        for index in range(last + 1):
+            genes[row, index] = random_word(arena.rng)
+        if s.n & 63:
+            genes[row, last] &= bit(s.n) - U64(1)
+        describe(s, arena, row)
+        row += not s.no_optimum or 0 < arena.ones[row] < s.n
+
+
+@kernel
+def _breed_singly(s: Settings, arena: Arena, size: int, jump: int) -> None:
+    """The offspring one by one, with crossover and conditioning."""
+    genes, rng = arena.genes, arena.rng
+    for i in range(s.brood):
+        parent, child = arena.slot[below(rng, size)], U64(arena.slot[size + i])
+        if s.crossover > 0 and uniform(rng) < s.crossover:
+            uniform_crossover(genes, s.n, parent, arena.slot[below(rng, size)], child, rng)
+            ones, digest = summary(genes, child, arena.weights)
+        else:
+            copy(genes, parent, arena.slot[size + i])
+            ones, digest = arena.ones[parent], arena.hashes[parent]
+        count = flip_count(below(rng, PREFIXES), arena.likely_flips, arena.thresholds, rng)
+        if i <= jump:
+            while count == s.n:
+                count = flip_count(below(rng, PREFIXES), arena.likely_flips, arena.thresholds, rng)
+            count = s.n if i == jump else count
+        more, change = flip(genes, child, s.n, count, arena.flips, arena.weights, rng)
+        arena.ones[child], arena.hashes[child] = ones + more, digest + change
+        _evaluate(s, arena, child, arena.values.shape[1])
+
+
+@inlined
+def _mutate(s: Settings, arena: Arena, size: int, d: int) -> int:
+    """Plain mutation. Further flips go in one list, as a loop over each child's would end unpredictably."""
+    genes, slot, newborn, flips, rng = arena.genes, arena.slot, arena.newborn, arena.flips, arena.rng
+    ones, hashes, rows, listed = arena.ones, arena.hashes, 0, 0
+    least = int(s.dedup != NO_DEDUP)
+    for i in range(s.brood):
+        parent, word = take(fair_word(rng, size * s.n * PREFIXES), size)
+        position, word = take(word, s.n)
+        count = flip_count(take(word, PREFIXES)[0], arena.likely_flips, arena.thresholds, rng)
+        newborn[U64(rows)] = arena.births[i] = parent << 32 | position << 8 | count
+        rows += count >= least
+    for i in range(rows):
+        parent, child = slot[U64(newborn[i] >> 32)], slot[U64(size + i)]
+        position, count = newborn[i] >> 8 & 0xFFFFFF, newborn[i] & 0xFF
+        copy(genes, parent, child)
+        more, change = flip_bit(genes, parent, child, position, min(count, 1), arena.weights)
+        ones[U64(child)], hashes[U64(child)] = ones[U64(parent)] + more, hashes[U64(parent)] + change
+        for j in range(4):
+            flips[U64(listed + j)] = parent << 32 | child
+        if count > 5:
+            for j in range(4, count - 1):
+                flips[U64(listed + j)] = parent << 32 | child
+        listed += max(count - 1, 0)
+    for i in range(listed):
+        parent, child, position = flips[i] >> 32, flips[i] & 0xFFFFFFFF, below(rng, s.n)
+        while (genes[U64(child), U64(position >> 6)] ^ genes[U64(parent), U64(position >> 6)]) & bit(position):
+            position = below(rng, s.n)
+        more, change = flip_bit(genes, child, child, position, 1, arena.weights)
+        ones[U64(child)] += more
+        hashes[U64(child)] += change
+    for i in range(rows):
+        _evaluate(s, arena, U64(slot[U64(size + i)]), d)
+    return rows
+
+
+@inlined
+def breed(s: Settings, arena: Arena, size: int, jump: int, d: int) -> int:
+    """Create a generation's offspring in d objectives. Returns how many rows it wrote after the population.
+
+    An offspring with no flip is its parent, so where duplicates are rejected it takes no row. If `jump` is not −1, the
+    generation is conditioned on that offspring being the first to flip all n bits.
+    """
+    if s.crossover > 0 or jump >= 0:
+        _breed_singly(s, arena, size, jump)
+        return s.brood
+    return _mutate(s, arena, size, d)
+
+
+def origins(s: Settings, arena: Arena, size: int, rows: int) -> list[int]:
+    """For each offspring of the last `breed`, which wrote `rows` rows, the row that holds its genotype."""
+    written = iter(range(size, size + rows))
+    if rows == s.brood:
+        return list(written)
+    return [next(written) if birth & 0xFF else birth >> 32 for birth in arena.births.tolist()]
