@@ -9,8 +9,8 @@ from .arena import NO_DEDUP, Arena, Settings
 from .choice import below, fair_word, random_word, take, uniform
 from .compiler import inlined, kernel
 from .problems import evaluate
-from .variation import PREFIXES, copy, flip, flip_bit, flip_count, summary, uniform_crossover
-from .words import U64, bit
+from .variation import PREFIXES, copy, differ_at, flip, flip_bit, flip_count, summary, uniform_crossover
+from .words import U64, bit, rarely
 
 
 @inlined
@@ -83,13 +83,13 @@ def _mutate(s: Settings, arena: Arena, size: int, d: int) -> int:
         ones[U64(child)], hashes[U64(child)] = ones[U64(parent)] + more, hashes[U64(parent)] + change
         for j in range(4):
             flips[U64(listed + j)] = parent << 32 | child
-        if count > 5:
+        if rarely(count > 5):
             for j in range(4, count - 1):
                 flips[U64(listed + j)] = parent << 32 | child
         listed += max(count - 1, 0)
     for i in range(listed):
         parent, child, position = flips[i] >> 32, flips[i] & 0xFFFFFFFF, below(rng, s.n)
-        while (genes[U64(child), U64(position >> 6)] ^ genes[U64(parent), U64(position >> 6)]) & bit(position):
+        while rarely(differ_at(genes, parent, child, position)):
             position = below(rng, s.n)
         more, change = flip_bit(genes, child, child, position, 1, arena.weights)
         ones[U64(child)] += more

@@ -9,7 +9,7 @@ from .arena import GENOTYPE, NO_DEDUP, Arena, Settings
 from .choice import take
 from .compiler import inlined, kernel
 from .sorting import same_vector
-from .words import GOLDEN, U64, Array
+from .words import GOLDEN, U64, Array, rarely
 
 
 @kernel
@@ -64,7 +64,7 @@ def admit(s: Settings, arena: Arena, size: int, brood: int, reject: bool) -> int
         if s.dedup != NO_DEDUP:
             bucket = _bucket(s, arena, slot)
             other = arena.links[bucket]
-            if other != len(arena.genes):
+            if rarely(other != len(arena.genes)):
                 if reject and _has_twin(s, arena, slot, other):
                     continue
                 arena.back[U64(other)] = slot

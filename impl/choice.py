@@ -3,7 +3,7 @@
 from typing import Any
 
 from .compiler import inlined, kernel
-from .words import GOLDEN, U64, Array, high_product, mix
+from .words import GOLDEN, U64, Array, high_product, mix, rarely
 
 
 @kernel
@@ -25,11 +25,11 @@ def fair_word(rng: Array, cases: int) -> Any:
 
     This is Lemire's rejection test for one integer below `cases`; those taken are its digits in a mixed radix.
     """
-    while True:
-        word = random_word(rng)
-        rest = word * U64(cases)
-        if rest >= U64(cases) or rest >= (U64(0) - U64(cases)) % U64(cases):
-            return word
+    word = random_word(rng)
+    if rarely(word * U64(cases) < U64(cases)):
+        while word * U64(cases) < (U64(0) - U64(cases)) % U64(cases):
+            word = random_word(rng)
+    return word
 
 
 @inlined

@@ -10,7 +10,7 @@ from .keys import VALUE, first, second
 from .lanes import LANES, append_positions, load, positions, store
 from .sorting import ascending, merge_sort
 from .vectors import table
-from .words import U64, Array
+from .words import U64, Array, rarely
 
 INFINITE = 1 << 62
 """Stands for ∞ among integer distances. The caller keeps d times the product of the spans below it."""
@@ -86,16 +86,19 @@ def score_pairs(keys: Array, size: int, score: Array, other: Array, edges: Array
         before, key, after = load(keys, i - 1), load(keys, i), load(keys, i + 1)
         store(score, i, ((first(after) - first(before)) & VALUE) * span1)
         store(other, i, ((second(before) - second(after)) & VALUE) * span0)
-        edge = (first(before) == first(key)) ^ (first(key) == first(after))
-        count = append_positions(edges, count, edge & (positions(i) < last), i)
+        edge = (first(key) - first(before) - 1) ^ (first(after) - first(key) - 1)  # negative if just one is a copy
+        count = append_positions(edges, count, edge & positions(i - last), i)
     edges[U64(count)] = last
     score[0] = other[0] = score[U64(last)] = other[U64(last)] = _HALF_INFINITE
     for i in range(0, count, 2):
         start, end = edges[U64(i)], edges[U64(i + 1)]
         orders = (end - start + 1) * (end - start)
-        shared = orders < 1 << 28
-        word = _shuffle_ties(score, start, end, fair_word(rng, orders * orders if shared else orders))
-        _shuffle_ties(other, start, end, word if shared else fair_word(rng, orders))
+        if rarely(orders >= 1 << 28):
+            _shuffle_ties(score, start, end, fair_word(rng, orders))
+            word = fair_word(rng, orders)
+        else:
+            word = _shuffle_ties(score, start, end, fair_word(rng, orders * orders))
+        _shuffle_ties(other, start, end, word)
     for i in range(0, size, LANES):
         store(score, i, min(load(score, i) + load(other, i), _HALF_INFINITE))
 

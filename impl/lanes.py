@@ -157,7 +157,7 @@ def positions(start: int) -> Any:
 
 @inlined
 def append_positions(found: Array, count: int, mask: Any, start: int) -> int:
-    """List, after the first `count` of `found`, the positions at which a block's comparison holds. Returns how many."""
+    """List, after the first `count` of `found`, the positions of a block's negative lanes. Returns how many."""
     bits = as_bits(mask)
     store(found, count, bytes_of(_SET_BITS[bits]) + start)
     return count + popcount(U64(bits))

@@ -7,7 +7,7 @@ import numpy as np
 from .choice import below, random_word
 from .compiler import inlined, kernel
 from .lanes import LANES, load, store
-from .words import U64, Array, popcount
+from .words import U64, Array, bit, popcount, rarely
 
 MAX_FLIPS = 24
 """More flips than this have a probability under 2⁻⁶⁴."""
@@ -37,7 +37,7 @@ def likely_flips(n: int, local: bool) -> Array:
 def flip_count(prefix: int, likely: Array, thresholds: Array, rng: Array) -> Any:
     """The number of flips, given a uniform integer below `PREFIXES`. Only rarely does it need more random bits."""
     count = np.int64(likely[U64(prefix)])
-    if count == UNDECIDED:
+    if rarely(count == UNDECIDED):
         word, count = U64(prefix) << U64(64 - _PREFIX_BITS) | random_word(rng) & U64(_SUFFIX), 0
         while word < thresholds[U64(count)]:
             count += 1
@@ -76,6 +76,12 @@ def copy(genes: Array, parent: int, child: int) -> None:
     width = genes.shape[1]
     for index in range(0, width, LANES):
         store(genes, child * width + index, load(genes, parent * width + index))
+
+
+@inlined
+def differ_at(genes: Array, x: int, y: int, position: int) -> bool:
+    """Whether two genotypes differ in one given bit."""
+    return (genes[U64(x), U64(position >> 6)] ^ genes[U64(y), U64(position >> 6)]) & bit(position) != 0
 
 
 @inlined

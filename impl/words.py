@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from .compiler import inlined
@@ -39,6 +40,19 @@ def _high_product(context: Any, a: Any, b: Any) -> Any:
 
 high_product: Any = intrinsic(_high_product)
 """The upper word of a 128-bit product."""
+
+
+def _rarely(context: Any, condition: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        flag: Any = ir.IntType(1)
+        expect = cgutils.get_or_insert_function(builder.module, ir.FunctionType(flag, [flag, flag]), "llvm.expect.i1")
+        return builder.call(expect, [arguments[0], flag(0)])
+
+    return types.boolean(types.boolean), emit
+
+
+rarely: Any = intrinsic(_rarely)
+"""The condition itself, marked so that the compiler gives its registers to the other branch."""
 
 
 @inlined
