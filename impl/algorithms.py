@@ -31,7 +31,7 @@ def survive(
     general: bool | None,
 ) -> tuple[int, int]:
     """Make the next population. Returns its size, or −1 if inexact, and how much of it is settled."""
-    pool = admit(s, arena, size, brood, True)
+    pool = admit(s, arena, size, brood, True, arena.values.shape[1] if general is not None else 2)
     if pool == size:
         return size, settled
     count = select(
@@ -75,7 +75,6 @@ def advance(
     Each result is the evaluations, the status, and the offspring really created. Returns −1 if inexact.
     """
     run, size, settled, evaluations, created = state
-    d = arena.values.shape[1] if general is not None else 2
     while run < len(results) and fuel > 0:
         if size == 0:
             seed_stream(arena.rng, seed, first + run)
@@ -100,7 +99,7 @@ def advance(
             results[run, 0], results[run, 1], results[run, 2] = evaluations, status, created
             run, size = run + 1, 0
             continue
-        brood = breed(s, arena, size, jump, d)
+        brood = breed(s, arena, size, jump)
         size, settled = survive(s, arena, size, settled, brood, low, crowding, niching, reference, general)
         if size < 0:
             break

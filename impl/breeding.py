@@ -3,27 +3,19 @@
 Genotypes are stored XOR the mask. Variation and the uniform start commute with that, so nothing here sees a mask.
 """
 
-from typing import Any
 
 from .arena import NO_DEDUP, Arena, Settings
 from .choice import below, fair_word, random_word, take, uniform
 from .compiler import inlined, kernel
-from .problems import evaluate
 from .variation import PREFIXES, copy, differ_at, flip, flip_bit, flip_count, summary, uniform_crossover
 from .words import U64, bit, rarely
 
 
-@inlined
-def _evaluate(s: Settings, arena: Arena, slot: Any, d: int) -> None:
-    arena.optimum[slot] = evaluate(s.kind, arena.table, s.n, arena.genes, slot, arena.ones[slot], arena.values, d)
-
-
 @kernel
-def describe(s: Settings, arena: Arena, row: int) -> None:
-    """Evaluate a row whose genotype was written whole."""
+def describe(arena: Arena, row: int) -> None:
+    """Count and hash a row whose genotype was written whole."""
     slot = U64(arena.slot[row])
     arena.ones[slot], arena.hashes[slot] = summary(arena.genes, slot, arena.weights)
-    _evaluate(s, arena, slot, arena.values.shape[1])
 
 
 @kernel
@@ -37,7 +29,7 @@ def populate(s: Settings, arena: Arena) -> None:
             genes[row, index] = random_word(arena.rng)
         if s.n & 63:
             genes[row, last] &= bit(s.n) - U64(1)
-        describe(s, arena, row)
+        describe(arena, row)
         row += not s.no_optimum or 0 < arena.ones[row] < s.n
 
 
@@ -60,11 +52,10 @@ def _breed_singly(s: Settings, arena: Arena, size: int, jump: int) -> None:
             count = s.n if i == jump else count
         more, change = flip(genes, child, s.n, count, arena.flips, arena.weights, rng)
         arena.ones[child], arena.hashes[child] = ones + more, digest + change
-        _evaluate(s, arena, child, arena.values.shape[1])
 
 
 @inlined
-def _mutate(s: Settings, arena: Arena, size: int, d: int) -> int:
+def _mutate(s: Settings, arena: Arena, size: int) -> int:
     """Plain mutation. Further flips go in one list, as a loop over each child's would end unpredictably."""
     genes, slot, newborn, flips, rng = arena.genes, arena.slot, arena.newborn, arena.flips, arena.rng
     ones, hashes, rows, listed = arena.ones, arena.hashes, 0, 0
@@ -94,14 +85,12 @@ def _mutate(s: Settings, arena: Arena, size: int, d: int) -> int:
         more, change = flip_bit(genes, child, child, position, 1, arena.weights)
         ones[U64(child)] += more
         hashes[U64(child)] += change
-    for i in range(rows):
-        _evaluate(s, arena, U64(slot[U64(size + i)]), d)
     return rows
 
 
 @inlined
-def breed(s: Settings, arena: Arena, size: int, jump: int, d: int) -> int:
-    """Create a generation's offspring in d objectives. Returns how many rows it wrote after the population.
+def breed(s: Settings, arena: Arena, size: int, jump: int) -> int:
+    """Create a generation's offspring. Returns how many rows it wrote after the population.
 
     An offspring with no flip is its parent, so where duplicates are rejected it takes no row. If `jump` is not −1, the
     generation is conditioned on that offspring being the first to flip all n bits.
@@ -109,7 +98,7 @@ def breed(s: Settings, arena: Arena, size: int, jump: int, d: int) -> int:
     if s.crossover > 0 or jump >= 0:
         _breed_singly(s, arena, size, jump)
         return s.brood
-    return _mutate(s, arena, size, d)
+    return _mutate(s, arena, size)
 
 
 def origins(s: Settings, arena: Arena, size: int, rows: int) -> list[int]:

@@ -8,6 +8,7 @@ from typing import Any
 from .arena import GENOTYPE, NO_DEDUP, Arena, Settings
 from .choice import take
 from .compiler import inlined, kernel
+from .problems import evaluate
 from .sorting import same_vector
 from .words import GOLDEN, U64, Array, rarely
 
@@ -47,8 +48,7 @@ def _has_twin(s: Settings, arena: Arena, slot: int, other: Any) -> bool:
 
 
 @inlined
-def _count(s: Settings, arena: Arena, slot: int, change: int) -> None:
-    number = arena.optimum[U64(slot)]
+def _count(s: Settings, arena: Arena, number: int, change: int) -> None:
     if number >= 0 and s.front:
         before = arena.holders[U64(number)]
         arena.holders[U64(number)] = before + change
@@ -56,11 +56,16 @@ def _count(s: Settings, arena: Arena, slot: int, change: int) -> None:
 
 
 @inlined
-def admit(s: Settings, arena: Arena, size: int, brood: int, reject: bool) -> int:
-    """Enter the `brood` rows after the first `size`, less duplicates if told to `reject`. Returns the new size."""
+def admit(s: Settings, arena: Arena, size: int, brood: int, reject: bool, d: int) -> int:
+    """Evaluate the `brood` rows after the first `size`, and enter those that it does not `reject` as duplicates.
+
+    Returns the new size.
+    """
     slots, pool = arena.slot, size
     for row in range(size, size + brood):
         slot = slots[U64(row)]
+        number = evaluate(s.kind, arena.table, s.n, arena.genes, U64(slot), arena.ones[U64(slot)], arena.values, d)
+        arena.optimum[U64(slot)] = number
         if s.dedup != NO_DEDUP:
             bucket = _bucket(s, arena, slot)
             other = arena.links[bucket]
@@ -69,7 +74,7 @@ def admit(s: Settings, arena: Arena, size: int, brood: int, reject: bool) -> int
                     continue
                 arena.back[U64(other)] = slot
             arena.links[U64(slot)], arena.links[bucket], arena.back[U64(slot)] = other, slot, bucket
-        _count(s, arena, slot, 1)
+        _count(s, arena, number, 1)
         if row > pool:
             slots[U64(row)], slots[U64(pool)] = slots[U64(pool)], slot
         pool += 1
@@ -84,7 +89,7 @@ def dismiss(s: Settings, arena: Arena, start: int, stop: int) -> None:
         if s.dedup != NO_DEDUP:
             before, after = arena.back[U64(slot)], arena.links[U64(slot)]
             arena.links[U64(before)], arena.back[U64(after)] = after, before
-        _count(s, arena, slot, -1)
+        _count(s, arena, arena.optimum[U64(slot)], -1)
 
 
 @kernel
@@ -94,7 +99,7 @@ def recount(s: Settings, arena: Arena, size: int) -> None:
         arena.links[entry] = len(arena.genes)
     for number in range(len(arena.holders)):
         arena.holders[number] = 0
-    admit(s, arena, 0, size, False)
+    admit(s, arena, 0, size, False, arena.values.shape[1])
 
 
 @inlined

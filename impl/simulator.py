@@ -127,7 +127,7 @@ class Simulator:
             self._settled = 0
         rows = s.brood
         if offspring is None:
-            rows = breed(s, self.arena, size, -1, self.arena.values.shape[1])
+            rows = breed(s, self.arena, size, -1)
         elif len(offspring) == s.brood:
             self._write(size, offspring)
         else:
@@ -145,7 +145,7 @@ class Simulator:
             padded = np.zeros(64 * genes.shape[1], np.uint8)
             padded[:n] = np.array(string, np.uint8) ^ self._mask
             genes[self.arena.slot[row]] = np.packbits(padded, bitorder="little").view("<u8")
-            describe(self.settings, self.arena, row)
+            describe(self.arena, row)
 
     def _read(self, rows: Sequence[int]) -> tuple[Bits, ...]:
         packed = self.arena.genes[self.arena.slot[list(rows)]].astype("<u8").view(np.uint8)

@@ -82,6 +82,7 @@ def test_problems_mirror_spec(problem, n):
     strings = [x for ones in range(n + 1) for x in (with_ones(n, ones), with_ones(n, ones)[::-1])]
     for x in strings + [tuple(rng.integers(0, 2, n).tolist()) for _ in range(30)]:
         simulator._write(0, [x])
+        recount(simulator.settings, simulator.arena, 1)
         assert tuple(simulator.arena.values[0]) == model.evaluate(x)
         assert (simulator.arena.optimum[0] >= 0) == (optimal is None or model.evaluate(x) in optimal)
 
@@ -121,7 +122,7 @@ def test_equal_hashes_alone_reject_nothing(mu):
     simulator._write(0, strings)
     simulator.arena.hashes[:] = 7
     recount(simulator.settings, simulator.arena, mu)
-    assert admit(simulator.settings, simulator.arena, mu, mu, True) == len(set(strings))
+    assert admit(simulator.settings, simulator.arena, mu, mu, True, 2) == len(set(strings))
 
 
 @pytest.mark.parametrize("algorithm", ["gsemo", "nsga2", "nsga3", "sms-emoa"])
