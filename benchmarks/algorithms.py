@@ -23,9 +23,9 @@ def rows():
     for model, generations, rivals, target in WORK:
         # Both sides run the same number of generations from a random start; ours does so many times a call.
         budget = model.mu + generations * model.brood
-        contenders = {"ours": lambda m=model, b=budget: run(m, runs=2_000_000 // b, budget=b, jobs=1).created}
+        contenders = {"ours": lambda m=model, b=budget: run(m, runs=5_000_000 // b, budget=b, jobs=1).created}
         contenders |= {peer.__name__: partial(peer, model.algorithm, model.n, model.mu, generations) for peer in rivals}
-        measured = rates(contenders)
+        measured = rates(contenders, repeats=9)
         ours = measured.pop("ours")
         work = f"{'vanilla ' * (model.dedup == 'none')}{model.algorithm}, n = {model.n:,}, μ = {model.mu}"
         theirs = ", ".join(f"{name} {value / 1e3:,.1f}" for name, value in measured.items())

@@ -1,11 +1,17 @@
-"""The explorer and `expect`, at the largest n that each finishes within a minute. Give a name to profile just that."""
+"""The largest n that the explorer and `expect` finish within a minute, each try in a fresh process on one core.
+
+Name a piece of work, such as `explore nsga2`, to profile it instead.
+"""
 
 import cProfile
 import sys
 import time
-from dataclasses import replace
+from concurrent.futures import ProcessPoolExecutor
+from math import log
+from multiprocessing import get_context
+from pathlib import Path
 
-from timing import show
+from timing import one_core, show
 
 from paretoproof.proofs_check import InputError, LimitReached, Model, check, expect
 
@@ -14,8 +20,9 @@ MINUTE = 60
 
 def explored(model):
     (result,) = check(model, timeout=MINUTE).results
-    if not result.holds:
+    if result.verdict == "unknown":
         raise LimitReached
+    assert result.verdict == "bounded"
     return result.evidence[0].details["states"]
 
 
@@ -23,38 +30,60 @@ def solved(model):
     return expect(model, timeout=MINUTE).states
 
 
-# The engine, the first model, and the step in n.
-WORK = {
-    "explore nsga2": (explored, Model("nsga2", 10), 1),
-    "explore nsga3": (explored, Model("nsga3", 8), 1),
-    "explore sms-emoa": (explored, Model("sms-emoa", 40), 5),
-    "expect gsemo": (solved, Model("gsemo", 12), 1),
-    "expect sms-emoa": (solved, Model("sms-emoa", 10), 1),
-    "expect nsga2": (solved, Model("nsga2", 5), 1),
+ENGINES = {"explore": explored, "expect": solved}
+FIRST_SIZE = {
+    "explore nsga2": 8,
+    "explore nsga3": 8,
+    "explore sms-emoa": 30,
+    "expect gsemo": 12,
+    "expect sms-emoa": 9,
+    "expect nsga2": 4,
 }
 
 
-def rows():
-    for name, (engine, model, step) in WORK.items():
-        reached, times = [], []
-        # A size is not tried if the last two predict that it takes well over a minute.
-        while len(times) < 2 or times[-1] ** 2 / times[-2] < 1.15 * MINUTE:
-            started = time.perf_counter()
-            try:
-                states = engine(model)
-            except (LimitReached, InputError):
-                break
-            if (seconds := time.perf_counter() - started) > MINUTE:
-                break
-            reached.append(f"n = {model.n}: {states:,} states in {seconds:.0f} s, {states / seconds:,.0f} a second")
-            times.append(seconds)
-            model = replace(model, n=model.n + step)
-        yield name, *(reached[:1] + reached[-1:] or [f"n = {model.n} takes over a minute", ""])
+def peak_memory():
+    """`getrusage` would report the parent's peak if that is larger."""
+    status = Path("/proc/self/status")
+    return f"{int(status.read_text().split('VmHWM:')[1].split()[0]) >> 10:,} MiB" if status.exists() else "not measured"
+
+
+def attempt(work, n):
+    """The states, seconds and memory; or why there are none."""
+    engine, algorithm = work.split()
+    started = time.perf_counter()
+    try:
+        states = ENGINES[engine](Model(algorithm, n))
+    except InputError:
+        return "is refused"
+    except LimitReached:
+        return "meets a size limit" if time.perf_counter() - started < MINUTE else "takes longer"
+    seconds = time.perf_counter() - started
+    return (states, seconds, peak_memory()) if seconds <= MINUTE else "takes longer"
+
+
+def largest(work, n):
+    """Try sizes until one succeeds and the next fails, leaping ahead as if time were a power of n."""
+    reached, failed = {}, {}
+    while max(reached, default=1) + 1 not in failed:
+        with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+            outcome = fresh.submit(attempt, work, n).result()
+        (failed if isinstance(outcome, str) else reached)[n] = outcome
+        best = max(reached, default=1)
+        n = min(failed) - 1 if failed else best + 1 + best // 8
+        if len(reached) > 1 and not failed:
+            before = sorted(reached)[-2]
+            power = max(log(reached[best][1] / reached[before][1]) / log(best / before), 3)
+            n = max(min(int(best * (MINUTE / reached[best][1]) ** (1 / power)), best + best // 3), best + 1)
+    states, seconds, memory = reached[best]
+    return work, best, f"{states:,}", f"{seconds:.0f} s", f"{states / seconds:,.0f}", memory, failed[best + 1]
 
 
 if __name__ == "__main__":
-    if len(sys.argv) > 1:
-        engine, model, _ = WORK[" ".join(sys.argv[1:])]
-        cProfile.run("engine(model)", sort="tottime")
+    if (work := " ".join(sys.argv[1:])) in FIRST_SIZE:
+        cProfile.run("attempt(work, FIRST_SIZE[work] + 1)", sort="tottime")
+    elif work:
+        sys.exit(f"no such work: {work}; choose from {', '.join(FIRST_SIZE)}")
     else:
-        show(("Engine", "First size", "Largest within a minute"), rows())
+        header = ("Work", "Largest n", "States", "Time", "States a second", "Peak memory", "The next n")
+        with one_core():
+            show(header, (largest(*each) for each in FIRST_SIZE.items()))

@@ -1,100 +1,94 @@
-"""Two cores, ten times the size, many objectives, and first use. Memory is measured in a fresh process for each."""
+"""Two cores, ten times the size, many objectives, and first use."""
 
 import os
 import subprocess
 import sys
 import tempfile
-import time
+import tracemalloc
+from functools import partial
 
 import numpy as np
 from kernels import points
-from timing import rates, show
+from timing import one_core, rates, show
 
 from paretoproof import impl
 from paretoproof.impl.hypervolume import MAX_CONTRIBUTION_ROWS, MAX_ROWS
 from paretoproof.proofs_check import Model, run
 
-PROBE = """
-import resource, time
-import numpy as np
-from paretoproof import impl
+FIRST_RUN = """
+import sys, time
+started = time.perf_counter()
 from paretoproof.proofs_check import Model, run
-{setup}
-before, started = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
-units = {work}
-print((time.perf_counter() - started) / units, (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024)
+run(Model(sys.argv[1], 4))
+print(time.perf_counter() - started)
 """
 
 
-def probe(setup, work, **environment):
-    """Seconds for each unit of work, and the growth of peak memory in MiB (on Linux)."""
-    line = [sys.executable, "-c", PROBE.format(setup=setup, work=work)]
-    return map(float, subprocess.check_output(line, env=os.environ | environment).split())
+def seconds_for(work):
+    """The time of one call, warm, as the median of three."""
+    with one_core():
+        return 1 / rates({"work": lambda: work() is not None}, repeats=3)["work"]
+
+
+def memory_for(work):
+    """The most that a warm call has allocated at once. NumPy and Numba both report to `tracemalloc`."""
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return f"{peak / 2**20:,.1f} MiB"
 
 
 def two_cores():
-    for model, count in ((Model("nsga2", 100), 4000), (Model("nsga2", 1000, 100), 24)):
+    for model, count in ((Model("nsga2", 100), 4000), (Model("nsga2", 1000, 100), 100)):
         assert run(model, runs=count, jobs=1).runs == run(model, runs=count, jobs=2).runs
         measured = rates({j: lambda m=model, c=count, j=j: run(m, runs=c, jobs=j).created for j in (1, 2)})
         yield f"{count:,} runs, n = {model.n:,}, μ = {model.mu}", f"{measured[2] / measured[1]:.2f}×"
 
 
 def large_runs():
-    for algorithm, budget in (("nsga2", 10**6), ("nsga2", 10**7), ("nsga3", 10**6), ("sms-emoa", 10**5)):
+    for algorithm, budget in (("nsga2", 10**5), ("nsga2", 10**6), ("nsga3", 10**6), ("sms-emoa", 10**5)):
         cells = []
         for n in (10**3, 10**4, 10**5):
-            work = f"run(Model({algorithm!r}, {n}, 1000), budget={budget}).created"
-            seconds, memory = probe(f"run(Model({algorithm!r}, 4))", work)
-            cells.append(f"{seconds * 1e9:,.0f} ns, {memory:.0f} MiB")
+            work = partial(run, Model(algorithm, n, 1000), budget=budget, jobs=1)
+            cells.append(f"{seconds_for(work) / work().created * 1e9:,.0f} ns, {memory_for(work)}")
         yield f"{algorithm}, {budget:,} evaluations", *cells
 
 
+def on(function, F):
+    """A call with the origin as its reference point, if it takes one."""
+    return partial(function, F, *[np.zeros(F.shape[1])] * function.__name__.startswith("h"))
+
+
 def large_tables():
-    for name, arguments in (("ranks", ""), ("crowding_distances", ""), ("hv_contributions", ", (0, 0)")):
-        cells = []
-        for size in (10**6, 10**7):
-            setup = f"F = np.random.default_rng(0).random(({size}, 2)); impl.{name}(F[:9]{arguments})"
-            seconds, memory = probe(setup, f"impl.{name}(F{arguments}).ndim")
-            cells.append(f"{seconds:.2f} s, {memory:.0f} MiB")
-        yield f"`{name}`", *cells
+    for function in (impl.ranks, impl.crowding_distances, impl.hv_contributions):
+        calls = (on(function, points(size, 2, "random")) for size in (10**6, 10**7))
+        yield f"`{function.__name__}`", *(f"{seconds_for(call):.2f} s, {memory_for(call)}" for call in calls)
 
 
-def seconds_for(function, F, *arguments):
-    function(F[:9], *arguments)
-    started = time.perf_counter()
-    function(F, *arguments)
-    return time.perf_counter() - started
+def staircase(size):
+    """The worst case of a sweep: no point ever leaves the staircase."""
+    order, t = np.random.default_rng(0).random((2, size))
+    return np.column_stack([order, t, 1 - t])
 
 
 def one_layer_in_three():
-    for name, arguments in (("ranks", ()), ("hv_contributions", ((0, 0, 0),))):
-        cells = []
-        for size in (10**4, 10**5, 10**6):
-            # The worst case of a sweep: no point ever leaves the staircase.
-            order, t = np.random.default_rng(0).random((2, size))
-            cells.append(
-                f"{seconds_for(getattr(impl, name), np.column_stack([order, t, 1 - t]), *arguments) * 1e3:,.0f} ms"
-            )
-        yield f"`{name}`", *cells
+    for function in (impl.ranks, impl.hypervolume, impl.hv_contributions):
+        calls = (on(function, staircase(size)) for size in (10**4, 10**5, 10**6))
+        yield f"`{function.__name__}`", *(f"{seconds_for(call) * 1e3:,.0f} ms" for call in calls)
 
 
 def many_objectives():
-    for d in MAX_ROWS:
-        limits = ((impl.hypervolume, MAX_ROWS[d]), (impl.hv_contributions, MAX_CONTRIBUTION_ROWS[d]))
-        yield (
-            d,
-            *(
-                f"{size:,} rows, {seconds_for(f, points(size, d, 'one layer'), np.zeros(d)):.1f} s"
-                for f, size in limits
-            ),
-        )
+    for function, limits in ((impl.hypervolume, MAX_ROWS), (impl.hv_contributions, MAX_CONTRIBUTION_ROWS)):
+        times = (seconds_for(on(function, points(size, d, "one layer"))) for d, size in limits.items())
+        yield f"`{function.__name__}`", *(f"{size:,} in {t:.1f} s" for size, t in zip(limits.values(), times))
 
 
 def first_use():
     for algorithm in ("gsemo", "nsga2", "nsga3", "sms-emoa"):
         with tempfile.TemporaryDirectory() as folder:
-            work = f"len(run(Model({algorithm!r}, 4)).runs)"
-            yield algorithm, *(f"{next(probe('', work, NUMBA_CACHE_DIR=folder)):.1f} s" for _ in range(2))
+            line, environment = [sys.executable, "-c", FIRST_RUN, algorithm], os.environ | {"NUMBA_CACHE_DIR": folder}
+            yield algorithm, *(f"{float(subprocess.check_output(line, env=environment)):.1f} s" for _ in range(2))
 
 
 if __name__ == "__main__":
@@ -102,5 +96,5 @@ if __name__ == "__main__":
     show(("Each offspring, μ = 1,000", "n = 10³", "n = 10⁴", "n = 10⁵"), large_runs())
     show(("Two objectives", "10⁶ rows", "10⁷ rows"), large_tables())
     show(("Three objectives, one layer", "10⁴ rows", "10⁵ rows", "10⁶ rows"), one_layer_in_three())
-    show(("Objectives", "`hypervolume` at its limit", "`hv_contributions` at its limit"), many_objectives())
+    show(("Most rows, by objectives", *map(str, MAX_ROWS)), many_objectives())
     show(("First run", "Compiling", "Cached"), first_use())

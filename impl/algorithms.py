@@ -9,7 +9,8 @@ from .breeding import breed, populate
 from .census import admit, covers_front, dismiss, recount
 from .choice import seed_stream, uniform
 from .compiler import inlined, kernel
-from .survival import Niching, Reference, select
+from .rules import Niching, Reference
+from .survival import select
 from .words import U64, Array
 
 SOLVED, TRAPPED, BUDGET = range(3)

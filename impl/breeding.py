@@ -3,7 +3,6 @@
 Genotypes are stored XOR the mask. Variation and the uniform start commute with that, so nothing here sees a mask.
 """
 
-
 from .arena import NO_DEDUP, Arena, Settings
 from .choice import below, fair_word, random_word, take, uniform
 from .compiler import inlined, kernel

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import config, event
+from numba.core import config, event, types
 
 _config: Any = config  # Numba creates its settings at import time, so a type checker cannot see them
 
@@ -50,6 +50,11 @@ def _exclusively(folder: Path, save: Callable[..., None], *arguments: Any) -> No
         save(*arguments)
 
 
+def _by_type(resolve: Callable[..., Any], arguments: Any, named: Any) -> Any:
+    """Left alone, Numba compiles a callee again for each constant that it is passed."""
+    return resolve(tuple(map(types.unliteral, arguments)), named)
+
+
 def _compiled(function: Callable[..., Any], **options: Any) -> Any:
     # Numba reads CACHE_DIR when a function is decorated; restoring it leaves the user's own functions alone.
     folder, before = cache_folder(), _config.CACHE_DIR
@@ -61,6 +66,8 @@ def _compiled(function: Callable[..., Any], **options: Any) -> Any:
         _config.CACHE_DIR = before
     if folder and sys.platform != "win32" and (store := getattr(dispatcher, "_cache", None)):
         store.save_overload = partial(_exclusively, folder, store.save_overload)
+    if resolve := getattr(dispatcher, "get_call_template", None):
+        dispatcher.get_call_template = partial(_by_type, resolve)
     return dispatcher
 
 
@@ -75,8 +82,11 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """Compile a kernel that is copied into each caller."""
-    return _compiled(function, _nrt=False, forceinline=True)
+    """Compile a kernel that is copied into each caller.
+
+    An entry from Python is slow to build, so a private one gets none: only compiled code may call it.
+    """
+    return _compiled(function, _nrt=False, forceinline=True, no_cpython_wrapper=function.__name__.startswith("_"))
 
 
 class _Notice(event.Listener):

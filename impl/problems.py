@@ -8,7 +8,7 @@ import numpy as np
 from ..spec.errors import InputError
 from .compiler import inlined, kernel
 from .dominance import ranks
-from .survival import InexactError
+from .rules import InexactError
 from .words import U64, Array, bit, leading_zeros, popcount, trailing_zeros
 
 BY_ONES, BY_GENOTYPE, LOTZ, OMM3 = range(4)

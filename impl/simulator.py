@@ -17,7 +17,8 @@ from .choice import seed_stream
 from .keys import ROW
 from .lanes import LANES, in_blocks
 from .problems import Landscape, named_problem
-from .survival import checked, rule_of, select, workspace
+from .rules import checked, rule_of
+from .survival import select, workspace
 from .variation import MAX_FLIPS, flip_thresholds, hash_weights, likely_flips
 from .words import Array
 

@@ -48,7 +48,10 @@ def _any_between(score: Array, size: int, low: int, high: int, rng: Array) -> An
 
 @inlined
 def _cut(score: Array, size: int, count: int, rng: Array) -> tuple[int, int]:
-    """The `count`-th largest score, and how many are no smaller. It expects O(log N) passes, none with a branch."""
+    """The `count`-th largest score, and how many are no smaller.
+
+    It expects O(log N) passes over scores in random order, and O(√N) over sorted ones.
+    """
     low, high = LOST, _BEYOND
     while True:
         cut, larger, equal = _any_between(score, size, low, high, rng), copies(0), copies(0)

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..impl.problems import Landscape, tabulated
+from ..impl.rules import InexactError
 from ..impl.simulator import DEFAULT_BUDGET, MAX_BUDGET, STATUSES, Simulator
-from ..impl.survival import InexactError
 from ..impl.words import Array
 from ..spec.algorithms import initial_population, is_solved, step
 from ..spec.choice import Sampler

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
 from ..impl.compiler import cache_folder
+from ..impl.rules import InexactError
 from ..impl.simulator import Simulator
-from ..impl.survival import InexactError
 from ..spec.algorithms import Population, Step, can_start, objection, pool_of, survive
 from ..spec.choice import Chooser, Sampler
 from ..spec.dominance import layers, pareto_front

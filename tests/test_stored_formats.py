@@ -24,6 +24,15 @@ def test_sweep_results(cli):
     assert Path("sweep.csv").read_bytes() == (FIXTURES / "sweep-1.csv").read_bytes()
 
 
+def test_a_sweep_that_was_stopped_ends_as_it_would_have(cli):
+    """This pins the run that each seed gives, on every path of the compiled loop that draws in its own way."""
+    whole = (FIXTURES / "sweep-1-runs.csv").read_bytes()
+    Path("sweep.csv").write_bytes(b"".join(whole.splitlines(keepends=True)[::2]))
+    grid = "--algorithm gsemo,nsga2,nsga3,sms-emoa --dedup none,genotype --n 4,70 --mu 4,40 --crossover 0,0.5"
+    assert cli(f"sweep {grid} --runs 2 --budget 100000 --json").json["resumed"] == whole.count(b"\n") // 2
+    assert Path("sweep.csv").read_bytes() == whole
+
+
 def test_accepted_deviations():
     expected = Accepted("permitted", "Repeats get no distance on purpose.", "platypus:nsga2", "repeats-get-zero")
     assert read_accepted(FIXTURES / "accept-1.toml", tuple(CHECKS)) == [expected]

@@ -113,11 +113,21 @@ class Orbits:
             best[better] = other[better]
         return best
 
+    def _column_counts(self, rows: Array) -> Array:
+        """How often each column of bits occurs, as one number. Two rows share it only if a permutation relates them."""
+        having = [np.full(len(rows), self.pad - 1)]
+        for member in rows.T:
+            having = [positions & bits for positions in having for bits in (member, ~member)]
+        return row_codes(np.bitwise_count(having).T, self.n + 1)
+
     def representatives(self, rows: Array) -> Array:
         """Where all populations fit in a table, each is worked out once."""
         size, base = rows.shape[1], self.pad + 1
         if base**size > DENSE_CODES:
-            return self._computed(rows)
+            if not self.fixed_size or 2**size * self.n.bit_length() > 63:
+                return self._computed(rows)
+            _, examples, alike = np.unique(self._column_counts(rows), return_index=True, return_inverse=True)
+            return self._computed(rows[examples])[alike]
         if size not in self._known:
             self._known[size] = np.full((base**size, size), -1, np.int32)
         known, codes = self._known[size], row_codes(rows, base)

@@ -1,3 +1,4 @@
+import tracemalloc
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
@@ -13,7 +14,6 @@ from references import EXPECTATIONS
 from paretoproof import spec
 from paretoproof.audit.definition import Definition
 from paretoproof.audit.judge import permitted
-from paretoproof.impl import algorithms
 from paretoproof.impl.census import admit, covers_front, recount
 from paretoproof.impl.simulator import Simulator
 from paretoproof.impl.variation import summary
@@ -188,7 +188,18 @@ def test_one_seed_gives_one_result_whatever_the_jobs_or_the_pauses(model):
     assert run(replace(model, mask="01" * (model.n // 2)), runs=50, seed=3).runs == alone
 
 
-def test_the_loop_allocates_nothing():
-    simulator = Simulator(Model("nsga2", 1000, 100), budget=1000)
-    assert simulator.arena.genes.nbytes == 200 * 16 * 8
-    assert algorithms.advance.targetoptions["_nrt"] is False
+@pytest.mark.parametrize("algorithm", ["nsga2", "nsga3", "sms-emoa"])
+def test_memory_is_the_genotypes_and_does_not_grow_with_generations(algorithm):
+    model = Model(algorithm, 12_800, 500)
+
+    def peak(budget):
+        tracemalloc.start()
+        assert run(model, budget=budget, jobs=1).created == budget - model.mu
+        allocated = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return allocated
+
+    run(model, budget=1000)
+    genotypes, short, long = (model.mu + model.brood) * model.n // 8, peak(1000), peak(100_000)
+    assert genotypes < short < genotypes + 2**21
+    assert long < short + 2**15

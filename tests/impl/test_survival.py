@@ -9,8 +9,8 @@ from references import check_selections
 from paretoproof.audit.definition import Definition
 from paretoproof.audit.judge import permitted
 from paretoproof.impl.niching import das_dennis
+from paretoproof.impl.rules import InexactError
 from paretoproof.impl.simulator import survivors
-from paretoproof.impl.survival import InexactError
 from paretoproof.spec import Selection, is_permitted, niching
 
 

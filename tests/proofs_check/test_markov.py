@@ -1,5 +1,6 @@
 from dataclasses import replace
 from fractions import Fraction
+from itertools import permutations
 from math import inf
 
 import numpy as np
@@ -134,3 +135,15 @@ def test_runtime_checks_fail_on_a_model_for_which_the_claim_is_false(name, engin
     (result,) = verify(replace(claim, property=runtime, engines=[engine])).results
     assert result.verdict == "unknown"
     assert reason in result.scope
+
+
+@pytest.mark.parametrize(("n", "mu"), [(8, 3), (12, 3), (6, 4)])
+def test_populations_share_a_state_exactly_if_a_permutation_relates_them(n, mu):
+    def shape(row):
+        return min(tuple(sorted(tuple(x >> i & 1 for x in order) for i in range(n))) for order in permutations(row))
+
+    rows = np.random.default_rng(n).integers(0, 2**n, (1500, mu))
+    found = list(map(tuple, lumping.Orbits(Model("nsga2", n, mu)).representatives(rows).tolist()))
+    shapes = list(map(shape, rows.tolist()))
+    assert list(map(shape, found)) == shapes
+    assert len(set(found)) == len(set(shapes)) < len(rows)
