@@ -5,6 +5,7 @@ of its own, and using one algorithm compiles no other.
 """
 
 from collections.abc import Sequence
+from fractions import Fraction
 from math import lcm, prod
 from typing import Any, NamedTuple
 
@@ -61,9 +62,9 @@ def rule_of(settings: Any, low: Sequence[int], high: Sequence[int]) -> Rule:
         rays = das_dennis(d, settings.divisions)
         niching = Niching(rays, settings.niching == "original", settings.rays_from == "best", frame)
     elif settings.algorithm == "sms-emoa":
-        given = settings.reference_point
-        unit = lcm(*(value.denominator for value in given)) if given else 4
-        point = [int(value * unit) for value in given] if given else [-(settings.n**2)] * d
+        given = settings.reference_point or [Fraction(-(settings.n**2), 4)] * d
+        unit = lcm(*(value.denominator for value in given))
+        point = [int(value * unit) for value in given]
         sides = [max(top * unit - floor, 1) for top, floor in zip(high, point)]
         # Of two or more rows, each exclusive region lies within the span of some objective.
         volume = sum(span * unit * prod(sides) // side for span, side in zip(spans, sides))

@@ -1,6 +1,7 @@
 """Hypervolume and SMS-EMOA's choice within the critical layer (Section 6)."""
 
 from collections.abc import Iterable, Sequence
+from math import lcm
 from operator import gt
 from typing import Any
 
@@ -65,7 +66,10 @@ def without_least_contributor(layer: Sequence[Member], h: Vector, choose: Choose
     >>> [member.vector for member in without_least_contributor(layer, (-4, -4), First())]
     [(1, 3), (3, 1)]
     """
-    contributions = _contributions([member.vector for member in layer], h)
+    # A common scale changes no comparison, and spares whole vectors the fractions in h.
+    scale = lcm(*(value.denominator for value in h))
+    points = [tuple([scale * value for value in member.vector]) for member in layer]
+    contributions = _contributions(points, tuple([int(scale * value) for value in h]))
     least = min(contributions)
     kept = sorted(layer)
     kept.remove(choose([member for member, value in zip(layer, contributions) if value == least]))

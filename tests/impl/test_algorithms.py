@@ -19,6 +19,7 @@ from paretoproof.impl.simulator import Simulator
 from paretoproof.impl.variation import summary
 from paretoproof.proofs_check import Model, expect, run
 from paretoproof.spec.algorithms import is_solved, objection, pool_of
+from paretoproof.spec.model import MAX_N
 from paretoproof.spec.problems import front, with_ones
 
 ALGORITHMS = ["semo", "gsemo", "nsga2", "nsga3", "sms-emoa"]
@@ -170,6 +171,12 @@ def test_a_trap_is_drawn_and_not_spun():
     assert found.created < 2000 * 10_000
     assert Counter(outcome.status for outcome in run(Model("gsemo", 30), runs=20).runs) == {"trapped": 20}
     assert run(Model("semo", 4), budget=10**18).runs[0].status == "trapped"
+
+
+@pytest.mark.parametrize("algorithm", ["nsga2", "sms-emoa"])
+def test_the_longest_strings_stay_in_compiled_code(algorithm):
+    model = Model(algorithm, MAX_N, 4)
+    assert np.concatenate(list(Simulator(model, budget=404).runs(0, 0, 1)))[:, 2].tolist() == [400]
 
 
 def test_the_budget_counts_whole_generations():
