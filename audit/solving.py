@@ -53,10 +53,12 @@ class Script:
         import z3
 
         if self._solver is None:
-            self._solver = z3.SimpleSolver()
+            # In the shared context, the terms that earlier work left behind would steer the search.
+            self._solver = z3.SimpleSolver(ctx=z3.Context())
             self._solver.set(rlimit=_STEPS)
             self._solver.from_string("\n".join(self._lines))
-        answer = self._solver.check(*(z3.Bool(name) if value else z3.Not(z3.Bool(name)) for name, value in assumed))
+        flags = [(z3.Bool(name, self._solver.ctx), value) for name, value in assumed]
+        answer = self._solver.check(*(flag if value else z3.Not(flag) for flag, value in flags))
         if answer == z3.unknown and "interrupt" in self._solver.reason_unknown():
             raise KeyboardInterrupt
         return None if answer == z3.unknown else answer == z3.sat
@@ -72,5 +74,6 @@ class Script:
                 queries -= 100 * (answer is None)
                 if answer:
                     model = self._solver.model()
-                    seen = [int(z3.is_true(model.eval(z3.Bool(flag), model_completion=True))) for flag in flags]
+                    chosen = (model.eval(z3.Bool(flag, model.ctx), model_completion=True) for flag in flags)
+                    seen = [int(z3.is_true(each)) for each in chosen]
                     possible[seen, range(len(flags))], open_cases[seen, range(len(flags))] = True, False

@@ -2,12 +2,14 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+import z3
 from draws import selections, spec_survivors
 from hypothesis import given, settings
 
+from paretoproof.audit.crowding import Scores
 from paretoproof.audit.definition import Definition
 from paretoproof.audit.judge import fates, permitted
-from paretoproof.spec import Sampler, survivors
+from paretoproof.spec import Sampler, Selection, survivors
 
 
 def definition_of(selection):
@@ -52,3 +54,15 @@ def test_the_tolerance_covers_rounding_and_no_more():
     for error, expected in ((1e-12, True), (1e-6, False)):
         F = np.array([(0, 3), (1, 2), (2 + error, 1), (3, 0)])
         assert permitted(Definition("nsga2"), F, (0, 2, 3)) is expected
+
+
+def test_the_search_does_not_depend_on_what_the_process_asked_z3_before():
+    F = np.random.default_rng(5).multinomial(12, [0.2] * 5, 200).astype(float)
+    scores, leftovers, decisions = Scores(Definition("nsga2"), F, np.ones(200, bool)), [], set()
+    kept = np.isin(range(200), survivors(Selection("nsga2"), F, 30, Sampler(30)))
+    for attempt in range(3):
+        script, _ = scores.script(kept, 30)
+        assert script.satisfiable() is True
+        decisions.add(script._solver.statistics().get_key_value("decisions"))
+        leftovers += [z3.Real(f"x{attempt}_{k}") + k for k in range(3000)][::7]
+    assert len(decisions) == 1

@@ -47,8 +47,8 @@ MUTANTS = {
     "singular hyperplane": ("normalisation.nadir", "maximum if plane is None else ", "", True),
     "reference on the boundary": (
         "hypervolume.without_least_contributor",
-        "for member in layer], h)",
-        "for member in layer], tuple(map(min, zip(*(m.vector for m in layer)))))",
+        "tuple([int(scale * value) for value in h])",
+        "tuple(map(min, zip(*points)))",
         True,
     ),
     "reference truncated": (
