@@ -57,7 +57,9 @@ def large_runs():
 
 def on(function, F):
     """A call with the origin as its reference point, if it takes one."""
-    return partial(function, F, *[np.zeros(F.shape[1])] * function.__name__.startswith("h"))
+    if function in (impl.hypervolume, impl.hv_contributions):
+        return partial(function, F, np.zeros(F.shape[1]))
+    return partial(function, F)
 
 
 def large_tables():
@@ -67,7 +69,7 @@ def large_tables():
 
 
 def staircase(size):
-    """The worst case of a sweep: no point ever leaves the staircase."""
+    """A hard case for a sweep: no point ever leaves the staircase."""
     order, t = np.random.default_rng(0).random((2, size))
     return np.column_stack([order, t, 1 - t])
 

@@ -69,7 +69,6 @@ def main() -> None:
     handler = logging.Handler()
     handler.emit = lambda record: complain(record.getMessage())
     logging.getLogger("paretoproof").addHandler(handler)
-    logging.getLogger("paretoproof").setLevel(logging.INFO)
     try:
         status = execute(sys.argv[1:])
         sys.stdout.flush()

@@ -100,10 +100,8 @@ class _Notice(event.Listener):
             kept = (
                 "the result is cached" if cache_folder() else "no folder is writable, so set NUMBA_CACHE_DIR to keep it"
             )
-            # Python shows a warning even where logging is not set up, which suits only someone who is waiting.
-            watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
-            level = logging.WARNING if watched else logging.INFO
-            logging.getLogger("paretoproof").log(level, "Compiling the fast implementation on first use; %s.", kept)
+            # Python shows a warning even where logging is not set up.
+            logging.getLogger("paretoproof").warning("Compiling the fast implementation on first use; %s.", kept)
 
     def on_end(self, event: Any) -> None:
         pass

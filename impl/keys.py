@@ -113,7 +113,7 @@ def _is_ascending(keys: Array, size: int) -> bool:
 @inlined
 def sort_keys(keys: Array, size: int, settled: int, a: Array, b: Array, c: Array) -> None:
     """Sort by vector, given that the first `settled` keys are in order. The three other arrays are scratch space."""
-    if size <= LANES:
+    if size <= LANES:  # apart from the third case, so that it compiles to no loop
         _sort_few(keys, size, a, b)
     elif size - settled <= _INSERTION_LIMIT:
         for i in range(settled, size):

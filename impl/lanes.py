@@ -62,7 +62,7 @@ for _name in ("add", "sub", "mul", "and_", "or_", "xor"):
     _define(getattr(operator, _name), getattr(ir.IRBuilder, _name))
 _define(operator.lshift, ir.IRBuilder.shl)
 _define(operator.rshift, ir.IRBuilder.lshr)  # fills with zeros, unlike an integer's shift
-for _name, _sign in {"lt": "<", "le": "<=", "eq": "==", "ne": "!=", "ge": ">=", "gt": ">"}.items():
+for _name, _sign in {"lt": "<", "eq": "==", "gt": ">"}.items():
     _define(getattr(operator, _name), lambda b, x, y, sign=_sign: b.sext(b.icmp_signed(sign, x, y), _BLOCK))
 _define(min, lambda b, x, y: b.select(b.icmp_signed("<", x, y), x, y))
 _define(max, lambda b, x, y: b.select(b.icmp_signed(">", x, y), x, y))

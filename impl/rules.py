@@ -47,6 +47,10 @@ class Rule(NamedTuple):
     general: bool | None
     """Set unless there are two objectives with spans under 2²²."""
 
+    @property
+    def fixed_size(self) -> bool:
+        return bool(self.crowding or self.niching or self.reference)
+
 
 def rule_of(settings: Any, low: Sequence[int], high: Sequence[int]) -> Rule:
     """The rule of a model or selection, for objectives within these bounds. Refuses what could overflow."""

@@ -14,7 +14,6 @@ from .arena import Arena, Settings
 from .breeding import breed, describe, origins, populate
 from .census import recount
 from .choice import seed_stream
-from .keys import ROW
 from .lanes import LANES, in_blocks
 from .problems import Landscape, named_problem
 from .rules import checked, rule_of
@@ -118,8 +117,7 @@ class Simulator:
         Given the survivors of the step before, it carries on from what that left in the arena, as a run does.
         """
         size, s = len(population), self.settings
-        fixed = bool(self.rule.crowding or self.rule.niching or self.rule.reference)
-        if not (size == s.mu if fixed else 0 < size < len(self.arena.genes)):
+        if not (size == s.mu if self.rule.fixed_size else 0 < size < len(self.arena.genes)):
             raise InputError(f"this model cannot have a population of {size}")
         held, self._held = self._held, ()
         if tuple(population) != held:
@@ -158,8 +156,7 @@ def survivors(selection: Any, F: Any, mu: int, seed: int) -> tuple[int, ...]:
     """The rows of an integer table that survive, ascending: the loop's own selection, for tests against spec."""
     values = np.array(F, np.int64)
     rule = rule_of(selection, values.min(axis=0).tolist(), values.max(axis=0).tolist())
-    if (size := len(values)) > ROW:
-        raise InputError(f"compiled selection takes at most {ROW:,} rows, not {size:,}")
+    size = len(values)
     pool, work, rng = np.arange(size + LANES), workspace(rule, size), np.zeros(32, np.uint64)
     seed_stream(rng, seed, 0)
     return tuple(sorted(pool[: checked(select(values, pool, size, 0, mu, work, rng, *rule))].tolist()))

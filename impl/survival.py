@@ -1,5 +1,6 @@
 """Who survives, decided from integer objective vectors alone."""
 
+from ..spec.errors import InputError
 from .compiler import inlined, kernel
 from .crowding import score_any, score_pairs
 from .dominance import is_one_layer, rank_any, rank_pairs, rank_two_layers, weakly_dominates
@@ -18,6 +19,8 @@ _KEYS, _SCORE, _RANK, _LAYER, _POSITIONS, _LAYER_SCORE, _A, _B, _C, _NICHING = r
 
 def workspace(rule: Rule, pool: int) -> Array:
     """The scratch space of `select`, for pools up to that size."""
+    if rule.fixed_size and pool > ROW:
+        raise InputError(f"compiled selection takes at most {ROW:,} rows, not {pool:,}")
     rays = len(rule.niching.rays) if rule.niching else 0
     return in_blocks(_NICHING + (SCRATCH_ROWS if rays else 0), max(pool, rays, BUCKETS) + 5 * LANES)
 

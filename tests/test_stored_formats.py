@@ -25,7 +25,7 @@ def test_sweep_results(cli):
 
 
 def test_a_sweep_that_was_stopped_ends_as_it_would_have(cli):
-    """This pins the run that each seed gives, on every path of the compiled loop that draws in its own way."""
+    """This pins the run that each seed gives on OneTrapZeroTrap, in small pools and large."""
     whole = (FIXTURES / "sweep-1-runs.csv").read_bytes()
     Path("sweep.csv").write_bytes(b"".join(whole.splitlines(keepends=True)[::2]))
     grid = "--algorithm gsemo,nsga2,nsga3,sms-emoa --dedup none,genotype --n 4,70 --mu 4,40 --crossover 0,0.5"

@@ -14,6 +14,7 @@ from references import EXPECTATIONS
 from paretoproof import spec
 from paretoproof.audit.definition import Definition
 from paretoproof.audit.judge import permitted
+from paretoproof.impl import algorithms
 from paretoproof.impl.census import admit, covers_front, recount
 from paretoproof.impl.simulator import Simulator
 from paretoproof.impl.variation import summary
@@ -210,3 +211,9 @@ def test_memory_is_the_genotypes_and_does_not_grow_with_generations(algorithm):
     genotypes, short, long = (model.mu + model.brood) * model.n // 8, peak(1000), peak(100_000)
     assert genotypes < short < genotypes + 2**21
     assert long < short + 2**15
+
+
+def test_the_loop_allocates_nothing():
+    simulator = Simulator(Model("nsga2", 1000, 100), budget=1000)
+    assert simulator.arena.genes.nbytes == 200 * 16 * 8
+    assert algorithms.advance.targetoptions["_nrt"] is False

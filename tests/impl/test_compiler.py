@@ -3,12 +3,9 @@ import shutil
 import subprocess
 import sys
 
-import pytest
 from references import ROOT
 
 SCRIPT = """
-import logging
-logging.basicConfig(level=logging.INFO)
 import numpy as np
 from copied.impl.choice import seed_stream
 seed_stream(rng := np.zeros(1, np.uint64), 1, 1)
@@ -43,18 +40,3 @@ def test_the_cache_is_used_and_follows_a_callee_in_another_file(tmp_path):
     changed, compiled = call(tmp_path / "cache")
     assert compiled
     assert changed != value
-
-
-@pytest.mark.parametrize("connect", [os.openpty, os.pipe])
-def test_a_program_with_no_logging_says_that_it_is_compiling_only_on_a_terminal(tmp_path, connect):
-    reader, writer = connect()
-    script = "import sys; from paretoproof.impl.words import bit; bit(1); print('done', file=sys.stderr)"
-    subprocess.run(
-        [sys.executable, "-c", script], env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, stderr=writer, check=True
-    )
-    said = b""
-    while b"done" not in said:
-        said += os.read(reader, 4096)
-    os.close(reader)
-    os.close(writer)
-    assert (b"Compiling" in said) == (connect is os.openpty)

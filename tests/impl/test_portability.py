@@ -7,7 +7,7 @@ from paretoproof.proofs_check import Model, run
 
 MODELS = [
     {"algorithm": algorithm, "n": n, "mu": mu, "problem": problem, "dedup": dedup, "crossover": crossover}
-    for algorithm in ("nsga2", "sms-emoa")
+    for algorithm in ("nsga2", "nsga3", "sms-emoa")
     for problem, n, mu, dedup, crossover in [
         ("otzt", 3, 1, "none", 0),
         ("otzt", 5, 4, "none", 0),

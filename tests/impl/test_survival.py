@@ -12,6 +12,8 @@ from paretoproof.impl.niching import das_dennis
 from paretoproof.impl.rules import InexactError
 from paretoproof.impl.simulator import survivors
 from paretoproof.spec import Selection, is_permitted, niching
+from paretoproof.spec.errors import InputError
+from paretoproof.spec.model import MAX_MU
 
 
 def drawn(selection, F, mu, count=30):
@@ -102,6 +104,12 @@ def test_differences_that_floats_would_lose_decide():
 def test_what_cannot_be_exact_is_refused(algorithm):
     with pytest.raises(InexactError):
         survivors(Selection(algorithm, reference_point=(0, 0)), [(0, 2**40 + 1), (2**39, 2**39), (2**40, 0)], 2, 0)
+
+
+def test_a_key_has_room_for_every_models_rows_and_more_are_refused():
+    assert len(survivors(Selection("nsga2"), np.ones((2 * MAX_MU, 2)), MAX_MU, 0)) == MAX_MU
+    with pytest.raises(InputError, match="at most 262,143 rows"):
+        survivors(Selection("nsga2"), np.ones((2**18 + 1, 2)), 1, 0)
 
 
 @pytest.mark.parametrize(("objectives", "divisions"), [(1, 3), (2, 1), (2, 5), (3, 4), (5, 2)])
