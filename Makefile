@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Installing is quick when nothing is missing, and each stamp is renewed when the pins change.
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: verify test lint bench figure libraries
+.PHONY: verify test lint floors bench figure libraries
 
 verify: .venv/core
 	$(BIN)/paretoproof verify
@@ -16,6 +16,14 @@ lint: .venv/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/pyright
 	$(BIN)/lint-imports
+
+# The oldest versions that pyproject.toml allows, in an environment of their own.
+floors: | $(BIN)/python
+	$(BIN)/python -m venv --clear build/floors
+	$(BIN)/python .ci/floors.py > build/floors/constraints.txt
+	build/floors/bin/python -m pip install --quiet --disable-pip-version-check --constraint build/floors/constraints.txt \
+		--editable '.[cvc5,libraries]'
+	NUMBA_CACHE_DIR=$(CURDIR)/build/floors/cache .ci/smoke build/floors/bin/paretoproof
 
 bench: .venv/bench
 	$(BIN)/python benchmarks/algorithms.py

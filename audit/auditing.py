@@ -5,25 +5,25 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ..impl.hypervolume import hv_contributions
 from ..proofs_check.effort import Effort, Progress
 from ..proofs_check.flags import NAMES
-from ..proofs_check.results import Report
+from ..proofs_check.printing import Printout, verdict_text
+from ..proofs_check.results import Report, Result
+from ..proofs_check.usercode.boundary import boundary
 from ..spec.errors import InputError
 from ..spec.model import ray_count, whole
 from .accepted import Accepted, read_accepted
 from .checks import CHECKS, CheckResult, Examiner
-from .definition import DEFAULT_TOLERANCE, Definition, float_point, layer_numbers, signs
+from .definition import DEFAULT_TOLERANCE, Definition, float_point, signs
 from .interview import Interview
+from .pools import DEFAULT_EXAMPLES, Pools
 from .subjects import subject_of
 
-DEFAULT_EXAMPLES = 200
 DEFAULT_CALL_TIMEOUT = 4.0
+DEFAULT_TIME_LIMIT = 900.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Audit(Report):
     """The result of `audit`."""
 
@@ -49,6 +49,39 @@ class Audit(Report):
             for entry in self.stale
         ]
         return told + [f"Note: {note}" for note in self.notes]
+
+    @property
+    def findings(self) -> list[list[Result]]:
+        """The results with a witness that was not accepted, grouped by cause."""
+        groups: dict[str, list[Result]] = {}
+        for result in self.results:
+            if result.witness and not result.as_expected and isinstance(result, CheckResult):
+                groups.setdefault(result.cause, []).append(result)
+        return list(groups.values())
+
+    def show(self, out: Printout) -> None:
+        out.say(" ".join(filter(None, [self.target, self.version])), f" against {self.definition}")
+        out.say()
+        rows = (
+            (r.id, verdict_text(r.verdict), r.scope, "accepted" if r.expected == "refuted" else "")
+            for r in self.results
+        )
+        out.table(("check", "verdict", "scope", ""), rows, wrapped=2)
+        for first, *others in (findings := self.findings):
+            out.say()
+            out.say(verdict_text(first.verdict), f"   {first.id}   {first.statement}")
+            first.witness.show(out)
+            if others:
+                out.say(f"Answers of this kind also fail {', '.join(r.id for r in others)}; --json has each.", indent=2)
+        if findings:
+            out.say()
+            out.say(f"To reproduce the finding of {findings[0][0].id}:")
+            out.say()
+            for line in findings[0][0].witness.snippet.splitlines():
+                out.say(line, indent=4)
+        for sentence in self.remarks:
+            out.say()
+            out.say(sentence)
 
     def to_json(self) -> dict[str, Any]:
         about = {
@@ -85,6 +118,7 @@ def _with_accepted(
     return marked, [entry for entry in entries if not any(covers(entry, result) for result in results)]
 
 
+@boundary()
 def audit(
     target: str | Callable[..., Any] | None = None,
     *,
@@ -102,13 +136,15 @@ def audit(
     examples: int = DEFAULT_EXAMPLES,
     timeout: float = DEFAULT_CALL_TIMEOUT,
     progress: Progress | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
 ) -> Audit:
     """Audit `LIBRARY:ALGORITHM`, a function `select(objectives, mu, rng)` or its `file.py:name`, or a `command`.
 
     `objectives` fixes their number, as does a `sense` for each or a `reference_point` (in the target's own units).
-    `examples` is the number of generated pools, and `timeout` the seconds for one call.
+    `examples` is the number of generated pools, `timeout` the seconds for one call, and `time_limit` those for all.
     """
     Effort(seed=seed, timeout=timeout)
+    Effort(timeout=time_limit)
     whole("examples", examples, 1, 100_000)
     subject = subject_of(target, command, algorithm, sense, divisions)
     point = float_point(reference_point)
@@ -126,21 +162,21 @@ def audit(
     definition = Definition(subject.algorithm, subject.divisions, niching, rays_from, reference, tolerance)
     ray_count(objectives or 5, definition.divisions)
     entries = [] if accept is None else read_accepted(accept, tuple(CHECKS))
-    interview = Interview(subject, definition, timeout, progress)
+    interview, pools = (
+        Interview(subject, definition, timeout, time_limit, progress),
+        Pools(definition, objectives, seed),
+    )
     try:
-        subject.target.start()
-        for d in range(2, 5):  # any compiling is done before the clocks start
-            layer_numbers(definition, np.eye(d))
-            if definition.algorithm == "sms-emoa":
-                hv_contributions(np.eye(d), np.full(d, -1.0))
-        interview.conduct(objectives, seed, examples)
-        results = Examiner(interview, objectives is not None, seed, max(examples / DEFAULT_EXAMPLES, 1)).results()
+        interview.conduct(pools, examples)
+        results = Examiner(interview, pools, examples).results()
     finally:
         subject.target.stop()
     results, stale = _with_accepted(results, [entry for entry in entries if entry.target in (None, subject.name)])
-    notes = interview.notes + ["The paper's guarantee is about two objectives, so it was not checked."] * (
-        objectives not in (None, 2)
-    )
+    notes = [subject.target.note] if subject.target.note else []
+    if interview.steady:
+        notes.append("It broke a tie the same way under 16 seeds. The paper's lemmas allow that.")
+    if objectives not in (None, 2):
+        notes.append("The paper's guarantee is about two objectives, so it was not checked.")
     return Audit(
         tuple(results), seed, subject.name, subject.version, _describe(definition, point), tuple(notes), tuple(stale)
     )
@@ -155,11 +191,11 @@ def assert_conforms(
     """
     __tracebackhide__ = True
     found = audit(select, algorithm=algorithm, sense=sense, **options)
-    lines = []
+    lines, shown = [], [group[0].id for group in found.findings]
     for result in found.results:
         if not result.as_expected:
             lines.append(f"{result.id} is {result.verdict}: {result.scope}")
-            if witness := result.witness:
+            if result.id in shown and (witness := result.witness):
                 lines.append(f"  objectives = {witness.objectives}, mu = {witness.mu}, seed = {witness.case.seed}")
                 lines += [f"  {sentence}" for sentence in witness.story(witness.account())]
     if lines or found.stale:

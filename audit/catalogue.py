@@ -1,21 +1,16 @@
-"""Known faults and named variants, and which of them account for everything that a target did."""
+"""Known faults and named variants."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from ..impl.dominance import ranks
 from .definition import Case, Definition, later_copies, split
-from .judge import permitted
 from .niching import nadirs
-from .targets import Answer
 
 _ALL = ("nsga2", "nsga3", "sms-emoa")
-_FEW_ROWS = 12
-"""A large pool has copies or a lone layer by chance, so those explain only a finding that shrinks."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +24,8 @@ class Known:
     text: str
     settings: dict[str, Any] = field(default_factory=dict)
     excuses: Callable[[Definition, Case], bool] | None = None
+    reference: str = ""
+    """`own` if it chooses the reference point, and `given` if it changes the one that the user gave."""
 
     def to_json(self) -> dict[str, str]:
         return {"name": self.name, "kind": self.kind, "text": self.text}
@@ -106,15 +103,25 @@ CATALOGUE = (
         "fault",
         ["sms-emoa"],
         "The reference point is the worst corner, which starves the extremes.",
+        reference="own",
     ),
     Known(
         "reference-one-past-the-worst",
         "variant",
         ["sms-emoa"],
         "The reference point is 1 past the pool's worst values.",
+        reference="own",
     ),
-    Known("reference-not-negated", "fault", ["sms-emoa"], "The objectives are negated but the reference point is not."),
-    Known("reference-truncated", "fault", ["sms-emoa"], "The reference point is truncated to integers."),
+    Known(
+        "reference-not-negated",
+        "fault",
+        ["sms-emoa"],
+        "The objectives are negated but the reference point is not.",
+        reference="given",
+    ),
+    Known(
+        "reference-truncated", "fault", ["sms-emoa"], "The reference point is truncated to integers.", reference="given"
+    ),
     Known(
         "constant-objective",
         "fault",
@@ -153,54 +160,13 @@ CATALOGUE = (
 )
 
 
+def applicable(definition: Definition) -> list[Known]:
+    """The behaviours that could show against a definition."""
+    usable = [known for known in CATALOGUE if definition.algorithm in known.algorithms]
+    return [known for known in usable if definition.reference or known.reference != "given"]
+
+
 def changed(definition: Definition, behaviours: Sequence[Known]) -> Definition:
     """The definition as these behaviours make it."""
     settings = {name: value for known in behaviours for name, value in known.settings.items()}
     return replace(definition, quirks=frozenset(known.name for known in behaviours), **settings)
-
-
-def _hypotheses(definition: Definition) -> Iterator[tuple[Known, ...]]:
-    """Precise accounts before vague ones, and few behaviours before many."""
-    usable = [known for known in CATALOGUE if definition.algorithm in known.algorithms]
-    usable = [
-        known
-        for known in usable
-        if not known.settings or changed(definition, [known]).selection() != definition.selection()
-    ]
-    options, vague = [known for known in usable if known.settings], [known for known in usable if known.excuses]
-    quirks = [known for known in usable if not known.settings and not known.excuses]
-    choices = [chosen for size in range(len(options) + 1) for chosen in combinations(options, size)]
-    variants = [known for known in quirks if known.kind == "variant"]
-    # By itself, ∞ for a constant objective cannot be told from NaN, so it is named only beside another variant.
-    single = [known for known in quirks if known.name != "constant-gives-infinity"]
-    for more in [(), *combinations(single, 1), *combinations(variants, 2), *combinations(vague, 1)]:
-        yield from filter(None, ((*chosen, *more) for chosen in choices))
-
-
-def diagnose(
-    definition: Definition, evidence: Sequence[tuple[Case, Answer]], wrong: int, patient: Callable[[], bool]
-) -> tuple[Known, ...]:
-    """The first behaviours that contradict no answer. The first `wrong` answers are those in need of an account."""
-    order = list(range(len(evidence)))
-    for behaviours in _hypotheses(definition):
-        model, excuses = changed(definition, behaviours), [known.excuses for known in behaviours if known.excuses]
-        if excuses and min(len(case.F) for case, _ in evidence[:wrong]) > _FEW_ROWS:
-            continue
-        explained = 0
-        for place, i in enumerate(order):
-            if not patient():
-                return ()
-            case, answer = evidence[i]
-            excused = any(excuse(model, case) for excuse in excuses)
-            own = model
-            if case.flipped and "corner-ignores-sense" in model.quirks:
-                own = replace(model, rays_from="worst", quirks=model.quirks | {"corner-from-selected"})
-            decision = excused or (answer.rows is not None and permitted(own, case.F, answer.rows))
-            if decision is False:
-                order.insert(0, order.pop(place))  # what refuted one hypothesis is likely to refute the next
-                break
-            explained += bool(decision) and i < wrong
-        else:
-            if 2 * explained > wrong:
-                return behaviours
-    return ()

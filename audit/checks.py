@@ -1,17 +1,22 @@
-"""From a target's answers to a verdict on each check, with a minimal finding for each that fails."""
+"""From a target's answers to a verdict on each check, with a minimal finding for each that fails.
+
+Every answer counts for every check, whichever check it was asked for: those given while shrinking too.
+"""
 
 import time
+from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..proofs_check.results import Evidence, Result
-from .catalogue import Known, changed, diagnose
+from .catalogue import Known, changed
 from .definition import Case, Decision, Definition
+from .diagnosis import Diagnostician
 from .findings import Finding
 from .interview import Call, Interview
-from .judge import layers_first, permitted
-from .pools import TRANSFORMS
+from .judge import layers_first
+from .pools import TRANSFORMS, Pools
 from .shrinking import shrink
 
 CHECKS = {
@@ -27,7 +32,7 @@ CHECKS = {
 }
 _HUNG_ROWS = 20
 """No answer on a larger pool may be mere slowness, which is `unknown`."""
-Test = Callable[[Call], Decision]
+_SHRINKING_CALLS, _SHRINKING_RESTARTS = 1500, 8
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,8 @@ class CheckResult(Result):
 
     diagnosis: tuple[Known, ...] = ()
     """Known behaviours that together agree with every answer of the target."""
+    cause: str = ""
+    """Equal for findings that show the same thing, of which one is enough to print."""
 
     @property
     def accepted(self) -> bool:
@@ -47,31 +54,25 @@ class CheckResult(Result):
         return super().to_json() | {"diagnosis": diagnosis if self.diagnosis else None, "accepted": self.accepted}
 
 
-def _until(seconds: float) -> Callable[[], bool]:
-    deadline = time.monotonic() + seconds
-    return lambda: time.monotonic() < deadline
+@dataclass
+class _Progress:
+    """How far one check has got."""
 
-
-def _simplest_first(calls: Sequence[Call]) -> list[Call]:
-    return sorted((call for call in calls if call[1].rows is not None), key=lambda call: call[0].F.size)
+    seen: int = 0
+    decisions: list[Decision] = field(default_factory=list)
+    finding: Finding | None = None
+    minimal: bool = True
+    seconds: float = 0.0
+    cut_short: bool = False
 
 
 class Examiner:
-    def __init__(self, interview: Interview, fixed_objectives: bool, seed: int, effort: float) -> None:
-        self.interview, self.definition, self.seed = interview, interview.definition, seed
-        self.fixed_objectives, self.effort = fixed_objectives, effort
-        self.wrong: list[Call] = []
-        self.shrinking_time = 1.5
-        self._decided: dict[tuple[Definition, Case], Decision] = {}
-
-    def _permits(self, definition: Definition) -> Test:
-        def test(call: Call) -> Decision:
-            case, answer = call
-            if (definition, case) not in self._decided:
-                self._decided[definition, case] = answer.rows and permitted(definition, case.F, answer.rows)  # pyright: ignore[reportArgumentType]
-            return self._decided[definition, case]
-
-        return test
+    def __init__(self, interview: Interview, pools: Pools, examples: int) -> None:
+        self.interview, self.definition, self.pools = interview, interview.definition, pools
+        self.doctor = Diagnostician(interview, pools, examples)
+        self.progress = defaultdict[str, _Progress](_Progress)
+        self.ended = interview.ended
+        """Why some of the planned pools were never asked, if they were not."""
 
     def _finding(self, call: Call, definition: Definition, before: Call | None = None) -> Finding:
         subject, (case, answer) = self.interview.subject, call
@@ -79,141 +80,138 @@ class Examiner:
         earlier = before and self._finding(before, definition)
         return Finding(replace(definition, quirks=frozenset()), case, answer, subject.sense_of(case), snippet, earlier)
 
-    def _shrunk(self, case: Case, found: Finding, fails: Callable[[Case], Finding | None]) -> tuple[Finding, bool]:
-        seeds = 1 if found.answer.failure or self.interview.steady else 3
+    def _shrink(self, state: _Progress, case: Case, found: Finding, fails: Callable[[Case], Finding | None]) -> None:
+        interview = self.interview
+        seeds = 1 if found.answer.failure or interview.steady else 3
+        calls, restarts = (
+            len(interview.calls) + _SHRINKING_CALLS,
+            interview.subject.target.restarts + _SHRINKING_RESTARTS,
+        )
 
         def under_some_seed(candidate: Case) -> Finding | None:
             tries = (fails(replace(candidate, seed=candidate.seed + i)) for i in range(seeds))
             return next(filter(None, tries), None)
 
-        seconds = (3 if found.answer.failure else self.shrinking_time + len(case.F) / 100) * self.effort
-        self.shrinking_time *= 0.7  # the first findings matter most, and a default audit must stay short
-        return shrink(case, found, under_some_seed, self.definition.algorithm, self.fixed_objectives, _until(seconds))
+        def patient() -> bool:
+            affordable = len(interview.calls) < calls and interview.subject.target.restarts < restarts
+            return affordable and not interview.out_of_time and not interview.calls[-1][1].timed_out
 
-    def _call(self, case: Case) -> Call:
-        """While shrinking, a hang is cut short; the final case is then given the full time."""
-        return case, self.interview.ask(case, min(self.interview.timeout, 0.3 + 10 * self.interview.slowest))
+        fixed = self.pools.objectives is not None
+        state.finding, state.minimal = shrink(case, found, under_some_seed, self.definition.algorithm, fixed, patient)
 
-    def _result(
-        self,
-        name: str,
-        decisions: Sequence[Decision],
-        found: tuple[Finding, bool] | None,
-        started: float,
-        under: str = "",
-    ) -> CheckResult:
-        undecided, witness = decisions.count(None), None
-        verdict, scope = "tested", f"{len(decisions):,} pools, seed {self.seed}{under}"
-        if found and not found[0].spec_agrees():
-            verdict, scope = "unknown", "an answer was rejected in floats, but spec permits it in exact arithmetic"
-        elif found:
-            witness, minimal = found
-            size = f"{len(witness.case.F)} rows, μ = {witness.mu}" + ("" if minimal else " (shrinking ran out of time)")
-            slow = witness.answer.timed_out and len(witness.case.F) > _HUNG_ROWS
-            verdict, scope = (
-                "unknown" if slow else "refuted",
-                ": ".join(filter(None, [size + under, witness.answer.failure])),
-            )
-            scope += "; if it is only slow, raise --timeout" * slow
-        elif undecided:
-            verdict, scope = "unknown", f"{undecided:,} of {scope} could not be decided; the others pass"
-        elif not decisions or self.interview.abandoned:
-            verdict, scope = (
-                "unknown",
-                "the audit ended early" if self.interview.abandoned else "no pool reached this check",
-            )
-        evidence = Evidence("audit", verdict, scope, time.perf_counter() - started, details={"pools": len(decisions)})
-        return CheckResult(name, verdict, scope, (evidence,), witness, CHECKS[name])
+    def _applies(self, name: str, call: Call) -> bool:
+        case, answer = call
+        return name == "well-formed" or (answer.rows is not None and (name != "extremes-survive" or bool(case.ones)))
 
-    def _check(self, name: str, calls: Sequence[Call], test: Test) -> CheckResult:
-        started, decisions, found = time.perf_counter(), list[Decision](), None
+    def _decide(self, name: str, call: Call) -> Decision:
+        case, answer = call
+        if name == "well-formed":
+            return not answer.failure
+        if name == "permitted":
+            return self.doctor.permits(self.definition, call)
+        rows = answer.rows or ()
+        return layers_first(self.definition, case.F, rows) if name == "layers-first" else case.keeps_extremes(rows)
 
-        def fails(case: Case) -> Finding | None:
-            call = self._call(case)
-            return self._finding(call, self.definition) if call[1].rows is not None and test(call) is False else None
+    def _catch_up(self, name: str) -> None:
+        """Hold the answers that a check has not seen against it, the simplest first, until one fails."""
+        state, started = self.progress[name], time.perf_counter()
+        fresh, state.seen = self.interview.calls[state.seen :], len(self.interview.calls)
 
-        for call in _simplest_first(calls):
-            decisions.append(test(call))
-            if decisions[-1] is False:
-                found = self._shrunk(call[0], self._finding(call, self.definition), fails)
-                self.wrong += [call, (found[0].case, found[0].answer)]
-                break
-        return self._result(name, decisions, found, started)
+        def finding(call: Call) -> Finding | None:
+            if not self._applies(name, call) or self._decide(name, call) is not False:
+                return None
+            case = call[0] if name == "extremes-survive" else replace(call[0], ones=())
+            return self._finding((case, call[1]), self.definition)
 
-    def _well_formed(self) -> CheckResult:
-        started, calls, found = time.perf_counter(), self.interview.everything, None
-        if failed := sorted((call for call in calls if call[1].failure), key=lambda call: call[0].F.size):
-            self.wrong += [call for call in failed[:1] if call[1].rows is None]
-            first = self._finding((replace(failed[0][0], ones=()), failed[0][1]), self.definition)
+        for call in sorted(fresh, key=lambda call: (call[1].timed_out, call[0].F.size)):
+            if state.finding or not self._applies(name, call):
+                continue
+            if name == "permitted" and self.interview.out_of_time and len(call[0].F) > _HUNG_ROWS:
+                state.cut_short = True  # a large pool can take the judge seconds
+                continue
+            state.decisions.append(self._decide(name, call))
+            if found := finding(call):
+                self._shrink(state, found.case, found, lambda case: finding(self.interview.ask(case)))
+        state.seconds += time.perf_counter() - started
 
-            def fails(case: Case) -> Finding | None:
-                call = self._call(case)
-                alike = call[1].failure and call[1].timed_out == first.answer.timed_out
-                return self._finding(call, self.definition) if alike else None
+    def _settle(self) -> None:
+        names = [name for name in CHECKS if name not in TRANSFORMS]
+        while behind := [name for name in names if self.progress[name].seen < len(self.interview.calls)]:
+            self._catch_up(behind[0])
 
-            # A hang on one of the small pools is minimal already, as they come in order of size.
-            found = (
-                (first, True)
-                if first.answer.timed_out and len(first.case.F) <= 4
-                else self._shrunk(first.case, first, fails)
-            )
-            if found[0] is not first and first.answer.timed_out:
-                answer = self.interview.ask(found[0].case)
-                found = (replace(found[0], answer=answer), found[1]) if answer.timed_out else (first, False)
-        return self._result("well-formed", [not answer.failure for _, answer in calls], found, started)
+    def _invariance(self, name: str, definition: Definition) -> None:
+        state, started = _Progress(), time.perf_counter()
+        self.progress[name], permits, ask = state, self.doctor.permits, self.interview.ask
 
-    def _invariance(self, name: str, definition: Definition) -> CheckResult:
-        started, decisions, found, test = time.perf_counter(), list[Decision](), None, self._permits(definition)
+        def decide(call: Call) -> Decision:
+            """A finding is stored without the variant's quirks, so it must stand without them too."""
+            decision = permits(definition, call)
+            return permits(replace(definition, quirks=frozenset()), call) if decision is False else decision
 
         def finding(before: Call, after: Call) -> Finding | None:
-            return self._finding(after, definition, before) if test(after) is False else None
+            wrong = after[1].rows is not None and decide(after) is False
+            return self._finding(after, definition, before) if wrong else None
 
         def fails(case: Case) -> Finding | None:
-            before = self._call(case)
-            return finding(before, self._call(self.interview.transformed(name, case))) if test(before) else None
+            before = ask(case)
+            return finding(before, ask(self.interview.transformed(name, case))) if permits(definition, before) else None
 
         for before, after in sorted(self.interview.changed[name], key=lambda pair: pair[0][0].F.size):
-            if after[1].rows is not None and test(before):
-                decisions.append(test(after))
-                if first := finding(before, after):
-                    self.wrong.append(after)
-                    found = self._shrunk(before[0], first, fails)
-                    break
-        return self._result(
-            name, decisions, found, started, "" if definition == self.definition else ", judged as the variant"
+            if not state.finding and after[1].rows is not None and permits(definition, before):
+                state.decisions.append(decide(after))
+                if found := finding(before, after):
+                    self._shrink(state, before[0], found, fails)
+        state.seconds = time.perf_counter() - started
+
+    def _result(self, name: str, judge: Definition, diagnosis: tuple[Known, ...]) -> CheckResult:
+        state, ended, witness = self.progress[name], self.ended, None
+        under = "" if judge == self.definition else ", judged as the variant"
+        verdict, scope = "tested", f"{len(state.decisions):,} pools, seed {self.pools.seed}{under}"
+        if state.finding and not state.finding.spec_agrees():
+            verdict, scope = "unknown", "an answer was rejected in floats, but spec permits it in exact arithmetic"
+        elif witness := state.finding:
+            size = f"{len(witness.case.F)} rows, μ = {witness.mu}" + ("" if state.minimal else " (not fully shrunk)")
+            verdict, scope = "refuted", ": ".join(filter(None, [size + under, witness.answer.failure]))
+            if witness.answer.timed_out:
+                verdict = "unknown" if len(witness.case.F) > _HUNG_ROWS else verdict
+                scope += "; if it is only slow, raise --timeout"
+        elif ended or state.cut_short:
+            verdict, scope = "unknown", f"{ended or self.interview.ended} after {scope}"
+        elif undecided := state.decisions.count(None):
+            verdict, scope = "unknown", f"{undecided:,} of {scope} could not be decided; the others pass"
+        elif not state.decisions:
+            verdict, scope = "unknown", "no pool reached this check"
+        evidence = Evidence("audit", verdict, scope, state.seconds, details={"pools": len(state.decisions)})
+        result = CheckResult(name, verdict, scope, (evidence,), witness, CHECKS[name], cause=self._cause(name, under))
+        return replace(result, diagnosis=diagnosis) if verdict == "refuted" else result
+
+    def _cause(self, name: str, under: str) -> str:
+        finding = self.progress[name].finding
+        if not finding or name == "well-formed" or under:
+            return under or name
+        rejected = (
+            name != "extremes-survive" or self.doctor.permits(self.definition, (finding.case, finding.answer)) is False
         )
+        return "permitted" if rejected else name
+
+    def _judge_for(self, diagnosis: Sequence[Known]) -> Definition:
+        """A variant's own choices would otherwise count against it again in each check on changed pools."""
+        variants = [known for known in diagnosis if known.kind == "variant" and self.progress["permitted"].finding]
+        return changed(self.definition, variants) if variants else self.definition
 
     def _diagnosis(self) -> tuple[Known, ...]:
-        others = sorted(
-            (call for call in self.interview.everything if call not in self.wrong),
-            key=lambda call: abs(len(call[0].F) - 8),
-        )
-        return (
-            diagnose(self.definition, [*self.wrong, *others], len(self.wrong), _until(5 * self.effort))
-            if self.wrong
-            else ()
-        )
+        self._settle()
+        findings = [state.finding for state in self.progress.values() if state.finding]
+        diagnosis = self.doctor.diagnose([(finding.case, finding.answer) for finding in findings])
+        self._settle()
+        return diagnosis
 
     def results(self) -> list[CheckResult]:
-        interview, definition = self.interview, self.definition
-        first = [
-            self._well_formed(),
-            self._check(
-                "layers-first", interview.plain, lambda call: layers_first(definition, call[0].F, call[1].rows or ())
-            ),
-            self._check(
-                "permitted",
-                [*interview.plain, *((replace(c, ones=()), a) for c, a in interview.traps)],
-                self._permits(definition),
-            ),
-        ]
-        last = self._check("extremes-survive", interview.traps, lambda call: call[0].keeps_extremes(call[1].rows or ()))
-        diagnosis = self._diagnosis()
-        # A variant's own choices would otherwise count against it again in each of these checks.
-        variants = [known for known in diagnosis if known.kind == "variant" and first[2].verdict == "refuted"]
-        model, known_wrong = changed(definition, variants) if variants else definition, len(self.wrong)
-        invariances = [self._invariance(name, model) for name in TRANSFORMS]
-        if not known_wrong:
+        judge, diagnosis = None, self._diagnosis()
+        # Shrinking asks new questions, whose answers can overturn the diagnosis under which it was done.
+        while judge != (judge := self._judge_for(diagnosis)):
+            for name in TRANSFORMS:
+                self._invariance(name, judge)
             diagnosis = self._diagnosis()
-        results = [*first, *invariances, *[last] * bool(interview.traps or interview.abandoned)]
-        return [replace(result, diagnosis=diagnosis) if result.verdict == "refuted" else result for result in results]
+        names = [name for name in CHECKS if name != "extremes-survive" or self.pools.objectives in (None, 2)]
+        return [self._result(name, judge if name in TRANSFORMS else self.definition, diagnosis) for name in names]

@@ -11,7 +11,10 @@ import numpy as np
 
 from .. import impl
 from ..impl.words import Array
+from ..proofs_check.account import number_text
 from ..proofs_check.files import FORMAT, read_bytes
+from ..proofs_check.printing import Printable, Printout
+from ..proofs_check.usercode.boundary import boundary
 from ..spec.errors import InputError
 from ..spec.model import MAX_MU, one_of, ray_count, whole
 from .datasets import Dataset, column_name, datasets, find_column, guess_objectives
@@ -45,9 +48,30 @@ class ExplainedSet:
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {"crowding": ["inf" if math.isinf(distance) else distance for distance in self.crowding]}
 
+    def show(self, out: Printout, columns: Sequence[str]) -> None:
+        layers, logged = max(self.ranks), set(self.survivors or ())
+        volume = "" if self.hypervolume is None else f", hypervolume {self.hypervolume:.12g}"
+        out.say()
+        out.say(f"{self.name}: {len(self.lines):,} rows in {layers:,} {'layers' if layers > 1 else 'layer'}{volume}")
+        rows = (
+            (
+                line,
+                *(f"{value:.10g}" for value in self.objectives[row]),
+                self.ranks[row],
+                number_text(self.crowding[row]),
+                number_text(self.contributions[row]) if self.contributions else "",
+                self.fates[row] if self.fates else "",
+                "" if self.survivors is None else "kept" if row in logged else "lost",
+            )
+            for row, line in enumerate(self.lines)
+        )
+        out.table(("line", *columns, "layer", "crowding", "HV⁺", "survive", "logged"), rows, indent=2)
+        if self.verdict:
+            out.say(f"The logged selection is {self.verdict}: {self.reason}.", indent=2)
 
-@dataclass(frozen=True)
-class Explanation:
+
+@dataclass(frozen=True, repr=False)
+class Explanation(Printable):
     """The result of `explain`."""
 
     sets: tuple[ExplainedSet, ...]
@@ -57,6 +81,7 @@ class Explanation:
     """The columns that were not used."""
     skipped: tuple[tuple[int, str], ...]
     """Lines, each with the reason."""
+    notes: tuple[str, ...] = ()
 
     @property
     def status(self) -> int:
@@ -70,7 +95,18 @@ class Explanation:
             **{name: list(getattr(self, name)) for name in ("columns", "sense", "ignored")},
             "skipped": [{"line": line, "reason": reason} for line, reason in self.skipped],
             "sets": [each.to_json() for each in self.sets],
+            "notes": list(self.notes),
         }
+
+    def show(self, out: Printout) -> None:
+        out.say("Objectives: ", ", ".join(f"{column} ({sense})" for column, sense in zip(self.columns, self.sense)))
+        if self.ignored:
+            out.say("Not used: ", ", ".join(self.ignored))
+        for line, reason in self.skipped:
+            out.say(f"Skipped line {line}: {reason}")
+        out.notes(self.notes)
+        for each in self.sets:
+            each.show(out, self.columns)
 
 
 def _judgement(definition: Definition, data: Dataset, F: Array, mu: int, fate: Sequence[str]) -> tuple[str, str]:
@@ -132,6 +168,17 @@ def _content(file: str | Path) -> tuple[str, str]:
     return decode(content, "standard input"), "standard input"
 
 
+def _without_volume(sets: Sequence[ExplainedSet], back: Array, h: Array | None) -> tuple[str, ...]:
+    if h is None:
+        return ()
+    lines = np.concatenate([np.array(each.lines)[~(each.objectives * back > h).all(axis=1)] for each in sets])
+    if not len(lines):
+        return ()
+    rows = f"{len(lines):,} of {sum(len(each.lines) for each in sets):,} rows, the first on line {lines[0]},"
+    return (f"{rows} are not better than the reference point in every objective, so they have no volume.",)
+
+
+@boundary()
 def explain(
     file: str | Path,
     *,
@@ -192,5 +239,10 @@ def explain(
     ignored = (column_name(sheet, k) for k in range(len(sheet.rows[0].cells)) if k not in (*columns, *taken))
     names = tuple(column_name(sheet, k) for k in columns)
     return Explanation(
-        tuple(explained), names, sense * (len(columns) // len(sense)), tuple(ignored), tuple(sorted(sheet.skipped))
+        tuple(explained),
+        names,
+        sense * (len(columns) // len(sense)),
+        tuple(ignored),
+        tuple(sorted(sheet.skipped)),
+        _without_volume(explained, back, h),
     )

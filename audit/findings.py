@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..proofs_check.account import Account, account
-from ..proofs_check.effort import Effort
+from ..proofs_check.effort import counting_down
 from ..proofs_check.files import FORMAT
+from ..proofs_check.flags import NAMES
+from ..proofs_check.printing import Printout
 from ..spec.choice import Sampler, support
 from ..spec.errors import InputError, LimitReached
 from ..spec.model import ray_count
@@ -19,10 +21,11 @@ from ..spec.vectors import Member, Vector, exact
 from .definition import Case, Definition, floats, senses, signs
 from .judge import permitted
 from .pools import population_sizes
-from .targets import Answer, well_formed
+from .serving import Answer, well_formed
 
 _LISTED_ROWS = 12
 _SHOWN = 4
+_TIE_BREAKS = 30_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +68,7 @@ class Finding:
         if len(self.case.F) <= _LISTED_ROWS:
             with suppress(LimitReached):
                 choice = partial(select, self._selection(), sorted(map(Member, exact(self.case.F))), self.mu)
-                return [tuple(member.vector for member in kept) for kept in support(choice, Effort(timeout=1).tick)]
+                return [tuple(member.vector for member in kept) for kept in support(choice, counting_down(_TIE_BREAKS))]
         return None
 
     def spec_agrees(self) -> bool:
@@ -127,6 +130,20 @@ class Finding:
             kept = list(before.survivors or ())
             told.append(f"Before the change, on {before.objectives}, it kept {kept}, which is permitted.")
         return told
+
+    def show(self, out: Printout) -> None:
+        out.say()
+        (found := self.account()).show(out, "row", answered=self.survivors is not None)
+        out.say()
+        for sentence in self.story(found):
+            out.say(sentence, indent=2)
+
+    def show_replayed(self, out: Printout, name: str) -> None:
+        if self.answer.failure:
+            out.say(f"? {name}: a failed call, which only the target can repeat")
+        else:
+            out.say(f"✓ {name}: the violation is confirmed   ({NAMES[self.definition.algorithm]})")
+        self.show(out)
 
     def to_json(self) -> dict[str, Any]:
         definition = self.definition

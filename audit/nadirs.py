@@ -33,6 +33,8 @@ class Nadirs:
         self.maxima += [self.points[:mu].max(axis=0)] * ("corner-from-parents" in quirks)
         # Equation 3 allows a small absolute threshold, whose size the paper leaves open.
         self.doubtful = bool(((self.maxima[0] > 0) & (self.maxima[0] < _TINY_RANGE)).any())
+        # Nothing says what to do if the first layer or the parents do not reach past the parents' own corner.
+        self.doubtful |= "corner-from-parents" in quirks and bool((np.array(self.maxima) <= 0).any())
         self.singular = self.cut_short = False
 
     def _planes(self, group: Array) -> Iterator[Array | None]:

@@ -5,18 +5,17 @@ candidate, and (2) each niche gave its closest candidates; under the original ru
 Ties in association are left to z3.
 """
 
-from functools import lru_cache
-
 import numpy as np
 
 from ..impl.niching import das_dennis
 from ..impl.words import Array
+from ..spec.scope import remembered
 from .definition import Decision, Definition, layer_numbers
 from .nadirs import Nadirs
 from .solving import Script, exactly, ones, real
 
 
-@lru_cache(maxsize=16)
+@remembered(16)
 def _directions(objectives: int, divisions: int) -> Array:
     rays = das_dennis(objectives, divisions).astype(float)
     return rays / np.linalg.norm(rays, axis=1, keepdims=True)

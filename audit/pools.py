@@ -1,6 +1,6 @@
 """The inputs of an audit. Each is one that the algorithm can meet: μ ≥ 2, and up to 2μ rows, or μ + 1 for SMS-EMOA."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations_with_replacement, product
 from typing import Any
@@ -11,6 +11,7 @@ from ..impl.words import Array
 from ..spec.problems import otzt, with_ones
 from .definition import Case, Definition
 
+DEFAULT_EXAMPLES = 200
 MAX_ROWS = 200
 _VOLUME_ROWS = {2: MAX_ROWS, 3: 24, 4: 10, 5: 8}
 """A plain hypervolume is exponential in the objectives, and a slow target must not look like a hung one."""
@@ -46,9 +47,19 @@ def _values(shape: str, rows: int, d: int, grain: int, rng: np.random.Generator)
 
 
 class Pools:
-    def __init__(self, definition: Definition, objectives: int | None, seed: int) -> None:
-        self.definition, self.seed, self.rng = definition, seed, np.random.default_rng(seed)
+    """They depend on the definition, the number of objectives and the seed, and on nothing else."""
+
+    def __init__(self, definition: Definition, objectives: int | None, seed: int, stream: int = 0) -> None:
+        self.definition, self.objectives, self.seed = definition, objectives, seed
+        self.rng = np.random.default_rng([seed, stream])
         self.dimensions = [objectives] if objectives else [2, 2, 2, 3, 3, 4, 5]
+
+    def fresh(self) -> "Pools":
+        """Other pools from the same seed."""
+        return Pools(self.definition, self.objectives, self.seed, 1)
+
+    def _pick(self, *options: Any) -> Any:
+        return options[self.rng.integers(len(options))]
 
     def _case(self, F: Any, mu: int, step: float | Array = 1.0) -> Case:
         """With a fixed reference point, the pool is moved to lie `step` above it."""
@@ -57,56 +68,73 @@ class Pools:
             F = F - F.min(axis=0) + self.definition.reference + step
         return Case(F, mu, int(self.rng.integers(2**31)))
 
-    def small(self) -> Iterator[Case]:
-        """Every multiset of up to four rows from {0, 1, 2}² and from {0, 1}³, shuffled, and the reported pools."""
+    def _contests(self, pool: Any) -> Iterator[Case]:
+        for mu in population_sizes(self.definition.algorithm, len(pool)):
+            if mu < len(pool) or len(pool) < 4:
+                yield self._case(self.rng.permutation(np.array(pool)), mu)
+
+    def plain(self) -> Case:
+        """One layer without ties, which any working code can handle."""
+        d = self.dimensions[0]
+        return self._case(10 * np.eye(d + 1, d) + np.arange(d + 1)[:, None], d)
+
+    def reported(self) -> Iterator[Case]:
+        return (case for pool in _REPORTED if len(pool[0]) in self.dimensions for case in self._contests(pool))
+
+    def small(self, examples: int) -> Iterator[Case]:
+        """Each multiset of up to four rows from {0, 1, 2}² and {0, 1}³, shuffled; below the default effort, a share."""
         grids = [list(product(range(5 - d), repeat=d)) for d in (2, 3) if d in self.dimensions]
-        pools = [pool for rows in (2, 3, 4) for grid in grids for pool in combinations_with_replacement(grid, rows)]
-        for pool in [*pools, *(pool for pool in _REPORTED if len(pool[0]) in self.dimensions)]:
-            for mu in population_sizes(self.definition.algorithm, len(pool)):
-                if mu < len(pool) or len(pool) < 4:
-                    yield self._case(self.rng.permutation(np.array(pool)), mu)
+        pools = (pool for rows in (2, 3, 4) for grid in grids for pool in combinations_with_replacement(grid, rows))
+        share = examples / DEFAULT_EXAMPLES
+        return (case for pool in pools if self.rng.random() < share for case in self._contests(pool))
 
-    def generated(self, count: int) -> list[Case]:
-        """Hypothesis draws each pool's recipe, and its values come from a seed in the recipe."""
-        from hypothesis import Phase, given, seed
-        from hypothesis import strategies as st
+    def _drawn(self, d: int, rows: int, mus: Sequence[int]) -> Case:
+        rng, pick = self.rng, self._pick
+        F = _values(
+            pick("one layer", "curve", "curve", "layers", "cloud", "chain"), rows, d, pick(3, 10, 100, 10_000), rng
+        )
+        extra, units = (
+            pick("", "", "copies", "constant", "outlier"),
+            pick("whole", "whole", "negative", "scaled", "mixed"),
+        )
+        if extra == "copies":
+            F = F[rng.integers(0, max(2 * rows // 3, 2), rows)]
+        if extra == "constant":
+            F[:, rng.integers(d)] = rng.integers(3)
+        if extra == "outlier":  # dominated, and far off in one objective
+            F[rng.integers(rows)] = F.min(axis=0) - 9 * np.ptp(F, axis=0) * (np.arange(d) == rng.integers(d))
+        scale = np.ones(d)
+        if units != "whole":
+            F -= np.round(F.max(axis=0) * rng.choice([0.5, 2], d))
+        if units in ("scaled", "mixed"):
+            scale = 10.0 ** rng.choice([-9, -6, -3, -1, 1, 3, 6, 9], d if units == "mixed" else 1)
+        return self._case(F * scale, pick(*mus), scale * pick(-1, 0, 0.5, 1, 3, 100))
 
-        from ..proofs_check.stateful import hypothesis_settings
-
-        cases: list[Case] = []
-        recipe = {
-            "d": st.sampled_from(self.dimensions),
-            "shape": st.sampled_from(["one layer", "curve", "layers", "cloud", "chain"]),
-            "grain": st.sampled_from([10, 3, 100, 10_000]),
-            "extra": st.sampled_from(["", "", "copies", "constant"]),
-            "units": st.sampled_from(["whole", "whole", "negative", "scaled", "mixed"]),
-            "values": st.integers(0, 2**32),
-        }
-
-        @seed(self.seed)
-        @hypothesis_settings(max_examples=count, phases=[Phase.generate])
-        @given(st.fixed_dictionaries(recipe))
-        def draw(r: dict) -> None:
-            d, rng = r["d"], np.random.default_rng([r["values"], len(cases)])
-            # Mostly small pools, whose findings are easy to read, and every twentieth a large one.
-            largest = MAX_ROWS if len(cases) % 20 == 19 else 40 if len(cases) % 4 == 3 else 12
+    def generated(self, count: int) -> Iterator[Case]:
+        """Mostly small pools, whose findings are easy to read, and every twentieth a large one."""
+        for number in range(count):
+            d = self._pick(*self.dimensions)
+            largest = MAX_ROWS if number % 20 == 19 else 40 if number % 4 == 3 else 12
             largest = min(largest, _VOLUME_ROWS.get(d, 6)) if self.definition.algorithm == "sms-emoa" else largest
-            rows = largest if len(cases) % 40 == 19 else int(rng.integers(max(largest // 3, 4), largest + 1))
-            F = _values(r["shape"], rows, d, r["grain"], rng)
-            if r["extra"] == "copies":
-                F = F[rng.integers(0, max(2 * rows // 3, 2), rows)]
-            if r["extra"] == "constant":
-                F[:, rng.integers(d)] = rng.integers(3)
-            scale = np.ones(d)
-            if r["units"] != "whole":
-                F -= np.round(F.max(axis=0) * rng.choice([0.5, 2], d))
-            if r["units"] in ("scaled", "mixed"):
-                scale = 10.0 ** rng.choice([-9, -6, -3, -1, 1, 3, 6, 9], d if r["units"] == "mixed" else 1)
-            mu = int(rng.choice(population_sizes(self.definition.algorithm, rows)[: max(rows // 2 - 1, 1)]))
-            cases.append(self._case(F * scale, mu, scale * rng.choice([-1, 0, 0.5, 1, 3, 100])))
+            rows = largest if number % 40 == 19 else int(self.rng.integers(max(largest // 3, 4), largest + 1))
+            yield self._drawn(d, rows, population_sizes(self.definition.algorithm, rows)[: max(rows // 2 - 1, 1)])
 
-        draw()  # pyright: ignore[reportCallIssue]
-        return cases
+    def tiny(self, count: int) -> Iterator[Case]:
+        """Pools with so few rows, and so few to drop, that every answer can be listed."""
+        for _ in range(count):
+            d = self.objectives or self._pick(2, 2, 3)
+            rows = self._pick(4, 5, 6) + min(d - 2, 2)
+            yield self._drawn(d, rows, population_sizes(self.definition.algorithm, rows)[-3:][:2])
+
+    def near(self, cases: Sequence[Case], count: int) -> Iterator[Case]:
+        """These pools with their values nudged, which parts copies and ties, and some with one more row."""
+        for _ in range(count):
+            case: Case = self._pick(*cases)
+            F, mu, spans = case.F, case.mu, np.where((ranges := np.ptp(case.F, axis=0)) > 0, ranges, 1)
+            if self.rng.random() < 0.3:
+                F, mu = np.vstack([F, F.min(axis=0) + spans * self.rng.random(len(spans))]), mu + 1
+            nudges = self.rng.integers(-64, 65, F.shape) * (self.rng.random(F.shape) < self._pick(0.3, 1))
+            yield Case(F + nudges * spans / self._pick(128, 512, 4096), mu, int(self.rng.integers(2**31)), case.flipped)
 
     def trap_pools(self, samples: int) -> Iterator[Case]:
         """Pools of OneTrapZeroTrap that meet the premises of the algorithm's lemma, at the least μ that it allows."""

@@ -1,16 +1,26 @@
 """Replaying any saved witness, an audit's included."""
 
 from pathlib import Path
+from typing import Any
 
-from ..proofs_check.replaying import Code, Replay, replay_with
-from ..proofs_check.witness import confirmed, witness_from
+from ..proofs_check.effort import Effort
+from ..proofs_check.replaying import Code, Replay, confirm_run, replay_with
+from ..proofs_check.witness import REPLAY_SECONDS
 from .findings import confirmed_finding
 
 
-def replay(path: str | Path, *, problem: Code = None, select: Code = None, property: Code = None) -> Replay:
+def replay(
+    path: str | Path,
+    *,
+    problem: Code = None,
+    select: Code = None,
+    property: Code = None,
+    timeout: float = REPLAY_SECONDS,
+) -> Replay:
     """As `paretoproof.proofs_check.replay`, for files that may also hold the findings of an audit."""
     code = {"problem": problem, "select": select, "property": property}
-    return replay_with(
-        path,
-        lambda stored: confirmed_finding(stored) if "objectives" in stored else confirmed(witness_from(stored, code)),
-    )
+
+    def confirm(stored: dict[str, Any], effort: Effort) -> Any:
+        return confirmed_finding(stored) if "objectives" in stored else confirm_run(stored, code, effort)
+
+    return replay_with(path, confirm, timeout)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..impl.words import Array
+from ..proofs_check.checking import check_sat
 from .definition import Decision
 
 _STEPS = 3_000_000
@@ -58,9 +59,7 @@ class Script:
             self._solver.set(rlimit=_STEPS)
             self._solver.from_string("\n".join(self._lines))
         flags = [(z3.Bool(name, self._solver.ctx), value) for name, value in assumed]
-        answer = self._solver.check(*(flag if value else z3.Not(flag) for flag, value in flags))
-        if answer == z3.unknown and "interrupt" in self._solver.reason_unknown():
-            raise KeyboardInterrupt
+        answer = check_sat(self._solver, *(flag if value else z3.Not(flag) for flag, value in flags))
         return None if answer == z3.unknown else answer == z3.sat
 
     def settle(self, flags: Sequence[str], possible: Array, open_cases: Array, queries: int = 600) -> None:

@@ -1,7 +1,6 @@
 """What is audited: a library, a function or a program, with the settings under which it is called."""
 
 import inspect
-import shlex
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -9,12 +8,13 @@ from functools import partial
 from typing import Any
 
 from ..impl.words import Array
-from ..proofs_check.loading import is_reference, load_function
+from ..proofs_check.usercode.loading import is_reference, load_function
 from ..spec.errors import InputError
 from ..spec.usercode import label
 from .adapters import Library, find_library
 from .definition import Case, senses, signs
-from .targets import CommandTarget, FunctionTarget, Target, request_line
+from .processes import join_command, split_command
+from .targets import CommandTarget, FunctionTarget, LoadedTarget, Target, request_line
 
 
 @dataclass(frozen=True)
@@ -57,14 +57,10 @@ def _of_library(library: Library, algorithm: str | None, sense: Any, divisions: 
     functions = [*(module[name] for name in library.adapter.__code__.co_names if name in module), library.adapter]
     prelude = "from typing import Any\n\n" + "\n".join(inspect.getsource(f) for f in functions if inspect.isfunction(f))
     snippet = partial(_python, prelude, library.adapter.__name__, library.settings(divisions))
-    target = FunctionTarget(partial(library.load, divisions))
+    target = LoadedTarget(partial(library.load, divisions))
     return Subject(
         library.name, target, library.algorithm, ("min",), divisions, snippet, library.version, library.can_maximise
     )
-
-
-def _identity(function: Callable[..., Any]) -> Callable[..., Any]:
-    return function
 
 
 def subject_of(
@@ -78,20 +74,20 @@ def subject_of(
         raise InputError("give --algorithm: nsga2, nsga3 or sms-emoa")
     settings = algorithm, senses(sense), 1 if divisions is None else divisions
     if command is not None:
-        program = CommandTarget(command)
+        program = CommandTarget(split_command(command))
 
         def snippet(objectives: Array, case: Case) -> str:
-            return f"echo {shlex.quote(request_line(objectives, case.mu, case.seed))} | {shlex.join(program.words)}"
+            return f"echo '{request_line(objectives, case.mu, case.seed)}' | {join_command(program.words)}"
 
         return Subject(command, program, *settings, snippet)
     if isinstance(target, str):
         path, _, name = target.rpartition(":")
         prelude = f"from runpy import run_path\n\nselect = run_path({path!r})[{name!r}]"
         return Subject(
-            target, FunctionTarget(partial(load_function, target)), *settings, partial(_python, prelude, "select", {})
+            target, LoadedTarget(partial(load_function, target)), *settings, partial(_python, prelude, "select", {})
         )
     if not callable(target):
         raise InputError(f"the target must be a function or its name, not {target!r}")
     name = getattr(target, "__name__", "")
     call = partial(_python, "", name if name.isidentifier() else "select", {})
-    return Subject(label(target), FunctionTarget(partial(_identity, target)), *settings, call)
+    return Subject(label(target), FunctionTarget(target), *settings, call)

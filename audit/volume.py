@@ -8,6 +8,8 @@ from .definition import Decision, Definition
 
 _ROUNDING = 1e-13
 """HV⁺ is often computed as a difference of volumes, which carries an error in proportion to the whole."""
+_UNSEEN = 1.5e-8
+"""moocore reports a smaller HV⁺ as 0, which a tiny range gives if the reference point is a whole unit away."""
 
 
 def _reference(definition: Definition, F: Array) -> Array | None:
@@ -29,7 +31,8 @@ def _removable(definition: Definition, F: Array, layer: Array) -> Array:
     points, tolerance = F[layer], definition.tolerance
     if (h := _reference(definition, F)) is not None:
         alone = hv_contributions(points, h)
-        return alone <= alone.min() * (1 + tolerance) + _ROUNDING * hypervolume(points, h)
+        noise = _ROUNDING * hypervolume(points, h) + _UNSEEN * ("reference-one-past-the-worst" in definition.quirks)
+        return alone <= alone.min() * (1 + tolerance) + noise
     # As h moves away from the pool's worst corner, a contribution stays as it is or grows without bound. A member can
     # go only if its least contribution is within all those that stay. In the plane that is also enough.
     corner, spans = F.min(axis=0), np.ptp(F, axis=0)

@@ -33,8 +33,9 @@ def audit(
     reference_point: Point = None,
     tolerance: Tolerance = 1e-9,
     accept: Annotated[str | None, Option(metavar="FILE.toml", help="The deviations that you accept.")] = None,
-    examples: Annotated[int, Option(help="Generated pools; the time allowed grows with it.")] = 200,
+    examples: Annotated[int, Option(help="The number of generated pools.")] = 200,
     timeout: Annotated[float, Option(help="Seconds for one answer.")] = 4,
+    time_limit: Annotated[float, Option(help="Seconds for the whole audit; what is left is unknown.")] = 900,
     seed: Seed = 0,
     report: ReportFile = None,
     as_json: Json = False,
@@ -43,11 +44,9 @@ def audit(
     from ..audit import auditing
     from ..audit.adapters import Libraries
     from .page import page_writer
-    from .show_audits import show_audit, show_libraries
 
     if listing:
-        emit(Libraries(), as_json, show_libraries)
-        return 0
+        return emit(Libraries(), as_json)
     write = page_writer(report, context.obj)
     with working() as progress:
         found = auditing.audit(
@@ -65,11 +64,13 @@ def audit(
             seed=seed,
             examples=examples,
             timeout=timeout,
+            time_limit=time_limit,
             progress=progress,
         )
-    emit(found, as_json, show_audit)
-    write(found)
-    return found.status
+    try:
+        return emit(found, as_json)
+    finally:
+        write(found)
 
 
 def explain(
@@ -101,7 +102,6 @@ def explain(
     The file may have up to 100,000 rows and 32 MiB.
     """
     from ..audit import explaining
-    from .show_audits import show_explanation
 
     found = explaining.explain(
         file,
@@ -120,5 +120,4 @@ def explain(
         header=header,
         sets=sets,
     )
-    emit(found, as_json, show_explanation)
-    return found.status
+    return emit(found, as_json)

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Context, Option
 
-from .console import emit, working
+from .console import emit, limited, working
 from .options import CrossCheck, Export, Json, MaxStates, Property, ReportFile, Seed, Timeout, model_flags
 
 Depth = Annotated[str, Option(metavar="NAME", help="quick, or full for larger sizes and more samples.")]
@@ -31,22 +31,27 @@ def verify(
     """Check the paper's claims, named ones, a suite, or your own file."""
     from ..proofs_check import verification
     from .page import page_writer
-    from .show_claims import show_listing, show_report
 
     if listing:
-        with working():
+        with working(), limited(timeout):
             listed = verification.listing(*claims or (), suite=suite)
-        emit(listed, as_json, show_listing)
-        return 0
+        return emit(listed, as_json)
     write = page_writer(report, context.obj)
     limits = {"depth": depth, "seed": seed, "timeout": timeout, "max_states": max_states}
     with working() as progress:
         found = verification.verify(
-            *claims or (), suite=suite, **limits, export=export, cross_check=cross_check, progress=progress
+            *claims or (),
+            suite=suite,
+            **limits,
+            export=export,
+            cross_check=cross_check,
+            progress=progress,
+            details=details,
         )
-    emit(found, as_json, lambda _: show_report(found, details=details or bool(claims)))
-    write(found)
-    return found.status
+    try:
+        return emit(found, as_json)
+    finally:
+        write(found)
 
 
 @model_flags(lambda name: int if name == "divisions" else str)
@@ -71,12 +76,12 @@ def check(
     from ..proofs_check import verification
     from ..proofs_check.claims import model_for_ranges
     from .page import page_writer
-    from .show_claims import show_result
 
     write = page_writer(report, context.obj)
     limits = {"depth": depth, "seed": seed, "timeout": timeout, "max_states": max_states}
     with working() as progress:
-        model, ranges = model_for_ranges(flags), {"n": flags["n"], "mu": flags["mu"]}
+        with limited(timeout):
+            model, ranges = model_for_ranges(flags), {"n": flags["n"], "mu": flags["mu"]}
         found = verification.check(
             model,
             predicate,
@@ -87,9 +92,10 @@ def check(
             cross_check=cross_check,
             progress=progress,
         )
-    emit(found, as_json, lambda _: show_result(found.results[0]))
-    write(found)
-    return found.status
+    try:
+        return emit(found, as_json)
+    finally:
+        write(found)
 
 
 @model_flags()
@@ -105,11 +111,12 @@ def threshold(
     """Find the least mu, or the nearest reference point, at which a property holds."""
     from ..proofs_check import thresholds
     from ..proofs_check.flags import model_from
-    from .show_claims import show_threshold
 
     with working() as progress:
+        with limited(timeout):
+            model = model_from(flags)
         found = thresholds.threshold(
-            model_from(flags),
+            model,
             parameter,
             predicate,
             limit=limit,
@@ -117,8 +124,7 @@ def threshold(
             max_states=max_states,
             progress=progress,
         )
-    emit(found, as_json, show_threshold)
-    return {"refuted": 1, "unknown": 3}.get(found.verdict, 0)
+    return emit(found, as_json)
 
 
 def replay(
@@ -128,13 +134,12 @@ def replay(
     predicate: Annotated[
         str | None, Option("--property", metavar="FILE.py:NAME", help="The same, for a property.")
     ] = None,
+    timeout: Annotated[float, Option(help="Seconds for each witness.")] = 60,
     as_json: Json = False,
 ) -> int:
     """Step through saved witnesses, checking each step against the definitions."""
     from ..audit import replaying
-    from .show_audits import show_replay
 
     with working():
-        found = replaying.replay(file, problem=problem, select=select, property=predicate)
-    emit(found, as_json, show_replay)
-    return 0
+        found = replaying.replay(file, problem=problem, select=select, property=predicate, timeout=timeout)
+    return emit(found, as_json)

@@ -1,45 +1,73 @@
-"""Where output goes: results to stdout, progress to stderr on a terminal only. No text is ever read as markup."""
+"""Where output goes: results to stdout, progress to stderr on a terminal only."""
 
+import errno
 import json
-import re
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout
-from typing import Any
+from contextlib import AbstractContextManager, contextmanager, redirect_stdout, suppress
+from typing import TYPE_CHECKING, Any
 
-_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-_PIPED_WIDTH = 160
+from ..spec.errors import InputError
+
+if TYPE_CHECKING:
+    from ..proofs_check.printing import Printable
 
 
-def harmless(text: object) -> str:
-    """Text with its control characters spelled out, so that a name cannot move the cursor or recolour a verdict."""
-    return _CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), str(text))
+def _spelled(text: str) -> str:
+    from ..proofs_check.spelling import spelled
+
+    return spelled(text, sys.stderr)
 
 
 def complain(message: str) -> None:
-    print(harmless(" ".join(message.splitlines())), file=sys.stderr, flush=True)
+    with suppress(OSError):
+        print(_spelled(" ".join(message.splitlines())), file=sys.stderr, flush=True)
 
 
 def console(*, stderr: bool = False) -> Any:
     from rich.console import Console
 
-    piped = not (sys.stderr if stderr else sys.stdout).isatty()
-    return Console(stderr=stderr, markup=False, highlight=False, emoji=False, width=_PIPED_WIDTH if piped else None)
+    return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
 
 
-def emit(result: Any, as_json: bool, show: Callable[[Any], None]) -> None:
+class OutputClosed(Exception):
+    """Whoever read the output has stopped reading."""
+
+
+def write(text: str) -> None:
+    """Typer and Rich would answer a closed pipe with status 1, so they never get to see one."""
+    try:
+        print(text, flush=True)
+    except OSError as error:
+        if error.errno in (errno.EPIPE, errno.EINVAL):  # the second is how Windows says it
+            raise OutputClosed from None
+        raise InputError(f"cannot write the output: {error.strerror}") from None
+
+
+def emit(result: "Printable", as_json: bool) -> int:
+    """Print a result, and return its exit status."""
+    from ..proofs_check.printing import Printout
+
     if as_json:
-        print(json.dumps(result.to_json(), allow_nan=False))
+        write(json.dumps(result.to_json(), allow_nan=False))
+    elif (terminal := console()).is_terminal:
+        result.show(out := Printout(terminal.width))
+        for line in out.lines:
+            terminal.print(line, soft_wrap=True)
     else:
-        show(result)
+        write(str(result))
+    return result.status
 
 
 @contextmanager
 def _live(*columns: Any) -> Iterator[Any]:
-    """A progress display if stderr is a terminal. Meanwhile whatever users' code prints goes to stderr."""
+    """One call for the whole command, with a progress display if stderr is a terminal. Users' prints go to stderr."""
     from rich.progress import Progress
 
+    from ..proofs_check.usercode.boundary import boundary
+
     with (
+        boundary(),
         redirect_stdout(sys.stderr),
         Progress(*columns, console=console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar,
     ):
@@ -51,9 +79,9 @@ def working() -> Iterator[Callable[[str], None]]:
     """A spinner, and the function that sets its text."""
     from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
 
-    with _live(SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)) as bar:
+    with _live(SpinnerColumn("line"), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)) as bar:
         task = bar.add_task("")
-        yield lambda text: bar.update(task, description=harmless(text))
+        yield lambda text: bar.update(task, description=_spelled(text))
 
 
 @contextmanager
@@ -70,3 +98,10 @@ def counting() -> Iterator[Callable[[int, int], None]]:
                 bar.add_task("", total=total, completed=finished)
 
         yield advance
+
+
+def limited(timeout: float) -> AbstractContextManager[None]:
+    """Holds the loading of users' files to `--timeout` too."""
+    from ..proofs_check.effort import Effort
+
+    return Effort(timeout=timeout).enforced()

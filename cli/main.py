@@ -3,14 +3,16 @@
 import logging
 import os
 import sys
-from collections.abc import Sequence
-from typing import Annotated
+import traceback
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Annotated, Any
 
 import typer
 
 from ..spec.errors import InputError, LimitReached
 from . import audit_commands, claim_commands, runtime_commands
-from .console import complain
+from .console import OutputClosed, complain, write
 
 app = typer.Typer(
     add_completion=False,
@@ -18,6 +20,23 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+class _Crash(Exception):
+    """Hides a fault of ours from Typer, which would take an `EOFError` for Ctrl-C."""
+
+
+def _guarded(command: Callable[..., int]) -> Callable[..., int]:
+    @wraps(command)
+    def run(*arguments: Any, **options: Any) -> int:
+        try:
+            return command(*arguments, **options)
+        except (EOFError, OSError, SystemExit) as error:
+            raise _Crash from error
+
+    return run
+
+
 for _command in (
     claim_commands.verify,
     claim_commands.check,
@@ -29,7 +48,7 @@ for _command in (
     audit_commands.audit,
     audit_commands.explain,
 ):
-    app.command()(_command)
+    app.command()(_guarded(_command))
 
 
 @app.callback(invoke_without_command=True)
@@ -43,12 +62,12 @@ def paretoproof(
     if version or context.invoked_subcommand is None:
         from importlib import metadata
 
-        print(metadata.version("paretoproof") if version else context.get_help())
+        write(metadata.version("paretoproof") if version else context.get_help())
         raise typer.Exit
 
 
 def execute(arguments: Sequence[str]) -> int:
-    """Run one command line, and return its exit status."""
+    """Run one command line, and return its exit status. Status 1 comes from a result, and from nothing else."""
     try:
         return app(args=list(arguments), prog_name="paretoproof", standalone_mode=False, obj=list(arguments)) or 0
     except InputError as error:
@@ -60,21 +79,26 @@ def execute(arguments: Sequence[str]) -> int:
     except (LimitReached, MemoryError) as limit:
         complain(f"unknown: {str(limit) or 'the machine ran out of memory'}")
         return 3
+    except (OutputClosed, SystemExit):  # Typer exits by itself if no one reads its help
+        return 141
+    except Exception as error:
+        traceback.print_exception(error.__cause__ if isinstance(error, _Crash) else error)
+        print("This is a fault in paretoproof or its installation, and no verdict.", file=sys.stderr)
+        return 70
     return 2
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="replace")  # pyright: ignore[reportAttributeAccessIssue]
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        stream.reconfigure(errors="backslashreplace")  # pyright: ignore[reportAttributeAccessIssue]
     handler = logging.Handler()
     handler.emit = lambda record: complain(record.getMessage())
     logging.getLogger("paretoproof").addHandler(handler)
-    try:
-        status = execute(sys.argv[1:])
-        sys.stdout.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = 141
-    if status == 130:
+    if (status := execute(sys.argv[1:])) == 130:
         complain("interrupted")
+    try:
+        if sys.stdout:
+            sys.stdout.flush()
+    except OSError:  # or Python would try again as it exits, and complain
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     sys.exit(status)

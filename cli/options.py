@@ -50,7 +50,7 @@ def model_flags(kind: Callable[[str], Any] = lambda name: int if name in ("n", "
     def decorate(command: Callable[..., Any]) -> Any:
         @wraps(command)
         def wrapper(**given: Any) -> Any:
-            return command(flags={name: given.pop(name) for name in MODEL_FLAGS}, **given)
+            return command(flags={name: given.pop(name) for name in (*MODEL_FLAGS, "vanilla")}, **given)
 
         keyword, added = inspect.Parameter.KEYWORD_ONLY, []
         for name, (metavar, text) in MODEL_FLAGS.items():
@@ -62,6 +62,8 @@ def model_flags(kind: Callable[[str], Any] = lambda name: int if name in ("n", "
                     name, keyword, default=inspect.Parameter.empty if required else None, annotation=annotation
                 )
             )
+        vanilla = Option("--vanilla", help="The usual algorithm: --dedup none --start uniform.")
+        added.append(inspect.Parameter("vanilla", keyword, default=False, annotation=Annotated[bool, vanilla]))
         own = [p.replace(kind=keyword) for p in inspect.signature(command).parameters.values() if p.name != "flags"]
         signature = inspect.Signature([*added, *own])
         vars(wrapper)["__signature__"] = signature

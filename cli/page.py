@@ -1,19 +1,18 @@
 """The report: one HTML page that needs no network and no other file."""
 
 import platform
-import shlex
 from collections.abc import Callable, Sequence
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from ..proofs_check.account import step_account
+from ..audit.processes import join_command
 from ..proofs_check.files import check_writable, write_atomically
 from ..proofs_check.flags import model_text
+from ..proofs_check.printing import MARKS
 from ..proofs_check.results import Report
 from ..proofs_check.witness import Witness
 from .drawing import MARGIN, SIZE, objective_space, runtime_plot
-from .layout import MARKS, short_bits, vector_text
 
 _PACKAGES = ("paretoproof", "z3-solver", "hypothesis", "numpy", "numba", "python-flint")
 
@@ -27,8 +26,7 @@ def _witness(witness: Any) -> dict[str, Any]:
             "snippet": witness.snippet,
             "answered": witness.survivors is not None,
         }
-    accounts = [step_account(witness, step) for step in witness.steps]
-    steps = [(found, [found.reason]) for found in accounts]
+    steps = [(found, [found.reason]) for found in witness.accounts]
     steps[-1][1].append(
         f"So {witness.property} fails."
         if witness.predicate
@@ -48,13 +46,11 @@ def render(report: Report, arguments: Sequence[str]) -> str:
         "view": _witness,
         "objective_space": objective_space,
         "runtime_plot": runtime_plot,
-        "short_bits": short_bits,
-        "vector_text": vector_text,
     }
     environment.globals.update(functions, marks=MARKS, size=SIZE, margin=MARGIN)  # pyright: ignore[reportCallIssue, reportArgumentType]
     versions = {"Python": platform.python_version()} | {name: metadata.version(name) for name in _PACKAGES}
     return environment.get_template("report.html").render(
-        report=report, command=shlex.join(["paretoproof", *arguments]), versions=versions
+        report=report, command=join_command(["paretoproof", *arguments]), versions=versions
     )
 
 

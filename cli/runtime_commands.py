@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from .console import counting, emit, working
+from .console import counting, emit, limited, working
 from .options import Budget, Jobs, Json, Seed, Timeout, model_flags
 
 
@@ -14,12 +14,12 @@ def expect(flags: dict[str, Any], timeout: Timeout = 600, as_json: Json = False)
     """Compute the exact expected number of fitness evaluations."""
     from .. import proofs_check
     from ..proofs_check.flags import model_from
-    from .show_runtimes import show_expectation
 
     with working() as progress:
-        found = proofs_check.expect(model_from(flags), timeout=timeout, progress=progress)
-    emit(found, as_json, show_expectation)
-    return 0
+        with limited(timeout):
+            model = model_from(flags)
+        found = proofs_check.expect(model, timeout=timeout, progress=progress)
+    return emit(found, as_json)
 
 
 @model_flags()
@@ -34,14 +34,12 @@ def run(
     """Simulate until the population covers the Pareto front."""
     from .. import proofs_check
     from ..proofs_check.flags import model_from, parse_whole
-    from .show_runtimes import show_simulation
 
     with working() as progress:
         found = proofs_check.run(
             model_from(flags), runs=runs, seed=seed, budget=parse_whole(budget, "budget"), jobs=jobs, progress=progress
         )
-    emit(found, as_json, show_simulation)
-    return 0
+    return emit(found, as_json)
 
 
 @model_flags(lambda name: list[str])
@@ -67,7 +65,6 @@ def sweep(
     from .. import proofs_check
     from ..proofs_check.flags import parse_whole
     from ..proofs_check.sweeping.grid import grid_of_flags
-    from .show_runtimes import show_sweep
 
     picture = plot or str(Path(out).parent / f"{Path(out).stem}.png")
     with counting() as progress:
@@ -75,5 +72,4 @@ def sweep(
         found = proofs_check.sweep(
             grid_of_flags(flags), out, **settings, scheduler=scheduler, plot=picture, progress=progress
         )
-    emit(found, as_json, show_sweep)
-    return 0
+    return emit(found, as_json)

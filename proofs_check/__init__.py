@@ -1,6 +1,6 @@
 """Claims, and the engines that decide them."""
 
-from ..spec import InputError, Model, ones_only
+from ..spec import InputError, Model, assume, ones_only
 from ..spec.errors import LimitReached
 from .claims import Claim
 from .markov.expectation import Expectation, expect
@@ -30,6 +30,7 @@ __all__ = [
     "Threshold",
     "Witness",
     "as_pytest",
+    "assume",
     "at_least",
     "check",
     "expect",

@@ -1,13 +1,15 @@
 """An account of one selection that a person can check by hand: each member's layer and score, and who went and why."""
 
-from collections import Counter
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from math import inf, prod
+from operator import gt
 from typing import Any
+
+from rich.text import Text
 
 from ..spec import properties
 from ..spec.algorithms import Step, pool_of, selection_of
@@ -16,16 +18,18 @@ from ..spec.crowding import crowding_distances, spans
 from ..spec.dominance import ranks, split
 from ..spec.errors import LimitReached
 from ..spec.hypervolume import hv_contributions
+from ..spec.model import Model
 from ..spec.niching import das_dennis, nearest_rays
 from ..spec.normalisation import nadir, normalised, translated
-from ..spec.problems import front
+from ..spec.problems import bit_string, front
 from ..spec.survival import Selection, select
 from ..spec.vectors import Member, Vector
-from .effort import Effort
+from .effort import counting_down
+from .printing import Printout
 from .tracing import traced
-from .witness import Witness, bit_string
 
 _HEADINGS = {"nsga2": "crowding", "nsga3": "ray, distance²", "sms-emoa": "HV⁺"}
+_TIE_BREAKS = 20_000
 _WORDS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
 
 
@@ -40,6 +44,14 @@ class Line:
     ones: int | None = None
     note: str = ""
 
+    @property
+    def short_name(self) -> str:
+        return self.name if len(self.name) <= 64 else f"{self.name[:14]}…{self.name[-14:]}"
+
+    @property
+    def vector_text(self) -> str:
+        return f"({', '.join(map(number_text, self.vector))})"
+
 
 @dataclass(frozen=True)
 class Account:
@@ -50,6 +62,15 @@ class Account:
     rays: tuple[tuple[Vector, Vector], ...] = ()
     """For NSGA-III, each ray's start and a point on it, in objective space."""
     reference: Vector | None = None
+
+    def show(self, out: Printout, first: str, *, answered: bool = True) -> None:
+        def row(line: Line) -> tuple[object, ...]:
+            name = f"{line.short_name}  new" if line.new else line.short_name
+            fate = Text("kept") if line.kept else Text("lost", "red")
+            about = "" if line.ones is None else line.ones, line.vector_text, line.layer, line.score
+            return name, *about, fate if answered else "", line.note and f"← {line.note}"
+
+        out.table((first, "ones", "f", "layer", self.heading, "", ""), map(row, self.lines), indent=2)
 
 
 def number_text(value: Any) -> str:
@@ -73,7 +94,7 @@ def _states(selection: Selection, vectors: Sequence[Vector], mu: int, kept: Coll
     """Spec's last states under a tie-break that keeps these vectors, if one is found quickly."""
     wanted = tuple(sorted(Member(vectors[row]) for row in kept))
     with suppress(LimitReached):
-        runs = traced(partial(select, selection, sorted(map(Member, vectors)), mu), length, Effort(timeout=2).tick)
+        runs = traced(partial(select, selection, sorted(map(Member, vectors)), mu), length, counting_down(_TIE_BREAKS))
         return next((states for survivors, states in runs if survivors == wanted), None)
 
 
@@ -132,16 +153,18 @@ def account(selection: Selection | None, vectors: Sequence[Vector], mu: int, kep
         elif reference := selection.reference_point:
             scores = dict(zip(layer, map(number_text, hv_contributions([m.vector for m in critical], reference))))
             reason = "A member of the last layer with the least HV⁺ goes."
+            if not all(all(map(gt, member.vector, reference)) for member in critical):
+                reason += " A point that does not exceed the reference point in every objective has no volume."
     lines = (Line(str(row), vector, rank[row], scores.get(row, ""), row in kept) for row, vector in enumerate(vectors))
     return Account(
         tuple(lines), _HEADINGS[selection.algorithm] if selection and scores else "", reason, rays, reference
     )
 
 
-def _loss(witness: Witness, line: Line, lines: Sequence[Line]) -> str:
+def _loss(model: Model, predicate: properties.Property, line: Line, lines: Sequence[Line]) -> str:
     """Why the loss of this member violates the property, for the built-in properties about losses."""
-    model, predicate, kept = witness.model, witness.predicate, [each for each in lines if each.kept]
-    if predicate in (properties.monotone, properties.extremes_survive):
+    kept = [each for each in lines if each.kept]
+    if predicate is properties.monotone or predicate is properties.extremes_survive:
         rivals = [each for each in lines if predicate is properties.extremes_survive or not each.new]
         for name, best in (("ones", max), ("zeros", min)):
             record, left = (best(each.ones or 0 for each in group) for group in (rivals, kept))
@@ -155,20 +178,16 @@ def _loss(witness: Witness, line: Line, lines: Sequence[Line]) -> str:
     return ""
 
 
-def step_account(witness: Witness, step: Step) -> Account:
+def step_account(model: Model, step: Step, kept: Collection[int], violated: properties.Property | None) -> Account:
     """One step of a witness, with lines named by their bit strings, best layers and fewest ones first."""
-    model, pool = witness.model, pool_of(witness.model, step.population, step.offspring)
-    left, kept = Counter(step.survivors), set()
-    for row, x in enumerate(pool):
-        left[x] -= 1
-        kept |= {row} if left[x] >= 0 else set()
+    pool = pool_of(model, step.population, step.offspring)
     selection = selection_of(model) if model.fixed_size and model.select is None else None
     found = account(selection, [model.evaluate(x) for x in pool], model.mu, kept)
     lines = [
         replace(line, name=bit_string(x), ones=model.ones(x), new=row >= len(step.population))
         for row, (line, x) in enumerate(zip(found.lines, pool))
     ]
-    if step is witness.steps[-1]:
-        lines = [line if line.kept else replace(line, note=_loss(witness, line, lines)) for line in lines]
+    if violated:
+        lines = [line if line.kept else replace(line, note=_loss(model, violated, line, lines)) for line in lines]
     reason = found.reason or ("The rule's own choice." if model.select else "Whatever is dominated goes.")
     return replace(found, lines=tuple(sorted(lines, key=lambda line: (line.layer, line.ones))), reason=reason)

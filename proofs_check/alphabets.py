@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
-from functools import cached_property
 from itertools import product
 from math import comb
 from random import Random
@@ -10,6 +9,7 @@ from random import Random
 from ..spec.errors import LimitReached
 from ..spec.model import Model
 from ..spec.problems import MAX_LISTED_BITS, Bits, masked, with_ones
+from ..spec.scope import remembered
 from ..spec.vectors import Vector
 
 Letters = tuple[int, ...]
@@ -39,15 +39,18 @@ class Alphabet(ABC):
     def near(self, x: Bits, letter: int, generator: Random) -> Bits:
         """A random string of a letter, likely to be few flips from x."""
 
-    @cached_property
+    @property
+    @remembered(4)
     def vectors(self) -> Sequence[Vector]:
         return [self.model.evaluate(self.example(letter)) for letter in range(self.size)]
 
-    @cached_property
+    @property
+    @remembered(4)
     def ones(self) -> Sequence[int]:
         return [self.model.ones(self.example(letter)) for letter in range(self.size)]
 
-    @cached_property
+    @property
+    @remembered(4)
     def starters(self) -> list[int]:
         """The letters that P₀ can hold."""
         return [a for a in range(self.size) if self.model.start == "uniform" or 0 < self.ones[a] < self.model.n]

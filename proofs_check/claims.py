@@ -1,45 +1,22 @@
 """A claim is data: a property, the models it speaks of, and the verdict expected of it."""
 
+import builtins
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cached_property
 from itertools import count
 from typing import Any
 
 from ..spec.errors import InputError
 from ..spec.model import MAX_MU, MAX_N, Model, one_of, whole
 from ..spec.problems import named_problem
-from ..spec.properties import PROPERTIES, Property, Transition
-from ..spec.usercode import call, label
+from ..spec.properties import Property
 from ..spec.vectors import Rational
 from .effort import Unsuitable
 from .flags import algorithm_name, model_from, problem_name, settings_text
-from .loading import is_reference, load_function
 from .results import VERDICTS
 from .sizes import Sizes, signed, sizes
-
-
-def resolve_property(given: Any) -> Property:
-    """A predicate from a built-in name, `file.py:name`, or itself."""
-    if callable(given):
-        return given  # pyright: ignore[reportReturnType]
-    if isinstance(given, str) and is_reference(given):
-        return load_function(given)
-    one_of("property", given, tuple(PROPERTIES))
-    return PROPERTIES[given]
-
-
-def property_name(predicate: Property) -> str:
-    """The built-in name of a predicate, else `file.py:name`."""
-    return next((name for name, known in PROPERTIES.items() if known is predicate), label(predicate))
-
-
-def satisfied(predicate: Property, transition: Transition) -> bool:
-    """Evaluate a predicate. One that forgot to return must not be read as false."""
-    answer = call(predicate, transition)
-    if type(answer).__name__ not in ("bool", "bool_"):
-        raise InputError(f"the property {label(predicate)} returned {answer!r}; expected True or False")
-    return bool(answer)
+from .usercode.loading import is_reference
+from .usercode.properties import resolve_property
 
 
 def least_n(model: Model) -> int:
@@ -88,7 +65,10 @@ class Claim:
             raise InputError(f"the model of {self.id} must be a Model, not {self.model!r}")
         one_of("expected verdict", self.expected, ("holds", *VERDICTS))
         vars(self)["engines"] = (self.engines,) if isinstance(self.engines, str) else tuple(self.engines)
-        if isinstance(self.property, str) or not hasattr(self.property, "runtime"):
+        named_code = isinstance(self.property, str) and is_reference(
+            self.property
+        )  # which is loaded when it is checked
+        if not named_code and not hasattr(self.property, "runtime"):
             resolve_property(self.property)
         if self.model.mask and self.ns != Sizes(self.model.n, self.model.n):
             raise InputError("a mask fixes n, so n cannot be a range")
@@ -96,22 +76,22 @@ class Claim:
         whole("mu", self.mus.last(self.ns.first()) or 1, 1, MAX_MU)
         self.instance(self.ns.first())
 
-    @cached_property
+    @builtins.property
     def predicate(self) -> Property:
         if hasattr(self.property, "runtime"):
             raise Unsuitable("it checks properties of transitions, and this claim is about runtimes")
         return resolve_property(self.property)
 
-    @cached_property
+    @builtins.property
     def ns(self) -> Sizes:
         return sizes(self.model.n if self.n is None else self.n, "n", least_n(self.model))
 
-    @cached_property
+    @builtins.property
     def mus(self) -> Sizes:
         given = sizes(self.model.mu if self.mu is None else self.mu, "mu")
         return given if self.model.fixed_size else Sizes(1, 1)
 
-    @cached_property
+    @builtins.property
     def endless(self) -> bool:
         """Whether it covers infinitely many models."""
         return self.ns.high is None or self.mus.high is None or bound_of(self) is not None
@@ -130,19 +110,23 @@ class Claim:
             for mu in range(first, (self.mus.last(n) or first + more_mu) + 1):
                 yield self.instance(n, mu)
 
-    @cached_property
+    @builtins.property
     def range_text(self) -> str:
         mu = self.mus.text("μ")
         if every_ray_set(self):
             mu = f"μ ≥ 2|R|{signed(self.mus.first() - 2 * (self.model.divisions + 1))}"
         return ", ".join([self.ns.text("n"), *[mu] * self.model.fixed_size])
 
-    @cached_property
-    def setting(self) -> str:
-        """The models covered, in one line."""
+    def described(self, *ranges: str) -> str:
+        """The algorithm, the problem and the settings, in one line."""
         bound, rays = bound_of(self), "any rays R that include the unit vectors" if every_ray_set(self) else None
         settings = settings_text(self.model, rays=rays, reference=bound.text if bound else None)
-        return ", ".join([f"{algorithm_name(self.model)} on {problem_name(self.model)}", self.range_text, *settings])
+        return ", ".join([f"{algorithm_name(self.model)} on {problem_name(self.model)}", *ranges, *settings])
+
+    @builtins.property
+    def setting(self) -> str:
+        """The models covered."""
+        return self.described(self.range_text)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -37,9 +37,10 @@ def gather(claim: Claim, effort: Effort) -> list[Evidence]:
         effort.report(f"{claim.id}: {name}")
         started = time.perf_counter()
         try:
-            for piece in import_module(ENGINES[name], __package__).examine(claim, effort):
-                evidence.append(replace(piece, seconds=time.perf_counter() - started))
-                started = time.perf_counter()
+            with effort.enforced():
+                for piece in import_module(ENGINES[name], __package__).examine(claim, effort):
+                    evidence.append(replace(piece, seconds=time.perf_counter() - started))
+                    started = time.perf_counter()
         except (Unsuitable, LimitReached) as reason:
             evidence.append(Evidence(name, "unknown", str(reason), time.perf_counter() - started))
         settled = any(e.verdict == "refuted" or (e.verdict in PASSING and not e.partial) for e in evidence)

@@ -2,10 +2,10 @@
 
 import json
 import os
-import tempfile
 from pathlib import Path
 from typing import Any
 
+from ..impl.filesystem import probe
 from ..spec.errors import InputError
 
 FORMAT = 1
@@ -21,7 +21,7 @@ def check_writable(path: str | Path) -> Path:
     if path.exists() and not path.is_file():
         raise InputError(f"cannot write {path}: it is not a regular file")
     try:
-        tempfile.TemporaryFile(dir=path.parent).close()
+        probe(path.parent)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
     return path

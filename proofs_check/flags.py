@@ -9,7 +9,7 @@ from ..spec.errors import InputError
 from ..spec.model import Model
 from ..spec.usercode import label
 from ..spec.vectors import Rational, Vector, rational
-from .loading import is_reference, load_function
+from .usercode.loading import is_reference, load_function
 
 NAMES = {"semo": "SEMO", "gsemo": "GSEMO", "nsga2": "NSGA-II", "nsga3": "NSGA-III", "sms-emoa": "SMS-EMOA"}
 DEDUP_NAMES = {"none": "duplicates kept", "genotype": "duplicates avoided", "phenotype": "equal vectors avoided"}
@@ -55,7 +55,7 @@ def point_text(point: Vector) -> str:
 def model_from(flags: Mapping[str, Any]) -> Model:
     """A model from flags; None means the default. `file.py:name` is loaded, so the flags must be the user's own."""
     given = {name: value for name, value in flags.items() if value is not None}
-    for name in given.keys() - set(FIELDS):
+    for name in given.keys() - {*FIELDS, "vanilla"}:
         raise InputError(f"a model has no setting {name!r}")
     for name in ("algorithm", "n"):
         if name not in given:
@@ -109,7 +109,8 @@ def problem_name(model: Model) -> str:
     return model.problem.upper() if isinstance(model.problem, str) else model.definition.name
 
 
-def model_text(model: Model) -> str:
-    """A model in one line."""
-    sizes = [f"n = {model.n}", *[f"μ = {model.mu}"] * model.fixed_size]
-    return ", ".join([f"{algorithm_name(model)} on {problem_name(model)}", *sizes, *settings_text(model)])
+def model_text(model: Model, *, without: str = "") -> str:
+    """A model in one line, perhaps `without` its μ or its h."""
+    sizes = [f"n = {model.n}", f"μ = {model.mu}"] if model.fixed_size else [f"n = {model.n}"]
+    parts = [part for part in (*sizes, *settings_text(model)) if not part.startswith(f"{without} = ")]
+    return ", ".join([f"{algorithm_name(model)} on {problem_name(model)}", *parts])

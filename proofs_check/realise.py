@@ -1,6 +1,6 @@
 """Turning a trace over letters into real bit strings that the model's variation can produce."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from random import Random
 
 from ..spec.algorithms import Population, Step, pool_of, survive
@@ -8,6 +8,7 @@ from ..spec.choice import Sampler, support
 from ..spec.variation import can_create, create
 from .alphabets import Alphabet, Letters
 
+_ATTEMPTS = 30
 Move = tuple[Letters, Letters]
 """The offspring that enter the pool, and the survivors."""
 
@@ -52,10 +53,12 @@ def _survivors(
     return tuple(pool[row] for row in sorted(rows))
 
 
-def realise(alphabet: Alphabet, start: Letters, moves: Sequence[Move], attempts: int = 30) -> tuple[Step, ...] | None:
-    """Steps on bit strings that spell the trace, or None if a seeded random search finds none."""
+def realise(
+    alphabet: Alphabet, start: Letters, moves: Sequence[Move], accept: Callable[[Step], bool] = lambda last: True
+) -> tuple[Step, ...] | None:
+    """Steps on bit strings that spell the trace and end as `accept` wants, or None if a seeded search finds none."""
     generator = Random(0)
-    for attempt in range(attempts):
+    for attempt in range(_ATTEMPTS):
         # Copies leave the most strings free for offspring, so they are tried first.
         population = tuple(alphabet.example(letter) for letter in start)
         if attempt % 3:
@@ -69,5 +72,6 @@ def realise(alphabet: Alphabet, start: Letters, moves: Sequence[Move], attempts:
             steps.append(Step(population, offspring, kept))
             population = kept
         else:
-            return tuple(steps)
+            if accept(steps[-1]):
+                return tuple(steps)
     return None

@@ -1,10 +1,12 @@
 """What engines return, and how their evidence becomes one verdict."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Protocol
 
 from .files import FORMAT
+from .printing import Printable, Printout, verdict_text
 
 PASSING = ("proved", "bounded", "tested")
 """From the strongest."""
@@ -74,6 +76,9 @@ class Result:
     """The models that the claim speaks of."""
     premises: tuple[Premise, ...] = ()
     remark: str = ""
+    model: str = ""
+    """`setting` without its sizes."""
+    notes: tuple[str, ...] = ()
 
     @property
     def holds(self) -> bool:
@@ -101,15 +106,53 @@ class Result:
             "setting": self.setting,
             "remark": self.remark,
             "premises": [premise.to_json() for premise in self.premises],
+            "notes": list(self.notes),
         }
 
+    @property
+    def headline(self) -> str:
+        """The scope up to its first explanation, with the model."""
+        if self.witness or self.verdict == "unknown":
+            return self.witness.setting if self.witness else self.setting
+        return f"{re.split('[;:] ', self.scope)[0]} ({self.model})"
 
-@dataclass(frozen=True)
-class Report:
-    """The results of `verify`, `check` or `audit`."""
+    def show(self, out: Printout) -> None:
+        out.say(
+            verdict_text(self.verdict), f"   {self.id}   ({self.witness.setting if self.witness else self.setting})"
+        )
+        out.say(self.statement, indent=2)
+        out.notes(self.notes, indent=2)
+        if self.witness:
+            self.witness.show(out, self.remark)
+        out.say()
+        rows = ((e.engine, verdict_text(e.verdict), e.scope, f"{e.seconds:.1f} s") for e in self.evidence)
+        out.table(None, rows, indent=2, wrapped=2)
+        if self.premises:
+            out.say()
+            rows = ((premise.text, premise.status, premise.scope) for premise in self.premises)
+            out.table(("premise", "is it needed?", "without it"), rows, indent=2, wrapped=2)
+
+    def summary(self) -> tuple[object, ...]:
+        """Its row in the table of `verify`."""
+        engines, remark = ", ".join(dict.fromkeys(evidence.engine for evidence in self.evidence)), ""
+        if not self.as_expected:
+            remark = f"expected {self.expected}"
+        elif not self.holds:
+            remark = "as expected"
+        return self.id, verdict_text(self.verdict), self.headline, engines, f"{self.seconds:.1f} s", remark
+
+
+@dataclass(frozen=True, repr=False)
+class Report(Printable):
+    """The results of `verify`, `check` or `audit`. It is true exactly when its status is 0."""
 
     results: tuple[Result, ...]
     seed: int = 0
+    _: KW_ONLY
+    details: bool = False
+    """Whether printing it shows the evidence for expected verdicts too."""
+    table: bool = True
+    """Whether printing it ends with a row for each claim."""
 
     @property
     def status(self) -> int:
@@ -119,6 +162,22 @@ class Report:
 
     def to_json(self) -> dict[str, Any]:
         return {"format": FORMAT, "seed": self.seed, "results": [result.to_json() for result in self.results]}
+
+    def show(self, out: Printout) -> None:
+        for result in self.results:
+            if self.details or not result.as_expected:
+                result.show(out)
+                if self.table:
+                    out.say()
+        if not self.table:
+            return
+        out.table(("claim", "verdict", "scope", "engines", "time", ""), map(Result.summary, self.results), wrapped=2)
+        out.say()
+        unseen = [result for result in self.results if result.as_expected and not self.details]
+        out.notes(f"{result.id}: {note}" for result in unseen for note in result.notes)
+        expected = sum(result.as_expected for result in self.results)
+        hint = "" if self.details else " Name a claim, or add --details, for its evidence."
+        out.say(f"{expected} of {len(self.results)} verdicts are the expected ones.{hint}")
 
 
 def decisive(evidence: Sequence[Evidence]) -> Evidence:

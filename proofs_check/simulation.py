@@ -2,11 +2,12 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextvars import copy_context
 from dataclasses import dataclass
-from functools import lru_cache
-from itertools import product
+from itertools import product, takewhile
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -20,10 +21,15 @@ from ..spec.algorithms import initial_population, is_solved, step
 from ..spec.choice import Sampler
 from ..spec.model import Model, whole
 from ..spec.problems import MAX_LISTED_BITS, front, with_ones
-from .distrust import unchecked_declaration
+from ..spec.scope import remembered
+from .cautions import cautions
 from .effort import MAX_SEED, Progress
 from .files import FORMAT
-from .flags import model_json
+from .flags import model_json, model_text
+from .intervals import mean_interval
+from .printing import Printable, Printout
+from .usercode.boundary import boundary
+from .usercode.declarations import unchecked_declaration
 
 MAX_RUNS = 10**7
 
@@ -35,8 +41,23 @@ class Run(NamedTuple):
     status: str
 
 
-@dataclass(frozen=True)
-class Simulation:
+def least_mean(runs: Sequence[Run], budget: int) -> float:
+    """What the mean of these runs is at least, since an unsolved one needs more than the budget."""
+    return fmean(run.evaluations if run.status == "solved" else budget for run in runs)
+
+
+def outcome_texts(runs: Sequence[Run], budget: int) -> tuple[str, str]:
+    """How the runs ended, and what may be said of their mean."""
+    counts, names = Counter(run.status for run in runs), {"budget": "out of budget"}
+    ended = ", ".join(f"{counts[status]:,} {names.get(status, status)}" for status in STATUSES if counts[status])
+    if counts["solved"] < len(runs):
+        return ended, f"above {least_mean(runs, budget):.3g}"
+    mean, low, high = mean_interval([run.evaluations for run in runs], 0.05)
+    return ended, f"{mean:,.1f} ± {(high - low) / 2:,.1f}" if len(runs) > 1 else f"{mean:,.1f}"
+
+
+@dataclass(frozen=True, repr=False)
+class Simulation(Printable):
     """The result of `run`."""
 
     model: Model
@@ -47,6 +68,7 @@ class Simulation:
     """The simulation alone, without compiling."""
     created: int
     """The offspring really created, which leaves out drawn waits."""
+    notes: tuple[str, ...] = ()
 
     @property
     def mean(self) -> float | None:
@@ -64,10 +86,23 @@ class Simulation:
             "mean": self.mean,
             "created": self.created,
             "seconds": self.seconds,
+            "notes": list(self.notes),
         }
 
+    def show(self, out: Printout) -> None:
+        ended, mean = outcome_texts(self.runs, self.budget)
+        out.say(model_text(self.model))
+        out.say(f"{ended} (seed {self.seed}, budget {self.budget:,}) in {self.seconds:.2f} s")
+        if self.mean is None:
+            out.say(f"The mean is {mean} evaluations; unsolved runs leave it open.")
+        elif len(self.runs) > 1:
+            out.say(f"Mean evaluations: {mean} (95% interval)")
+        else:
+            out.say(f"Evaluations: {self.mean:,.0f}")
+        out.notes(self.notes)
 
-@lru_cache(maxsize=16)
+
+@remembered(16)
 def landscape(model: Model) -> Landscape | None:
     """A user's problem as a table for compiled code; None for a built-in one."""
     if isinstance(model.problem, str):
@@ -125,12 +160,26 @@ def worker_count(jobs: int | None) -> int:
     return cpu_count() if jobs is None else whole("jobs", jobs, 1, 1024)
 
 
-def in_threads(work: Callable[[int, threading.Event], None], workers: int, poll: Callable[[], None]) -> None:
-    """Run `work(i, stop)` in threads, as compiled code releases the GIL. Ctrl-C or an error sets `stop`."""
-    stop = threading.Event()
+def in_threads(jobs: Iterator[Iterator[None]], workers: int, poll: Callable[[], None]) -> None:
+    """Take each job to its end, on threads, as compiled code releases the GIL. A job pauses often, to be stopped.
+
+    With no workers it is done in this thread, the only one in which Ctrl-C can stop a user's function.
+    """
+    stop, lock = threading.Event(), threading.Lock()
+
+    def work(pause: Callable[[], object]) -> None:
+        while not stop.is_set():
+            with lock:
+                if (job := next(jobs, None)) is None:
+                    return
+            for _ in takewhile(lambda _: not stop.is_set(), job):
+                pause()
+
+    if not workers:
+        return work(poll)
     with ThreadPoolExecutor(workers) as pool:
-        pending = {pool.submit(work, i, stop) for i in range(workers)}
         try:
+            pending = {pool.submit(copy_context().run, work, lambda: None) for _ in range(workers)}
             while pending:
                 done, pending = wait(pending, timeout=0.1)
                 for future in done:
@@ -140,6 +189,7 @@ def in_threads(work: Callable[[int, threading.Event], None], workers: int, poll:
             stop.set()
 
 
+@boundary()
 def run(
     model: Model,
     *,
@@ -151,29 +201,27 @@ def run(
 ) -> Simulation:
     """Simulate until the population covers the Pareto front. One seed gives one result, whatever `jobs`."""
     whole("runs", runs, 1, MAX_RUNS)
-    workers, runners = worker_count(jobs), [Runner(model, seed, budget)]
-    workers = min(workers, runs if runners[0].simulator else 1)
-    runners += [Runner(model, seed, budget) for _ in range(workers - 1)]
-    results, lock = np.zeros((runs, 3), np.int64), threading.Lock()
-    taken = finished = 0
+    workers, idle = min(worker_count(jobs), runs), [Runner(model, seed, budget)]
+    workers = workers if idle[0].simulator else 0
+    idle += [Runner(model, seed, budget) for _ in range(workers - 1)]
+    results, finished = np.zeros((runs, 3), np.int64), 0
 
-    def work(worker: int, stop: threading.Event) -> None:
-        nonlocal taken, finished
-        while not stop.is_set():
-            with lock:
-                # Shares shrink towards the end, so that the threads finish together.
-                first, count = taken, min(max((runs - taken) // (4 * workers), 1), runs - taken)
-                taken += count
-            if not count:
-                return
-            for rows in runners[worker].runs(first, count):
-                results[first : first + len(rows)] = rows
-                first, finished = first + len(rows), finished + len(rows)
-                if stop.is_set():
-                    return
+    def share(first: int, count: int) -> Iterator[None]:
+        nonlocal finished
+        for rows in (runner := idle.pop()).runs(first, count):
+            results[first : first + len(rows)] = rows
+            first, finished = first + len(rows), finished + len(rows)
+            yield
+        idle.append(runner)
+
+    def shares() -> Iterator[Iterator[None]]:
+        first = 0
+        while first < runs:  # they shrink towards the end, so that the threads finish together
+            yield share(first, count := max((runs - first) // (4 * workers or 1), 1))
+            first += count
 
     started = time.perf_counter()
-    in_threads(work, workers, lambda: progress(f"{finished:,} of {runs:,} runs") if progress else None)
+    in_threads(shares(), workers, lambda: progress(f"{finished:,} of {runs:,} runs") if progress else None)
     seconds = time.perf_counter() - started
     outcomes = tuple(map(Run, results[:, 0].tolist(), [STATUSES[status] for status in results[:, 1].tolist()]))
-    return Simulation(model, outcomes, seed, budget, seconds, int(results[:, 2].sum()))
+    return Simulation(model, outcomes, seed, budget, seconds, int(results[:, 2].sum()), cautions(model))

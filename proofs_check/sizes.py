@@ -8,9 +8,14 @@ from typing import Any, NoReturn
 
 from ..spec.errors import InputError
 from ..spec.model import whole
+from ..spec.scope import current
 from ..spec.usercode import call
 
 Bound = int | Callable[[Any], Any]
+
+
+def _value(function: Callable[[Any], Any], n: int) -> Any:
+    return current().answer(function, lambda: call(function, n), lambda: f"n = {n}")
 
 
 @dataclass(frozen=True)
@@ -21,7 +26,7 @@ class Sizes:
     high: Bound | None
 
     def first(self, n: int = 0) -> int:
-        return whole("mu", call(self.low, n), 1, 10**9) if callable(self.low) else self.low
+        return whole("mu", _value(self.low, n), 1, 10**9) if callable(self.low) else self.low
 
     def last(self, n: int = 0) -> int | None:
         return self.first(n) if callable(self.high) else self.high
@@ -65,10 +70,10 @@ def linear_form(bound: Bound) -> tuple[int, int] | None:
     if not callable(bound):
         return 0, bound
     try:
-        form = _Linear(0, 0) + bound(_Linear(1, 0))
-        agrees = all(bound(n) == form.slope * n + form.offset for n in range(1, 200))
-    except Exception:  # any Python may stand in a user's function
+        form = _Linear(0, 0) + call(bound, _Linear(1, 0))
+    except (InputError, TypeError):
         return None
+    agrees = all(_value(bound, n) == form.slope * n + form.offset for n in range(1, 200))
     return (form.slope, form.offset) if agrees else None
 
 

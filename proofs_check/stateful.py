@@ -1,38 +1,43 @@
 """The `stateful` engine: Hypothesis plays the adversary who picks the offspring and the ties, against spec and impl."""
 
-import tempfile
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from pathlib import Path
+from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeVar, cast
+from unittest.mock import patch
 
-from hypothesis import HealthCheck, Phase, Verbosity, configuration, seed, settings
+from hypothesis import HealthCheck, Phase, Verbosity, seed, settings
 from hypothesis import strategies as st
+from hypothesis.errors import Flaky
+from hypothesis.internal.conjecture.providers import HypothesisProvider
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
-from ..impl.compiler import cache_folder
 from ..impl.rules import InexactError
 from ..impl.simulator import Simulator
-from ..spec.algorithms import Population, Step, can_start, objection, pool_of, survive
+from ..spec.algorithms import Population, Step, can_start, kept_rows, objection, pool_of, surviving_rows
 from ..spec.choice import Chooser, Sampler
 from ..spec.dominance import layers, pareto_front
-from ..spec.errors import LimitReached
+from ..spec.errors import InputError, LimitReached
 from ..spec.model import Model
-from ..spec.problems import Bits, masked, with_ones
-from ..spec.properties import APPLIES, Property, Transition, transition
+from ..spec.problems import Bits, bit_string, masked, with_ones
+from ..spec.properties import Property
+from ..spec.transitions import Transition, from_bits
 from ..spec.variation import can_create, create
 from ..spec.vectors import Member, Rational
-from .claims import Claim, covered_text, satisfied
-from .distrust import RuleWatch
+from .claims import Claim, covered_text
 from .effort import Effort, Unsuitable
 from .flags import model_text
 from .results import Evidence
 from .simulation import landscape
-from .witness import Witness, bit_string, confirmed
+from .usercode.boundary import review
+from .usercode.properties import premise_text, satisfied
+from .witness import Witness, confirmed
 
 T = TypeVar("T")
 HARD_CASES = ("one optimum present", "tied extremes", "an all-equal layer")
+_PREMISE = "the property's premise"
 MAX_MU = 12
 """Deciding whether survivors are permitted enumerates spec's tie-breaks, which beyond this takes too long."""
 
@@ -42,6 +47,10 @@ class _Stop(Exception):
 
     def __init__(self, finding: Witness | str) -> None:
         self.finding = finding
+
+
+class _Abort(BaseException):
+    """Carries an error past Hypothesis, which would try to shrink it and then call it flaky."""
 
 
 class _Violation(_Stop):
@@ -59,12 +68,40 @@ class _Adversary(Chooser):
         return possible[self.data.draw(st.integers(0, len(possible) - 1))]
 
 
-def hypothesis_settings(**chosen: Any) -> settings:
-    """Seeded runs that print nothing and leave nothing in the user's folder."""
-    if vars(configuration).get("__hypothesis_home_directory") is None:
-        configuration.set_hypothesis_home_dir((cache_folder() or Path(tempfile.mkdtemp())) / "hypothesis")
-    quiet = {"database": None, "deadline": None, "verbosity": Verbosity.quiet, "report_multiple_bugs": False}
-    return settings(**quiet, derandomize=False, suppress_health_check=cast(Any, list(HealthCheck)), **chosen)
+class _Tape(Chooser):
+    """Choices that Hypothesis has made beforehand: a few one by one, and the rest from a seed."""
+
+    def __init__(self, tape: tuple[list[int], int]) -> None:
+        self.picks, self.rest = iter(tape[0]), Sampler(tape[1])
+
+    def weighted(self, options: Sequence[T], weights: Sequence[Rational]) -> T:
+        pick = next(self.picks, None)
+        return self.rest.weighted(options, weights) if pick is None else options[pick % len(options)]
+
+
+@contextmanager
+def _seed_alone() -> Iterator[None]:
+    """Left to itself, Hypothesis also draws the constants of whatever local modules are imported, and files them."""
+    no_constants = patch.object(HypothesisProvider, "_maybe_draw_constant", lambda *_, **__: None, create=True)
+    with no_constants, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="hypothesis")
+        yield
+
+
+def _settings(examples: int) -> settings:
+    """Quiet runs that owe nothing to the user's own profile."""
+    return settings(
+        settings.get_profile("default"),
+        max_examples=examples,
+        stateful_step_count=10,
+        phases=[Phase.generate, Phase.shrink],
+        database=None,
+        deadline=None,
+        derandomize=False,
+        verbosity=Verbosity.quiet,
+        report_multiple_bugs=False,
+        suppress_health_check=cast(Any, list(HealthCheck)),
+    )
 
 
 def _cases(t: Transition) -> Iterator[str]:
@@ -93,11 +130,16 @@ def _broken_invariant(model: Model, t: Transition) -> str | None:
     return None
 
 
+def _disagreement(side: str, reason: str, step: Step) -> str:
+    shown = (f"{key} {' '.join(map(bit_string, strings))}" for key, strings in step._asdict().items())
+    return f"{side} disagrees with the definition: {reason} ({'; '.join(shown)})"
+
+
 def machine(
     model: Model, predicate: Property, side: str, met: Counter[str], effort: Effort
 ) -> type[RuleBasedStateMachine]:
     """A state machine that steps `side` (spec or impl) and counts in `met` the hard cases that it reaches."""
-    n, watch = model.n, RuleWatch(model)
+    n = model.n
     simulator = Simulator(model, problem=landscape(model)) if side == "impl" else None
     low, high = (0, n) if model.start == "uniform" else (1, n - 1)
 
@@ -109,6 +151,7 @@ def machine(
         return st.sampled_from([first, last, min(first + 1, last), max(last - 1, first)]) | st.integers(first, last)
 
     turns, seeds = st.integers(0, n - 1), st.integers(0, 2**32)
+    tapes = st.tuples(st.lists(st.integers(-1, 255), max_size=6), seeds)
     starters = st.builds(string, counts(low, high), turns)
     proposals = st.tuples(st.sampled_from(["twin", "any", "flip", "copy"]), st.integers(0, 63), counts(0, n), turns)
 
@@ -141,27 +184,37 @@ def machine(
             self._take(None, data)
 
         def _take(self, offspring: Population | None, data: st.DataObject) -> None:
-            if effort.remaining < 0:
-                return
+            try:
+                effort.tick()
+                self._step(offspring, data)
+            except (InputError, LimitReached) as error:
+                raise _Abort from error
+
+        def _step(self, offspring: Population | None, data: st.DataObject) -> None:
+            parents = self.population
             if simulator:
                 simulator.reseed(data.draw(seeds))
-                offspring, kept = simulator.step(self.population, offspring)
+                step = Step(parents, *simulator.step(parents, offspring))
+                if reason := objection(model, step, effort.tick):
+                    raise _Stop(_disagreement(side, reason, step))
+                pool, rows = pool_of(model, parents, step.offspring), next(kept_rows(model, step))
             else:
                 if offspring is None:
                     sampler = Sampler(data.draw(seeds))
-                    offspring = tuple(create(model, self.population, sampler) for _ in range(model.brood))
-                if model.select:
-                    watch.inspect([model.evaluate(x) for x in pool_of(model, self.population, offspring)])
-                kept = survive(model, self.population, offspring, _Adversary(data))
-            step = Step(self.population, offspring, kept)
-            self.population, t = kept, transition(model, step)
+                    offspring = tuple(create(model, parents, sampler) for _ in range(model.brood))
+                pool = pool_of(model, parents, offspring)
+                # A user's rule may catch exceptions, so Hypothesis's own must not pass through it.
+                choose = _Tape(data.draw(tapes)) if model.select else _Adversary(data)
+                rows = surviving_rows(model, [model.evaluate(x) for x in pool], len(parents), choose)
+                step = Step(parents, offspring, tuple(pool[row] for row in rows))
+            self.population, build = step.survivors, partial(from_bits, model, pool, len(parents), rows)
             self.steps.append(step)
-            met.update(["transitions", *_cases(t), *["hypothesis met"] * APPLIES.get(predicate, bool)(t)])
-            if reason := _broken_invariant(model, t) or (simulator and objection(model, step, effort.tick)):
-                shown = (f"{key} {' '.join(map(bit_string, strings))}" for key, strings in step._asdict().items())
-                raise _Stop(f"{side} disagrees with the definition: {reason} ({'; '.join(shown)})")
-            if not satisfied(predicate, t):
+            met.update(["transitions", *_cases(t := build())])
+            if reason := _broken_invariant(model, t):
+                raise _Stop(_disagreement(side, reason, step))
+            if (answer := satisfied(predicate, build)) is False:
                 raise _Violation(Witness(model, tuple(self.steps), predicate))
+            met[_PREMISE] += answer is True
 
     return Machine
 
@@ -169,14 +222,14 @@ def machine(
 def _needed(model: Model) -> tuple[str, ...]:
     """The cases without which a pass would mean little, as far as this model can reach them at all."""
     if model.problem != "otzt" or model.n < 4:
-        return ("someone lost", "hypothesis met")
-    return (*HARD_CASES[: 3 if model.fixed_size and model.mu > 2 else 1], "hypothesis met")
+        return ("someone lost", _PREMISE)
+    return (*HARD_CASES[: 3 if model.fixed_size and model.mu > 2 else 1], _PREMISE)
 
 
 def _side(claim: Claim, models: list[Model], side: str, effort: Effort) -> Evidence:
     met: Counter[str] = Counter()
     examples = max((200 if effort.full else 30 if claim.endless else 100) // len(models), 10)
-    options = hypothesis_settings(max_examples=examples, stateful_step_count=10, phases=[Phase.generate, Phase.shrink])
+    options = _settings(examples)
     details: dict[str, Any] = {"side": side, "seed": effort.seed}
     missed: list[str] = []
     try:
@@ -184,8 +237,7 @@ def _side(claim: Claim, models: list[Model], side: str, effort: Effort) -> Evide
         for extension in range(5):
             for model in models:
                 built = machine(model, claim.predicate, side, met, effort)
-                with warnings.catch_warnings():
-                    warnings.filterwarnings("ignore", module="hypothesis")
+                with _seed_alone():
                     run_state_machine_as_test(seed(effort.seed + (extension << 64))(built), settings=options)
                 effort.tick()
             if not (missed := [case for case in _needed(models[-1]) if not met[case]]):
@@ -199,11 +251,14 @@ def _side(claim: Claim, models: list[Model], side: str, effort: Effort) -> Evide
         )
     except InexactError as error:
         return Evidence("stateful", "unknown", f"impl cannot take part: {error}", details=details)
-    except Exception:
-        effort.tick()  # steps that stop at the time limit look flaky to Hypothesis
-        raise
-    details |= {case: met[case] for case in ("transitions", *HARD_CASES)}
+    except _Abort as abort:
+        raise cast(Exception, abort.__cause__) from None
+    except Flaky:
+        review()
+        raise LimitReached("a step came out otherwise when Hypothesis repeated it") from None
+    details |= {case: met[case] for case in ("transitions", *HARD_CASES)} | {"premise_met": met[_PREMISE]}
     scope = f"{side}, {covered_text(models)}: {met['transitions']:,} transitions, seed {effort.seed}"
+    scope += premise_text(met[_PREMISE])
     if missed:
         return Evidence("stateful", "unknown", f"{scope}; never met: {', '.join(missed)}", details=details)
     scope += "; " + ", ".join(f"{case} {met[case]}×" for case in HARD_CASES)

@@ -1,5 +1,6 @@
 """`threshold`: the weakest μ or reference point at which a property holds. Also the engine for claims of tightness."""
 
+import builtins
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -8,18 +9,24 @@ from typing import Any
 from ..spec.errors import InputError, LimitReached
 from ..spec.model import MAX_MU, Model, one_of, whole
 from ..spec.properties import Property
-from .claims import Claim, bound_of, property_name, resolve_property
-from .distrust import unchecked_declaration
-from .effort import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Effort, Progress, Unsuitable
+from .cautions import cautions
+from .claims import Claim, bound_of
+from .effort import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Effort, Progress, Unsuitable, counting_down
 from .explore.search import Coverage, search
 from .files import FORMAT
-from .flags import model_json
+from .flags import model_json, model_text, point_text
+from .printing import Printable, Printout, verdict_text
 from .results import Evidence
+from .usercode.boundary import boundary
+from .usercode.declarations import unchecked_declaration
+from .usercode.properties import premise_text, property_name, resolve_property
 from .witness import Witness
 
+_WAY_OUT_STEPS = 200_000
 
-@dataclass(frozen=True)
-class Threshold:
+
+@dataclass(frozen=True, repr=False)
+class Threshold(Printable):
     """The result of `threshold`. Nothing is claimed of values beyond `value`, which were not tried."""
 
     model: Model
@@ -32,6 +39,26 @@ class Threshold:
     verdict: str
     """`bounded` with a value; `refuted` if every value in the range fails; `unknown` at a limit."""
     scope: str
+    notes: tuple[str, ...] = ()
+
+    @builtins.property
+    def status(self) -> int:
+        return {"refuted": 1, "unknown": 3}.get(self.verdict, 0)
+
+    def show(self, out: Printout) -> None:
+        name, value = (
+            ("μ", self.value) if self.parameter == "mu" else ("h", point_text(self.model.reference_point or ()))
+        )
+        answer = f"{self.property} first holds at {name} = {value}"
+        if self.value is None:
+            answer = f"no value found at which {self.property} holds"
+        out.say(verdict_text(self.verdict), f"   {answer}   ({model_text(self.model, without=name)})")
+        out.say(self.scope, indent=2)
+        out.notes(self.notes, indent=2)
+        if self.witness:
+            out.say()
+            out.say(f"The last failure: {self.witness.setting}", indent=2)
+            self.witness.show(out)
 
     def to_json(self) -> dict[str, Any]:
         plain = {name: getattr(self, name) for name in ("parameter", "property", "value", "verdict", "scope")}
@@ -40,6 +67,7 @@ class Threshold:
             "model": model_json(self.model),
             **plain,
             "witness": self.witness and self.witness.to_json(),
+            "notes": list(self.notes),
         }
 
 
@@ -55,7 +83,8 @@ def _scan(model: Model, parameter: str, predicate: Property, limit: int | None, 
         span = f"{name} = {values[0]}" + (f" to {last_failure}" if last_failure != values[0] else "")
         parts = [f"{span} fail{'s' * (last_failure == values[0])}"] * (last_failure is not None) + [then]
         scope = f"n = {model.n}: " + "; ".join(filter(None, [*parts, caveat]))
-        return Threshold(model, parameter, property_name(predicate), value, witness, verdict, scope)
+        notes = () if verdict == "unknown" else cautions(model)
+        return Threshold(model, parameter, property_name(predicate), value, witness, verdict, scope, notes)
 
     failed = None
     for value in values:
@@ -69,19 +98,20 @@ def _scan(model: Model, parameter: str, predicate: Property, limit: int | None, 
             found = search(model, predicate, effort, coverage := Coverage())
         except LimitReached as reason:
             return outcome(None, "unknown", failed, f"at {name} = {value} {reason}")
-        if found is None and not coverage.applied:
-            return outcome(None, "unknown", failed, f"at {name} = {value} no transition met the property's hypothesis")
+        if found is None and not coverage.premise_met:
+            return outcome(None, "unknown", failed, f"at {name} = {value} no transition met the property's premise")
         if found is None:
             return outcome(
                 value,
                 "tested" if caveat else "bounded",
                 failed,
-                f"{name} = {value} holds on every reachable transition",
+                f"{name} = {value} holds on every reachable transition{premise_text(coverage.premise_met)}",
             )
         witness, failed = found, value
     return outcome(None, "refuted", failed, "the search ends there")
 
 
+@boundary()
 def threshold(
     model: Model,
     parameter: str,
@@ -102,17 +132,22 @@ def threshold(
     if parameter == "reference-point" and (model.algorithm != "sms-emoa" or model.select):
         raise InputError("only sms-emoa's own rule has a reference point")
     effort = Effort(timeout=timeout, max_states=max_states, progress=progress)
-    return _scan(model, parameter, resolve_property(property), limit, effort)
+    with effort.enforced():
+        found = _scan(model, parameter, resolve_property(property), limit, effort)
+    effort.conclude(found.verdict)
+    return found
 
 
-def way_out(witness: Witness) -> str:
-    """For a small witness, the next μ or two at which its property holds, if there is one."""
+def way_out(witness: Witness, effort: Effort) -> str:
+    """For a small witness, the next μ or two at which its property holds, if a short search finds one."""
     model, predicate = witness.model, witness.predicate
     if predicate and model.fixed_size and model.select is None and model.n <= 6:
-        with suppress(LimitReached):
+        effort = replace(effort, max_states=500, countdown=counting_down(_WAY_OUT_STEPS))
+        # The user's functions were not asked to work at another μ, so their errors there are no one's fault.
+        with suppress(LimitReached, InputError), effort.enforced():
             for mu in range(model.mu + 1, min(model.mu + 3, 6)):
-                if search(replace(model, mu=mu), predicate, Effort(timeout=5, max_states=500), Coverage()) is None:
-                    return f"At n = {model.n} the property holds for μ = {mu}."
+                if search(replace(model, mu=mu), predicate, effort, coverage := Coverage()) is None:
+                    return f"At n = {model.n} the property holds for μ = {mu}." if coverage.premise_met else ""
     return ""
 
 

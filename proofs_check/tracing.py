@@ -9,7 +9,7 @@ from ..spec.vectors import Multiset, Rational
 T = TypeVar("T")
 
 
-class _Tracing(Chooser):
+class Tracing(Chooser):
     """Passes choices on, and keeps the last states of spec's own chain, which hold the distances and niches."""
 
     def __init__(self, inner: Chooser, length: int) -> None:
@@ -35,7 +35,7 @@ def traced(
     """Every outcome, with each way in which the last `length` stages can have gone."""
 
     def run(choose: Chooser) -> tuple[Multiset, tuple[Any, ...]]:
-        tracing = _Tracing(choose, length)
+        tracing = Tracing(choose, length)
         return definition(tracing), tracing.states
 
     return support(run, tick)

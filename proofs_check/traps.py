@@ -1,48 +1,39 @@
-"""Whether a run can still finish, decided with spec alone: the independent check of a trap's witness."""
+"""Whether a run can still finish: the check of a trap's witness, which shares nothing with the Markov chain's steps."""
 
-from itertools import combinations_with_replacement, product
-
-from ..spec.algorithms import Population, is_solved, pool_of, survive
-from ..spec.choice import support
-from ..spec.errors import InputError
+from ..spec.algorithms import Population
+from ..spec.choice import Tick
 from ..spec.model import Model
-from ..spec.problems import MAX_LISTED_BITS, front
-from ..spec.variation import can_create
-
-MAX_GENERATIONS = 300_000
-
-
-def _children(model: Model, population: Population) -> list[tuple[int, ...]]:
-    if model.mutation == "local" and (not model.crossover or len(set(population)) == 1):
-        return sorted({(*x[:i], 1 - x[i], *x[i + 1 :]) for x in population for i in range(model.n)})
-    if model.n > MAX_LISTED_BITS:
-        raise InputError(f"replaying this trap lists all 2ⁿ offspring, so n is at most {MAX_LISTED_BITS}")
-    return [x for x in product((0, 1), repeat=model.n) if can_create(model, population, x)]
+from ..spec.problems import front
+from .alphabets import Alphabet, Listed, OnesCounts
+from .explore.space import Space
 
 
-def can_finish(model: Model, population: Population) -> bool:
-    """Whether some sequence of steps leads to a population that covers the Pareto front."""
+def _reaches_the_front(alphabet: Alphabet, population: Population, tick: Tick) -> bool:
+    space, goal = Space(alphabet, tick), front(alphabet.model.definition, alphabet.model.n)
+    letters = list(map(alphabet.letter, population))
+    pending = [tuple(letters if space.ordered else sorted(letters))]
+    seen, pools = set(pending), set()
+    while pending:
+        state = pending.pop()
+        if goal <= {space.vectors[letter] for letter in state}:
+            return True
+        for brood in space.broods(state):
+            if (pool := space.pool(state, brood)) not in pools:
+                pools.add(pool)
+                fresh = space.survivors(state, brood).keys() - seen
+                seen |= fresh
+                pending += sorted(fresh)
+    return False
+
+
+def can_finish(model: Model, population: Population, tick: Tick) -> bool:
+    """Whether some sequence of steps leads to a population that covers the Pareto front.
+
+    Letters have a step for every real step, so if they cannot finish, no run can. Otherwise single strings decide.
+    """
     if model.fixed_size and model.mu < len(front(model.definition, model.n)):
         return False
-    key = tuple if model.select else lambda strings: tuple(sorted(strings))
-    pending, seen, pools = [key(population)], {key(population)}, set()
-    generations = 0
-    while pending:
-        current = pending.pop()
-        if is_solved(model, current):
-            return True
-        children = _children(model, current)
-        in_order = model.select is not None or model.dedup == "phenotype"
-        broods = (
-            product(children, repeat=model.brood) if in_order else combinations_with_replacement(children, model.brood)
-        )
-        for offspring in broods:
-            if (generations := generations + 1) > MAX_GENERATIONS:
-                raise InputError(f"replaying this trap takes more than {MAX_GENERATIONS:,} generations")
-            if (pool := pool_of(model, current, offspring)) not in pools:
-                pools.add(pool)
-                for kept in support(lambda choose, p=current, q=offspring: key(survive(model, p, q, choose))):
-                    if kept not in seen:
-                        seen.add(kept)
-                        pending.append(kept)
-    return False
+    letters = OnesCounts(model) if model.definition.ones_only else Listed(model, grouped=True)
+    return _reaches_the_front(letters, population, tick) and _reaches_the_front(
+        Listed(model, grouped=False), population, tick
+    )

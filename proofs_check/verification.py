@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from importlib import import_module
@@ -9,19 +10,24 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ..spec.errors import InputError
+from ..spec.errors import InputError, LimitReached
 from ..spec.model import Model, one_of
-from .claims import Claim, Lemma, property_name, resolve_property
+from .cautions import cautions
+from .claims import Claim, Lemma
 from .effort import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Effort, Progress
 from .engines import engines_of, gather
 from .files import FORMAT
-from .loading import load_module
+from .printing import Printable, Printout
 from .results import Report, Result, decisive
 from .thresholds import way_out
+from .usercode.boundary import boundary
+from .usercode.loading import load_module
+from .usercode.properties import property_name, resolve_property
 from .weakening import premises
 
 SUITES = ("paper", "classics")
 CHECK_ENGINES = ("explore", "smt", "stateful")
+_NOTES_SECONDS = 2.0
 Claims = Claim | str | Path | Iterable["Claims"]
 
 
@@ -57,13 +63,17 @@ def find_claims(given: Claims) -> list[Claim]:
     return [known[str(given)]]
 
 
-@dataclass(frozen=True)
-class Listing:
+@dataclass(frozen=True, repr=False)
+class Listing(Printable):
     claims: list[Claim]
 
     def to_json(self) -> dict[str, Any]:
         keys = ("id", "statement", "setting", "source", "expected")
         return {"format": FORMAT, "claims": [{key: getattr(claim, key) for key in keys} for claim in self.claims]}
+
+    def show(self, out: Printout) -> None:
+        rows = ((claim.id, claim.expected, claim.statement) for claim in self.claims)
+        out.table(("claim", "expected", "statement"), rows, wrapped=2)
 
 
 def listing(*claims: Claims, suite: str | None = None) -> Listing:
@@ -73,24 +83,32 @@ def listing(*claims: Claims, suite: str | None = None) -> Listing:
 
 
 def decide(claim: Claim, effort: Effort) -> Result:
+    with effort.enforced():  # describing a claim calls its size function
+        about = {"setting": claim.setting, "model": claim.described()}
+        proved_scope = claim.range_text
     evidence = gather(claim, effort)
-    outcome = decisive(evidence)
+    outcome, notes = decisive(evidence), ()
     dropped = premises(claim, effort) if isinstance(claim, Lemma) and outcome.verdict == "proved" else ()
-    # The headline scope is the range alone; the evidence says the rest.
-    scope = claim.range_text if outcome.verdict == "proved" else outcome.scope
-    about = {"statement": claim.statement, "source": claim.source, "expected": claim.expected}
+    # A search that ran out of time may have been stopped in the problem itself, so the notes get a moment of their own.
+    with suppress(LimitReached), effort.restarted(_NOTES_SECONDS).enforced():
+        notes = cautions(outcome.witness.model if outcome.witness else claim.instance(claim.ns.first()))
+    effort.conclude(outcome.verdict)
     return Result(
         claim.id,
         outcome.verdict,
-        scope,
+        proved_scope if outcome.verdict == "proved" else outcome.scope,  # the evidence says the rest
         tuple(evidence),
         outcome.witness,
-        **about,
-        setting=claim.setting,
+        claim.statement,
+        claim.source,
+        claim.expected,
         premises=dropped,
+        notes=notes,
+        **about,
     )
 
 
+@boundary()
 def verify(
     *claims: Claims,
     suite: str | None = None,
@@ -101,13 +119,15 @@ def verify(
     export: str | Path | None = None,
     cross_check: bool = False,
     progress: Progress | None = None,
+    details: bool = False,
 ) -> Report:
     """Check claims, given as objects, ids or files, and those of `suite`. With neither, check the paper's.
 
     `timeout` is for each claim. `export` is a folder for the solver's queries, and `cross_check` has cvc5 confirm them.
     """
     effort = Effort(seed, depth, timeout, max_states, None if export is None else Path(export), cross_check, progress)
-    chosen = listing(*claims, suite="paper" if suite is None and not claims else suite).claims
+    with effort.enforced():
+        chosen = listing(*claims, suite="paper" if suite is None and not claims else suite).claims
     chosen = list({id(claim): claim for claim in chosen}.values())
     if not chosen:
         raise InputError("there is no claim to check")
@@ -120,9 +140,10 @@ def verify(
         from .smt.solver import check_publishing
 
         check_publishing(effort)
-    return Report(tuple(decide(claim, effort.restarted()) for claim in chosen), seed)
+    return Report(tuple(decide(claim, effort.restarted()) for claim in chosen), seed, details=details or bool(claims))
 
 
+@boundary()
 def check(
     model: Model,
     property: Any = "extremes-survive",
@@ -133,16 +154,21 @@ def check(
     **options: Any,
 ) -> Report:
     """One property of one model, or of a range of `n` and `mu` as in `Claim`. It takes the options of `verify`."""
-    predicate = resolve_property(property)
     if engine is not None:
         one_of("engine", engine, CHECK_ENGINES)
-    name = property_name(predicate)
-    statement = (getattr(predicate, "__doc__", None) or name).strip().partition("\n")[0]
-    report = verify(Claim(name, statement, predicate, model, n=n, mu=mu, engines=[engine] if engine else ()), **options)
+    effort = Effort(timeout=options.get("timeout", DEFAULT_TIMEOUT))
+    with effort.enforced():
+        name = property_name(predicate := resolve_property(property))
+        statement = (getattr(predicate, "__doc__", None) or name).strip().partition("\n")[0]
+        claim = Claim(name, statement, predicate, model, n=n, mu=mu, engines=[engine] if engine else ())
+    report = verify(claim, **options)
     (result,) = report.results
-    return replace(report, results=(replace(result, remark=way_out(result.witness)),)) if result.witness else report
+    if result.witness:
+        result = replace(result, remark=way_out(result.witness, effort))
+    return replace(report, results=(result,), table=False)
 
 
+@boundary()
 def as_pytest(*claims: Claims, **options: Any) -> Any:
     """A pytest function with one case for each claim: `test_claims = as_pytest("my_claims.py")`."""
     import pytest

@@ -11,8 +11,9 @@ from .errors import InputError
 from .hypervolume import hv_contributions, hypervolume
 from .model import Model
 from .problems import ones_only
-from .properties import Individual, Transition
+from .properties import assume
 from .survival import Selection, is_permitted, survivors
+from .transitions import Individual, Transition
 
 __all__ = [
     "Chooser",
@@ -23,6 +24,7 @@ __all__ = [
     "Selection",
     "Step",
     "Transition",
+    "assume",
     "crowding_distances",
     "dominates",
     "hv_contributions",

@@ -4,13 +4,14 @@ A population is a tuple of bit strings. Survivors keep their order in the pool, 
 """
 
 from collections import Counter
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from .choice import Chooser, Tick, support
 from .model import Model
 from .problems import Bits, front, masked
+from .scope import remembered
 from .survival import Selection, select, semo_survivors, surviving_vectors
 from .usercode import own_survivors
 from .variation import can_create, create
@@ -73,7 +74,7 @@ def pool_of(model: Model, population: Population, offspring: Sequence[Bits]) -> 
     return tuple(pool)
 
 
-@lru_cache(maxsize=256)
+@remembered(256)
 def selection_of(model: Model) -> Selection:
     """The survival rule of a model that has a fixed population size (Algorithms 2 and 4).
 
@@ -121,6 +122,39 @@ def step(model: Model, population: Population, choose: Chooser) -> Step:
     return Step(population, offspring, survive(model, population, offspring, choose))
 
 
+def kept_rows(model: Model, taken: Step, tick: Tick = None) -> Iterator[tuple[int, ...]]:
+    """Each set of the pool's rows that the survivors of a step can be, up to exchanging twins of one age.
+
+    A step lists bit strings, so it leaves open whether a parent survived or an offspring with the same bits.
+
+    >>> list(kept_rows(Model("nsga2", n=2, mu=1, dedup="none"), Step(((0, 1),), ((0, 1),), ((0, 1),))))
+    [(0,), (1,)]
+    """
+    pool, parents = pool_of(model, taken.population, taken.offspring), len(taken.population)
+    if model.select is None and model.fixed_size:
+        yield from exchanges(pool, parents, taken.survivors)
+        return
+    vectors, order = [model.evaluate(x) for x in pool], list if model.select else sorted
+    for rows in support(lambda choose: surviving_rows(model, vectors, parents, choose), tick):
+        if order(pool[row] for row in rows) == order(taken.survivors):
+            yield rows
+
+
+def exchanges(pool: Sequence[Hashable], parents: int, survivors: Iterable[Hashable]) -> Iterator[tuple[int, ...]]:
+    """The rows of the survivors, for each way to share the places of equal members between parents and offspring.
+
+    >>> list(exchanges("aba", 2, "ab"))
+    [(0, 1), (2, 1)]
+    """
+    shares = []
+    for member, places in Counter(survivors).items():
+        old = [row for row in range(parents) if pool[row] == member]
+        new = [row for row in range(parents, len(pool)) if pool[row] == member]
+        amounts = range(max(places - len(old), 0), min(places, len(new)) + 1)
+        shares.append([(*old[: places - k], *new[:k]) for k in amounts])
+    return (sum(rows, ()) for rows in product(*shares))
+
+
 def objection(model: Model, claimed: Step, tick: Tick = None) -> str | None:
     """Why `step` cannot give the claimed generation, or None if it can (Algorithms 1, 2 and 4).
 
@@ -140,10 +174,7 @@ def objection(model: Model, claimed: Step, tick: Tick = None) -> str | None:
         possible = surviving_vectors(selection_of(model), [model.evaluate(x) for x in pool], model.mu, tick)
         permitted = tuple(sorted(map(model.evaluate, kept))) in possible
     else:
-        order = sorted if model.select is None else list
-        permitted = order(kept) in map(
-            order, support(lambda choose: survive(model, population, offspring, choose), tick)
-        )
+        permitted = any(kept_rows(model, claimed, tick))
     return None if permitted else "no tie-break gives these survivors"
 
 

@@ -12,6 +12,7 @@ from itertools import groupby
 from math import comb, lcm, prod
 from typing import Any, TypeVar
 
+from .scope import current, within
 from .vectors import Rational
 
 T = TypeVar("T")
@@ -105,8 +106,8 @@ class _Enumerator(Chooser):
             states: dict[Any, Rational] = {state: 1}
             for stage in stages:
                 following: dict[Any, Rational] = {}
-                for current, probability in states.items():
-                    _Enumerator(self.weigh, self.tick).collect(stage, current, probability, following)
+                for reached, probability in states.items():
+                    _Enumerator(self.weigh, self.tick).collect(stage, reached, probability, following)
                 states = following
             self.forks.append(list(states.items())[::-1])
         return self._follow()
@@ -129,15 +130,20 @@ class _Enumerator(Chooser):
                 self.tick()
 
 
+def _enumerated(definition: Callable[[Chooser], T], enumerator: _Enumerator, certainty: Rational) -> dict[T, Any]:
+    results: dict[T, Any] = {}
+    with within(current()):  # the runs of one definition share their caches
+        enumerator.collect(lambda _, choose: definition(choose), None, certainty, results)
+    return results
+
+
 def outcomes(definition: Callable[[Chooser], T], tick: Tick = None) -> dict[T, Fraction]:
     """Every result of a random definition, with its exact probability.
 
     >>> outcomes(lambda choose: choose([0, 1]) + choose([0, 1]))
     {0: Fraction(1, 4), 1: Fraction(1, 2), 2: Fraction(1, 4)}
     """
-    results: dict[Any, Any] = {}
-    _Enumerator(True, tick).collect(lambda _, choose: definition(choose), None, Fraction(1), results)
-    return results
+    return _enumerated(definition, _Enumerator(True, tick), Fraction(1))
 
 
 def support(definition: Callable[[Chooser], T], tick: Tick = None) -> list[T]:
@@ -146,9 +152,7 @@ def support(definition: Callable[[Chooser], T], tick: Tick = None) -> list[T]:
     >>> support(lambda choose: choose("aab"))
     ['a', 'b']
     """
-    results: dict[Any, Any] = {}
-    _Enumerator(False, tick).collect(lambda _, choose: definition(choose), None, 1, results)
-    return list(results)
+    return list(_enumerated(definition, _Enumerator(False, tick), 1))
 
 
 def subset(items: Sequence[T], count: int, choose: Chooser) -> list[T]:

@@ -1,9 +1,9 @@
 """Dominance and non-dominated sorting (Definition 1, Section 4)."""
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from operator import ge
 
+from .scope import remembered
 from .vectors import Member, Rows, Vector, exact
 
 
@@ -35,7 +35,7 @@ def pareto_front(vectors: Iterable[Vector]) -> frozenset[Vector]:
     return frozenset(y for y in distinct if not any(dominates(x, y) for x in distinct))
 
 
-@lru_cache(maxsize=4096)
+@remembered(4096)
 def _fronts(vectors: frozenset[Vector]) -> tuple[frozenset[Vector], ...]:
     fronts = []
     while vectors:

@@ -1,4 +1,4 @@
-"""The two ways in which a call ends without an answer."""
+"""The ways in which a call ends without an answer."""
 
 
 class InputError(ValueError):
@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class LimitReached(Exception):
     """A time or size limit ended a search. The verdict is `unknown`."""
+
+
+class Overdue(BaseException):
+    """Raised inside a user's function that outruns a time limit, where `except Exception` does not catch it."""

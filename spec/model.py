@@ -1,9 +1,8 @@
 """The one description of an algorithm on a problem, shared by every command and engine."""
 
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
-from functools import cached_property
 from math import comb
 from numbers import Integral, Real
 from typing import Any
@@ -63,13 +62,23 @@ def ray_count(objectives: int, divisions: int) -> int:
     return count
 
 
+class _Default(str):
+    """A setting that the caller left alone."""
+
+
+_AVOIDED, _NO_OPTIMUM = _Default("genotype"), _Default("no-optimum")
+VANILLA = {"dedup": "none", "start": "uniform"}
+"""The algorithms as they are usually stated."""
+
+
 @dataclass(frozen=True, init=False)
 class Model:
     """An algorithm, its settings and its problem. The defaults are the premises of the paper's lemmas.
 
     `mu` defaults to the least that the algorithm's lemma allows; (G)SEMO has no such setting and stores 1.
     `mutation` defaults to `bitwise`, and to `local` for SEMO. `problem` is a name or a function of a tuple of bits.
-    `select(objectives, mu, choose)` replaces the algorithm's survival rule.
+    `select(objectives, mu, choose)` replaces the algorithm's survival rule. `vanilla` stands for the two
+    settings in `VANILLA`.
 
     >>> Model("sms-emoa", n=5).mu, Model("sms-emoa", n=5).reference
     (3, (Fraction(-25, 4), Fraction(-25, 4)))
@@ -79,7 +88,7 @@ class Model:
     n: int
     mu: int
     _: KW_ONLY
-    problem: str | Callable[[Bits], Any]
+    problem: str | Callable[[Bits], Any] = field(hash=False)  # a callable object need not be hashable
     mutation: str
     dedup: str
     start: str
@@ -89,7 +98,7 @@ class Model:
     niching: str
     rays_from: str
     reference_point: Vector | None
-    select: Callable[..., Any] | None
+    select: Callable[..., Any] | None = field(hash=False)
 
     def __init__(
         self,
@@ -99,8 +108,8 @@ class Model:
         *,
         problem: str | Callable[[Bits], Any] = "otzt",
         mutation: str | None = None,
-        dedup: str = "genotype",
-        start: str = "no-optimum",
+        dedup: str = _AVOIDED,
+        start: str = _NO_OPTIMUM,
         crossover: float | Rational = 0,
         mask: str | None = None,
         divisions: int = 1,
@@ -108,7 +117,14 @@ class Model:
         rays_from: str = "worst",
         reference_point: Any = None,
         select: Callable[..., Any] | None = None,
+        vanilla: bool = False,
     ) -> None:
+        scheme = {"dedup": dedup, "start": start}
+        for name, given in scheme.items():
+            if isinstance(given, _Default):
+                scheme[name] = VANILLA[name] if vanilla else str(given)
+            elif vanilla and given != VANILLA[name]:
+                raise InputError(f"vanilla means {name} {VANILLA[name]}, so it cannot go with {name} {given}")
         if isinstance(crossover, bool) or not isinstance(crossover, Real) or not 0 <= float(crossover) <= 1:
             raise InputError(f"crossover must be a probability from 0 to 1, not {crossover}")
         # The class is frozen, so the fields are written through the instance's dictionary.
@@ -118,8 +134,7 @@ class Model:
             n=whole("n", n, 1, MAX_N),
             problem=problem,
             mutation=("local" if algorithm == "semo" else "bitwise") if mutation is None else mutation,
-            dedup=dedup,
-            start=start,
+            **scheme,
             crossover=rational(Fraction(str(crossover))),  # 0.1 means 1/10, not the nearest double
             mask=mask,
             divisions=whole("divisions", divisions, 1, MAX_RAYS),
@@ -175,12 +190,12 @@ class Model:
         """The offspring, and so the evaluations, of one generation."""
         return self.mu if self.algorithm in ("nsga2", "nsga3") else 1
 
-    @cached_property
+    @property
     def objectives(self) -> int:
         """The problem's number of objectives."""
         return len(self.definition.evaluate((0,) * self.n))
 
-    @cached_property
+    @property
     def reference(self) -> Vector:
         """h: the given reference point, or the paper's −(n/2)² in every objective."""
         return self.reference_point or (rational(Fraction(-(self.n**2), 4)),) * self.objectives

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import partial
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 from .choice import Chooser
 from .normalisation import nadir, normalised, translated
+from .scope import remembered
 from .vectors import Member, Multiset, Rational, Vector
 
 
@@ -21,7 +22,7 @@ class Niches(NamedTuple):
     chosen: Multiset
 
 
-@lru_cache(maxsize=64)
+@remembered(64)
 def das_dennis(objectives: int, divisions: int) -> tuple[Vector, ...]:
     """The reference points of Equation 4.
 
@@ -96,7 +97,7 @@ def pick(distance: Mapping[Vector, Rational], niching: str, niches: Niches, choo
     return Niches(counts, _replaced(candidates, ray, tuple(left)), tuple(sorted((*chosen, member))))
 
 
-@lru_cache(maxsize=4096)
+@remembered(4096)
 def _geometry(
     pool: frozenset[Vector], rays: tuple[Vector, ...], rays_from: str, scale: Vector
 ) -> tuple[dict[Vector, Rational], dict[Vector, list[int]]]:

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import partial
 from itertools import product
 from typing import Any
 
 from .dominance import pareto_front
 from .errors import InputError
+from .scope import remembered
 from .vectors import Vector
 
 Bits = tuple[int, ...]
@@ -80,6 +81,15 @@ def omm3(x: Bits) -> Vector:
     return len(x) - sum(x), sum(x[:half]), sum(x[half:])
 
 
+def bit_string(x: Bits) -> str:
+    """A bit string as it is written.
+
+    >>> bit_string((0, 1, 1))
+    '011'
+    """
+    return "".join(map(str, x))
+
+
 def with_ones(n: int, ones: int) -> Bits:
     """The first bit string with that many ones.
 
@@ -120,7 +130,7 @@ PROBLEMS = {
 }
 
 
-@lru_cache(maxsize=64)
+@remembered(64)
 def named_problem(name: str) -> Problem:
     """The built-in problem of that name. `ojzj:K` is OneJumpZeroJump with gap K, and `ojzj` has gap 2.
 
@@ -135,7 +145,7 @@ def named_problem(name: str) -> Problem:
     raise InputError(f"unknown problem {name!r}; choose {', '.join(PROBLEMS)}, ojzj, ojzj:K or file.py:name")
 
 
-@lru_cache(maxsize=64)
+@remembered(64)
 def front(problem: Problem, n: int) -> frozenset[Vector]:
     """The Pareto front of a problem on n bits (Definition 1).
 

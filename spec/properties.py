@@ -1,77 +1,31 @@
 """Properties: predicates on one transition."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from typing import Protocol
 
-from .algorithms import Step, pool_of
 from .dominance import dominates, layers, pareto_front
 from .hypervolume import hv_contributions
-from .model import Model
-from .problems import Bits, front
-from .vectors import Member, Rational, Vector
-
-
-@dataclass(frozen=True)
-class Individual:
-    """A bit string with its objective vector and its number of ones (counted after masking)."""
-
-    vector: Vector
-    ones: int
-    bits: Bits
-
-
-class Transition(Protocol):
-    """What a property sees. Each group is a multiset, listed by vector and then by number of ones."""
-
-    @property
-    def model(self) -> Model: ...
-    @property
-    def population(self) -> tuple[Individual, ...]:
-        """P_t."""
-        ...
-
-    @property
-    def offspring(self) -> tuple[Individual, ...]:
-        """The offspring that entered the pool."""
-        ...
-
-    @property
-    def pool(self) -> tuple[Individual, ...]:
-        """R_t."""
-        ...
-
-    @property
-    def survivors(self) -> tuple[Individual, ...]:
-        """P_{t+1}."""
-        ...
-
+from .problems import front
+from .scope import current
+from .transitions import Individual, Transition
+from .vectors import Member, Rational
 
 Property = Callable[[Transition], bool]
 
 
-@dataclass(frozen=True)
-class _Concrete:
-    model: Model
-    population: tuple[Individual, ...]
-    offspring: tuple[Individual, ...]
-    pool: tuple[Individual, ...]
-    survivors: tuple[Individual, ...]
+class PremiseNotMet(BaseException):
+    """A property does not apply to this transition. `except Exception` does not catch it."""
 
 
-def transition(model: Model, generation: Step) -> Transition:
-    """A generation as properties see it.
+def assume(premise: object) -> bool:
+    """Mark a property's premise: where it is false the property stops, and the transition is not counted.
 
-    >>> transition(Model("semo", n=2), Step(((0, 1),), ((1, 1),), ((1, 1),))).offspring
-    (Individual(vector=(2, 3), ones=2, bits=(1, 1)),)
+    >>> assume(2 > 1)
+    True
     """
-
-    def group(strings: Iterable[Bits]) -> tuple[Individual, ...]:
-        return tuple(Individual(*key) for key in sorted((model.evaluate(x), model.ones(x), x) for x in strings))
-
-    population, offspring, survivors = generation
-    pool = pool_of(model, population, offspring)
-    return _Concrete(model, group(population), group(pool[len(population) :]), group(pool), group(survivors))
+    current().memory[assume] = True  # so that the evidence can say how often it was met
+    if not premise:
+        raise PremiseNotMet
+    return True
 
 
 def _keeps_extremes(before: Iterable[Individual], after: Iterable[Individual]) -> bool:
@@ -82,7 +36,8 @@ def _keeps_extremes(before: Iterable[Individual], after: Iterable[Individual]) -
 def monotone(t: Transition) -> bool:
     """0/1-monotone: the population's largest numbers of ones and of zeros do not fall (Definition 3).
 
-    >>> monotone(transition(Model("gsemo", n=3), Step(((0, 1, 1),), ((0, 0, 0),), ((0, 0, 0),))))
+    >>> from .transitions import Model, from_bits
+    >>> monotone(from_bits(Model("gsemo", n=3), [(0, 1, 1), (0, 0, 0)], 1, kept=[1]))
     False
     """
     return _keeps_extremes(t.population, t.survivors)
@@ -94,7 +49,8 @@ def extremes_survive(t: Transition) -> bool:
     This is what the proofs of Lemmas 5, 8 and 12 show. It implies `monotone`, which an algorithm that rejects
     every offspring has too.
 
-    >>> rejected = transition(Model("nsga2", n=3, mu=1), Step(((0, 0, 1),), ((0, 1, 1),), ((0, 0, 1),)))
+    >>> from .transitions import Model, from_bits
+    >>> rejected = from_bits(Model("nsga2", n=3, mu=1), [(0, 0, 1), (0, 1, 1)], 1, kept=[0])
     >>> monotone(rejected), extremes_survive(rejected)
     (True, False)
     """
@@ -104,7 +60,8 @@ def extremes_survive(t: Transition) -> bool:
 def front_survives(t: Transition) -> bool:
     """No vector of the pool that is on the problem's Pareto front (Definition 1) is lost.
 
-    >>> front_survives(transition(Model("nsga2", n=2, mu=1), Step(((0, 0),), ((1, 1),), ((1, 1),))))
+    >>> from .transitions import Model, from_bits
+    >>> front_survives(from_bits(Model("nsga2", n=2, mu=1), [(0, 0), (1, 1)], 1, kept=[1]))
     False
     """
     lost = {x.vector for x in t.pool} - {x.vector for x in t.survivors}
@@ -114,7 +71,8 @@ def front_survives(t: Transition) -> bool:
 def first_layer_survives(t: Transition) -> bool:
     """No vector of the pool's first layer (Section 4) is lost. It implies `front_survives`.
 
-    >>> first_layer_survives(transition(Model("nsga2", n=3, mu=1), Step(((0, 0, 1),), ((0, 1, 1),), ((0, 0, 1),))))
+    >>> from .transitions import Model, from_bits
+    >>> first_layer_survives(from_bits(Model("nsga2", n=3, mu=1), [(0, 0, 1), (0, 1, 1)], 1, kept=[0]))
     False
     """
     return pareto_front(x.vector for x in t.pool) <= {x.vector for x in t.survivors}
@@ -123,7 +81,8 @@ def first_layer_survives(t: Transition) -> bool:
 def optima_dominate(t: Transition) -> bool:
     """Lemma 2, on the pool: x dominates y exactly if x is 0ⁿ or 1ⁿ and y is neither.
 
-    >>> optima_dominate(transition(Model("gsemo", n=2), Step(((0, 1),), ((1, 1),), ((1, 1),))))
+    >>> from .transitions import Model, from_bits
+    >>> optima_dominate(from_bits(Model("gsemo", n=2), [(0, 1), (1, 1)], 1, kept=[1]))
     True
     """
     members = [(x.vector, x.ones in (0, t.model.n)) for x in t.pool]
@@ -135,18 +94,21 @@ def extremes_contribute_most(t: Transition) -> bool:
 
     The three points must be other than 0ⁿ and 1ⁿ, and their vectors unique in the layer.
 
+    >>> from .transitions import Model, from_bits
     >>> strings = ((0, 0, 0, 1), (0, 0, 1, 1), (0, 1, 1, 1))
     >>> near = Model("sms-emoa", n=4, mu=2, reference_point=(0, 0))
-    >>> extremes_contribute_most(transition(near, Step(strings[:2], strings[2:], strings[:2])))
+    >>> extremes_contribute_most(from_bits(near, strings, 2, kept=[0, 1]))
     False
     """
-    return all(extreme > between for extreme, between in contribution_pairs(t))
+    assume(pairs := list(contribution_pairs(t)))
+    return all(extreme > between for extreme, between in pairs)
 
 
 def contribution_pairs(t: Transition) -> Iterator[tuple[Rational, Rational]]:
     """For each layer to which Lemma 11 applies, the lesser HV⁺ of its extremes and the largest between them.
 
-    >>> list(contribution_pairs(transition(Model("gsemo", n=2), Step(((0, 1),), ((1, 1),), ((1, 1),)))))
+    >>> from .transitions import Model, from_bits
+    >>> list(contribution_pairs(from_bits(Model("gsemo", n=2), [(0, 1), (1, 1)], 1, kept=[1])))
     []
     """
     for layer in layers([Member(x.vector, x.ones) for x in t.pool]):
@@ -168,5 +130,3 @@ PROPERTIES: dict[str, Property] = {
     "extremes-contribute-most": extremes_contribute_most,
 }
 IMPLIED_BY: dict[Property, Property] = {monotone: extremes_survive, front_survives: first_layer_survives}
-APPLIES: dict[Property, Property] = {extremes_contribute_most: lambda t: any(True for _ in contribution_pairs(t))}
-"""For a property with a hypothesis, whether a transition meets it. A search that never does has shown nothing."""

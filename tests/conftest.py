@@ -7,6 +7,7 @@ from hypothesis import settings
 
 from paretoproof.cli.main import execute
 from paretoproof.proofs_check.flags import model_text
+from paretoproof.proofs_check.usercode.boundary import boundary
 from paretoproof.spec import Model
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=150)
@@ -15,6 +16,13 @@ settings.load_profile("seeded")
 
 def pytest_make_parametrize_id(val):
     return model_text(val) if isinstance(val, Model) else None
+
+
+@pytest.fixture
+def scope():
+    """For a test that calls an engine directly: outside a public call nothing is cached."""
+    with boundary():
+        yield
 
 
 def _refuse(constant):

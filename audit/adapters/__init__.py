@@ -12,6 +12,7 @@ from inspect import signature
 from typing import Any
 
 from ...proofs_check.files import FORMAT
+from ...proofs_check.printing import Printable, Printout
 from ...spec.errors import InputError
 from . import deap, jmetalpy, optuna, platypus, pygmo, pymoo
 
@@ -85,11 +86,18 @@ LIBRARIES = {
 }
 
 
-class Libraries:
+class Libraries(Printable):
     """The result of `audit --list`."""
 
     def to_json(self) -> dict[str, Any]:
         return {"format": FORMAT, "targets": [library.to_json() for library in LIBRARIES.values()]}
+
+    def show(self, out: Printout) -> None:
+        rows = (
+            (each.name, each.version or f"missing: pip install {each.package}", each.call)
+            for each in LIBRARIES.values()
+        )
+        out.table(("target", "version", "what is called"), rows)
 
 
 def find_library(name: str) -> Library:

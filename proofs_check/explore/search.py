@@ -1,27 +1,34 @@
-"""The breadth-first search of one model."""
+"""The breadth-first search of one model.
+
+A reduction is sound only for a property that cannot tell the merged cases apart. Nothing is declared or assumed: a
+property that reads what a reduction has dropped switches that reduction off.
+"""
 
 import time
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
-from ...spec.errors import LimitReached
+from ...spec.algorithms import Step, exchanges
+from ...spec.errors import InputError, LimitReached
 from ...spec.model import Model
-from ...spec.properties import APPLIES, IMPLIED_BY, Property
+from ...spec.properties import IMPLIED_BY, Property
+from ...spec.transitions import transition
 from ..alphabets import Alphabet, Letters, Listed, OnesCounts
-from ..claims import satisfied
 from ..effort import Effort
 from ..realise import Move, realise
-from ..witness import Witness, confirmed
-from .observer import NeedsGenotypes, Observer
+from ..usercode.properties import is_built_in, satisfied
+from ..witness import Witness, confirmed, holds_on
 from .space import Space
 
 _CACHED_POOLS = 2_000_000
 _SPURIOUS_TRACES = 100
 _MAX_ONES_COUNTS = 2_000
+Rows = Sequence[tuple[int, ...]]
 
 
-class _Spurious(Exception):
-    """The letters allow a violation that no real strings were found for."""
+class _TooCoarse(Exception):
+    """The property read a bit string, or the letters allow a transition that no real strings were found for."""
 
 
 @dataclass
@@ -30,8 +37,8 @@ class Coverage:
 
     states: int = 0
     transitions: int = 0
-    applied: bool = False
-    """Whether the property's hypothesis was ever met."""
+    premise_met: int = 0
+    """The transitions to which the property applied."""
 
 
 class Search:
@@ -39,24 +46,47 @@ class Search:
 
     def __init__(self, alphabet: Alphabet, predicate: Property, effort: Effort, coverage: Coverage) -> None:
         self.space, self.predicate = Space(alphabet, effort.tick), predicate
-        self.effort, self.coverage, self.observer = effort, coverage, Observer(self.space)
+        self.effort, self.coverage = effort, coverage
         self.origin: dict[Letters, tuple[Letters, Letters]] = {}
         """For each state that is not initial, the state and brood from which it was first reached."""
-        self._pools: dict[Letters, tuple[int, tuple[Letters, ...]]] = {}
+        self._members = list(zip(alphabet.vectors, alphabet.ones, map(alphabet.example, range(alphabet.size))))
+        self._stronger = IMPLIED_BY.get(predicate) if is_built_in(predicate) else None
+        self._pools: dict[Letters, tuple[int, int, dict[Letters, Rows]]] = {}
         self._reported = time.monotonic()
+        self._unreal = 0
+        self._really_met = self.space.exact or coverage.premise_met > 0
+        """Whether a transition on real strings is known to meet the premise. One on letters need not exist."""
 
-    def _satisfied(self, observer: Observer) -> bool:
-        answer = satisfied(self.predicate, observer)
-        if observer.saw_strings:
-            raise NeedsGenotypes
-        return answer
+    def _judge(self, predicate: Property, state: Letters, move: Move, ways: Rows) -> tuple[bool | None, bool]:
+        """The property's answer, and whether another split of this pool into parents and offspring could change it."""
+        letters, read, answers = state + move[0], set[str](), []
+        pool = [self._members[letter] for letter in letters]
+        for rows in ways or exchanges(letters, len(state), move[1]):
+            try:
+                answers.append(
+                    satisfied(predicate, partial(transition, self.space.model, pool, len(state), rows, read.add))
+                )
+            except InputError:
+                if self.space.exact or "bits" not in read:
+                    raise
+            if "bits" in read and not self.space.exact:
+                raise _TooCoarse
+            if answers[-1] is False or not read:
+                break
+        return False if False in answers else True if True in answers else None, bool(read)
 
-    def _cleared(self, state: Letters, brood: Letters, kept: Letters) -> bool:
-        """Whether the property holds for this pool and these survivors, whichever members are the parents."""
-        observer, applies = self.observer.showing(state, brood, kept), APPLIES.get(self.predicate)
-        self.coverage.applied = self.coverage.applied or applies is None or applies(observer)
-        stronger = IMPLIED_BY.get(self.predicate)
-        return bool(stronger and stronger(observer)) or (self._satisfied(observer) and not observer.saw_parents)
+    def _settle(
+        self, state: Letters, brood: Letters, found: dict[Letters, Rows]
+    ) -> tuple[int, int, dict[Letters, Rows]]:
+        """For a new pool: its transitions, those that hold whoever the parents are, and those to judge each time."""
+        met, unsettled = 0, {}
+        for kept, ways in found.items():
+            answer, split_matters = self._judge(self._stronger or self.predicate, state, (brood, kept), ways)
+            if answer is False or split_matters or (answer and not self._really_met):
+                unsettled[kept] = ways
+            else:
+                met += bool(answer)
+        return len(found), met, unsettled
 
     def _violations(self, state: Letters, following: list[Letters]) -> Iterator[Move]:
         """Take every step from a state. Spec's selection runs once for each distinct pool."""
@@ -72,19 +102,31 @@ class Search:
                         following.append(kept)
                 if len(pools) >= _CACHED_POOLS:
                     pools.clear()
-                known = pools[pool] = len(found), tuple(kept for kept in found if not self._cleared(state, brood, kept))
+                known = pools[pool] = self._settle(state, brood, dict(found))
             coverage.transitions += known[0]
-            for kept in known[1]:
-                if not self._satisfied(self.observer.showing(state, brood, kept)):
+            coverage.premise_met += known[1]
+            for kept, ways in known[2].items():
+                self.effort.tick()
+                answer, _ = self._judge(self.predicate, state, (brood, kept), ways)
+                coverage.premise_met += answer is not None
+                if answer is False:
                     yield brood, kept
+                elif answer and not self._really_met:
+                    self._really_met = bool(self._realised(state, (brood, kept), (True, False)))
 
-    def _witness(self, state: Letters, last: Move) -> Witness | None:
-        moves = [last]
+    def _realised(self, state: Letters, last: Move, answers: tuple[bool, ...]) -> tuple[Step, ...] | None:
+        """A run on real strings that ends in this move, and gets one of these answers from the property there."""
+        moves, model = [last], self.space.model
         while state in self.origin:
             moves.insert(0, (self.origin[state][1], state))
             state = self.origin[state][0]
-        steps = realise(self.space.alphabet, state, moves)
-        return confirmed(Witness(self.space.model, steps, self.predicate)) if steps else None
+        steps = realise(
+            self.space.alphabet, state, moves, lambda step: holds_on(model, self.predicate, step) in answers
+        )
+        self._unreal += steps is None
+        if self._unreal > _SPURIOUS_TRACES:
+            raise _TooCoarse
+        return steps
 
     def _enter_state(self) -> None:
         effort, coverage = self.effort, self.coverage
@@ -101,17 +143,18 @@ class Search:
         level: Iterable[Letters] = self.space.initial()
         while level:
             following: list[Letters] = []
-            spurious = 0
+            violated = False
             for state in level:
                 self._enter_state()
                 for move in self._violations(state, following):
-                    if witness := self._witness(state, move):
-                        return witness
-                    if (spurious := spurious + 1) > _SPURIOUS_TRACES:
-                        raise _Spurious
-            if spurious:
-                raise _Spurious
+                    if steps := self._realised(state, move, (False,)):
+                        return confirmed(Witness(self.space.model, steps, self.predicate))
+                    violated = True
+            if violated:
+                raise _TooCoarse
             level = following
+        if self.coverage.premise_met and not self._really_met:
+            raise _TooCoarse
         return None
 
 
@@ -123,12 +166,12 @@ def search(
         if model.n > _MAX_ONES_COUNTS:
             raise LimitReached(f"the search takes n up to {_MAX_ONES_COUNTS:,}")
         alphabet = OnesCounts(model) if model.definition.ones_only else Listed(model, grouped=True)
-        before = coverage.states, coverage.transitions
+        before = replace(coverage)
         try:
             return Search(alphabet, predicate, effort, coverage).run()
-        except (NeedsGenotypes, _Spurious):
-            coverage.states, coverage.transitions = before
+        except _TooCoarse:
+            vars(coverage).update(vars(before))
     try:
         return Search(Listed(model, grouped=False), predicate, effort, coverage).run()
-    except _Spurious:
+    except _TooCoarse:
         raise LimitReached("a violation was found, but no generation of offspring that spells it") from None

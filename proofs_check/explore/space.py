@@ -5,16 +5,15 @@ more, so what holds here holds for the model, while a violation counts only once
 """
 
 from collections.abc import Iterable, Iterator
-from functools import cache
 from itertools import combinations_with_replacement, product
 
 from ...spec.algorithms import selection_of, surviving_rows
 from ...spec.choice import Tick, support
+from ...spec.scope import remembered
 from ...spec.survival import select
 from ...spec.variation import can_create
 from ...spec.vectors import Member
 from ..alphabets import Alphabet, Letters
-from ..distrust import RuleWatch
 
 _LISTED_BROODS = 200_000
 
@@ -28,9 +27,9 @@ class Space:
         self.exact = alphabet.size.bit_length() > self.model.n
         self._members = [Member(vector, letter) for letter, vector in enumerate(alphabet.vectors)]
         self._room = [min(alphabet.count(letter), self.model.brood + self.model.mu) for letter in range(alphabet.size)]
-        self._starters, self._neighbours = set(alphabet.starters), cache(alphabet.neighbours)
+        self.vectors, self._starters = alphabet.vectors, set(alphabet.starters)
+        self._neighbours = remembered(None)(alphabet.neighbours)
         self._broods: dict[object, list[Letters]] = {}
-        self._watch = RuleWatch(self.model)
 
     def _words(self, letters: Iterable[int], length: int) -> Iterable[Letters]:
         return product(letters, repeat=length) if self.ordered else combinations_with_replacement(letters, length)
@@ -52,7 +51,7 @@ class Space:
 
     def broods(self, state: Letters) -> Iterable[Letters]:
         """Every set of offspring that can enter the pool."""
-        model, vectors = self.model, self.alphabet.vectors
+        model, vectors = self.model, self.vectors
         present = {vectors[letter] for letter in state}
         room = {}
         for letter in self._creatable(state):
@@ -67,7 +66,7 @@ class Space:
         return self._listing(key, room)
 
     def _listing(self, key: object, room: dict[int, int]) -> Iterator[Letters]:
-        model, vectors = self.model, self.alphabet.vectors
+        model, vectors = self.model, self.vectors
         # A generation of nothing but duplicates needs a duplicate that can be created.
         least = model.brood if model.dedup == "none" else int(self.exact and all(room.values()))
         listed: list[Letters] = []
@@ -89,15 +88,15 @@ class Space:
             return (*state, -1, *brood)
         return state + brood if self.ordered else tuple(sorted(state + brood))
 
-    def survivors(self, state: Letters, brood: Letters) -> list[Letters]:
-        """Every next state that spec allows."""
+    def survivors(self, state: Letters, brood: Letters) -> dict[Letters, list[tuple[int, ...]]]:
+        """Every next state that spec allows; with the rows that give it, where the rule can tell copies apart."""
         model, letters = self.model, state + brood
         if model.fixed_size and not self.ordered:
             selection, pool = selection_of(model), [self._members[letter] for letter in letters]
             found = support(lambda choose: select(selection, pool, model.mu, choose), self.tick)
-            return [tuple(sorted([member.tag for member in kept])) for kept in found]
-        vectors = [self.alphabet.vectors[letter] for letter in letters]
-        self._watch.inspect(vectors)
-        found = support(lambda choose: surviving_rows(model, vectors, len(state), choose), self.tick)
-        kept = ([letters[row] for row in rows] for rows in found)
-        return list(dict.fromkeys(tuple(each if self.ordered else sorted(each)) for each in kept))
+            return {tuple(sorted([member.tag for member in kept])): [] for kept in found}
+        vectors, following = [self.vectors[letter] for letter in letters], dict[Letters, list[tuple[int, ...]]]()
+        for rows in support(lambda choose: surviving_rows(model, vectors, len(state), choose), self.tick):
+            kept = [letters[row] for row in rows]
+            following.setdefault(tuple(kept if self.ordered else sorted(kept)), []).append(rows)
+        return following

@@ -33,12 +33,12 @@ class Chain:
         self.rows: dict[int, tuple[Array, Array]] = {}
         self._number: dict[Letters, int] = {}
         self.initial = self._numbered(*self._start(), -1)
-        goal = front(model.definition, model.n)
+        goal, vectors = front(model.definition, model.n), self.alphabet.vectors
         for number, state in enumerate(self.states):  # grows as it is read
             effort.tick()
             if len(self.states) > min(effort.max_states, 2 * MAX_STATES):
                 raise LimitReached(f"the chain has more than {len(self.states) - 1:,} states")
-            if not goal <= {self.alphabet.vectors[letter] for letter in state}:
+            if not goal <= {vectors[letter] for letter in state}:
                 self.rows[number] = self._numbered(*merged(*self.generations.following(state)[2:]), number)
             if number % 16 == 0:
                 effort.report(f"{number:,} of {len(self.states):,} states so far")

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache
 from math import inf
 
 from ...spec.model import Model
+from ...spec.scope import remembered
 from ..alphabets import OnesCounts
 from ..claims import Claim
 from ..effort import Effort
@@ -39,7 +39,7 @@ def slow_state(chain: Chain) -> str | None:
     return None
 
 
-@lru_cache(maxsize=8)
+@remembered(8)
 def _mutation_gains(mutation: str, largest_n: int) -> bool:
     """Whether mutating a best member gains a one often enough, for every n up to the largest and every count."""
     for n in range(2, largest_n + 1):

@@ -1,6 +1,6 @@
 """`expect`: the expected number of fitness evaluations until the population covers the Pareto front."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import inf
 from typing import Any
@@ -9,11 +9,14 @@ from flint import fmpz
 
 from ...spec.errors import LimitReached
 from ...spec.model import Model
-from ..distrust import unchecked_declaration
+from ..cautions import cautions
 from ..effort import DEFAULT_TIMEOUT, Effort, Progress
 from ..files import FORMAT
-from ..flags import model_json
+from ..flags import model_json, model_text
+from ..printing import Printable, Printout
 from ..realise import realise
+from ..usercode.boundary import boundary, review
+from ..usercode.declarations import unchecked_declaration
 from ..witness import Witness, confirmed
 from . import lumping
 from .chain import Chain
@@ -23,8 +26,8 @@ _EXACT_STATES = 300
 _EXACT_PAIRS = 150_000
 
 
-@dataclass(frozen=True)
-class Expectation:
+@dataclass(frozen=True, repr=False)
+class Expectation(Printable):
     """The result of `expect`."""
 
     model: Model
@@ -37,6 +40,7 @@ class Expectation:
     witness: Witness | None = None
     """For an infinite expectation: a shortest run into a trap, with the probability of ever entering one."""
     caveat: str | None = None
+    notes: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -49,7 +53,26 @@ class Expectation:
             "lumping": self.lumping,
             "witness": self.witness and self.witness.to_json(),
             "caveat": self.caveat,
+            "notes": list(self.notes),
         }
+
+    def show(self, out: Printout) -> None:
+        out.say(model_text(self.model))
+        if self.witness:
+            chance = f"{self.witness.probability:.10g}"
+            out.say(f"Expected evaluations: ∞. A run is trapped for ever with probability {chance}.")
+        else:
+            precision = "relative error under 1e-9"
+            if exact := self.to_json()["exact"]:
+                precision = (
+                    f"exactly {exact.removesuffix('/1')}" if len(exact) <= 60 else "--json has the exact fraction"
+                )
+            out.say(f"Expected evaluations: {self.expected_evaluations:,.10g} ({precision})")
+        lumped = "" if self.lumping == "none" else f", lumped by {self.lumping}"
+        out.say(f"{self.states:,} states{lumped}", f"; {self.caveat}" if self.caveat else "")
+        out.notes(self.notes)
+        if self.witness:
+            self.witness.show(out)
 
 
 def as_fraction(value: Any) -> Fraction:
@@ -80,6 +103,10 @@ def solve(chain: Chain) -> Expectation:
     )
 
 
+@boundary()
 def expect(model: Model, *, timeout: float = DEFAULT_TIMEOUT, progress: Progress | None = None) -> Expectation:
     """The exact expected runtime. A hopeless size raises `InputError` at once, and the timeout `LimitReached`."""
-    return solve(build(model, Effort(timeout=timeout, progress=progress)))
+    with (effort := Effort(timeout=timeout, progress=progress)).enforced():
+        found = replace(solve(build(model, effort)), notes=cautions(model))
+        review()
+    return found

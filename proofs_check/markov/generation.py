@@ -5,7 +5,7 @@ Who survives a pool, and how likely, is asked of spec, once for each pattern of 
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import cache, partial
+from functools import partial
 from itertools import groupby, product
 from math import comb, prod
 from typing import Any
@@ -15,11 +15,11 @@ import numpy as np
 from ...impl.words import Array
 from ...spec.algorithms import selection_of, surviving_rows
 from ...spec.choice import Tick, outcomes, subset
+from ...spec.scope import remembered
 from ...spec.survival import select
 from ...spec.variation import pair_probability
 from ...spec.vectors import Member
 from ..alphabets import Alphabet, Letters, OnesCounts
-from ..distrust import RuleWatch
 
 Number = Callable[[Fraction], Any]
 """Converts a probability to the type in which the chain is built."""
@@ -73,7 +73,7 @@ def ones_after_mutation(alphabet: Alphabet, ones: int) -> list[Fraction]:
     return found
 
 
-@cache
+@remembered(None)
 def _ways(runs: tuple[int, ...], count: int) -> list[tuple[tuple[int, ...], Fraction]]:
     """The ways to keep `count` copies of one vector, each copy being listed as the first row of its letter."""
     return list(outcomes(lambda choose: tuple(subset(runs, count, choose))).items())
@@ -100,11 +100,8 @@ class Generations:
                 for a in range(model.n + 1)
             )
             self._table = np.array([self.array(row) for row in chances])
-        self._watch, self._outcomes, self._by_kinds = (
-            RuleWatch(model),
-            cache(self._enumerate),
-            cache(self._enumerate_kinds),
-        )
+        self._outcomes: dict[tuple[tuple[int, ...], int], tuple[Array, Array]] = {}
+        self._by_kinds: dict[tuple[int, ...], dict[Any, Fraction]] = {}
 
     def array(self, probabilities: Iterable[Fraction]) -> Array:
         values = [self.number(Fraction(p)) for p in probabilities]
@@ -143,9 +140,11 @@ class Generations:
             rows, weights = merged(rows if self.ordered else np.sort(rows, axis=1), weights)
         return rows, weights
 
-    def _enumerate_kinds(self, kinds: tuple[int, ...]) -> dict[Any, Fraction]:
-        pool = [Member(self.vectors[kind], kind) for kind in kinds]
-        return outcomes(partial(select, selection_of(self.model), pool, self.model.mu), self.tick)
+    def _selections(self, kinds: tuple[int, ...]) -> dict[Any, Fraction]:
+        if kinds not in self._by_kinds:
+            pool = [Member(self.vectors[kind], kind) for kind in kinds]
+            self._by_kinds[kinds] = outcomes(partial(select, selection_of(self.model), pool, self.model.mu), self.tick)
+        return self._by_kinds[kinds]
 
     def _enumerate(self, pattern: tuple[int, ...], parents: int) -> tuple[Array, Array]:
         """Surviving rows and their probabilities. `pattern` has 2 × each kind, plus 1 where a letter repeats."""
@@ -158,7 +157,7 @@ class Generations:
             runs = {
                 kind: tuple(row for _, row in group) for kind, group in groupby(zip(kinds, first_rows), lambda e: e[0])
             }
-            for kept, probability in self._by_kinds(kinds).items():
+            for kept, probability in self._selections(kinds).items():
                 ways = [_ways(runs[member.tag], len(list(copies))) for member, copies in groupby(kept)]
                 found += [
                     (sum((rows for rows, _ in way), ()), prod((p for _, p in way), start=probability))
@@ -166,7 +165,6 @@ class Generations:
                 ]
         else:
             vectors = [self.vectors[kind] for kind in kinds]
-            self._watch.inspect(vectors)
             found += outcomes(partial(surviving_rows, self.model, vectors, parents), self.tick).items()
         padded = [(*rows, *[-1] * (self.width - len(rows))) for rows, _ in found]
         return np.array(padded, np.int8 if len(pattern) < 127 else np.int64), self.array(p for _, p in found)
@@ -181,7 +179,8 @@ class Generations:
             patterns = 2 * self.kind[pools]
             patterns[:, 1:] += pools[:, 1:] == pools[:, :-1]
         order, starts, pattern_of = distinct_rows(patterns)
-        tables = [self._outcomes(tuple(pattern), len(state)) for pattern in patterns[order[starts]].tolist()]
+        keys, known = [(tuple(pattern), len(state)) for pattern in patterns[order[starts]].tolist()], self._outcomes
+        tables = [known.get(key) or known.setdefault(key, self._enumerate(*key)) for key in keys]
         sizes = np.array([len(rows) for rows, _ in tables])
         counts = sizes[pattern_of]
         brood = np.repeat(np.arange(len(broods)), counts)

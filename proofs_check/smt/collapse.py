@@ -1,10 +1,10 @@
 """The traps behind Theorems 4, 6, 7 and 14: a population of copies of one optimum changes only for the other."""
 
-from collections.abc import Callable
 from typing import Any
 
-from .logic import Fact, Induction, Obligation, Proof, all_of, any_of, either, fact, implies, negated
+from .logic import Induction, Obligation, Proof, all_of, any_of, either, fact, implies, negated
 from .otzt import DOMINANCE, OBJECTIVES, covers, dominates, inner, lemma_2, optimum
+from .vocabulary import GENERATIONS
 
 
 @fact("step")
@@ -40,12 +40,11 @@ def dominators_first(s: Any, x: Any, y: Any) -> Any:
     return implies(all_of(dominates(s, x, y), s.kept(y)), s.kept(x))
 
 
-def _collapsed(name: str, among: Callable[[Any, Any], Any]) -> Fact:
-    def formula(s: Any, x: Any, y: Any) -> Any:
-        other = all_of(optimum(s, y), any_of(x == y, s.ones(x) != s.ones(y)))
-        return implies(all_of(among(s, x), among(s, y), optimum(s, x)), other)
-
-    return Fact(f"collapsed-{name}", f"Beside an optimum, the {name} can hold only the other.", "derived", formula)
+@fact("derived")
+def collapsed(s: Any, x: Any, y: Any) -> Any:
+    """Beside an optimum, only the other can be present."""
+    other = all_of(optimum(s, y), any_of(x == y, s.ones(x) != s.ones(y)))
+    return implies(all_of(s.present(x), s.present(y), optimum(s, x)), other)
 
 
 @fact("derived")
@@ -60,19 +59,17 @@ def takeover_is_final(s: Any, x: Any) -> Any:
     return implies(all_of(s.kept(x), negated(s.old(x)), inner(s, x)), all_of(s.old(s.displaced), inner(s, s.displaced)))
 
 
-_HYPOTHESIS = _collapsed("population", lambda s, x: s.old(x))
 SEMO_COLLAPSE = Proof(
     [
         DOMINANCE,
         Induction(
-            Obligation(_collapsed("start", lambda s, x: all_of(s.initial, s.old(x))), (semo_starts_alone,)),
-            _HYPOTHESIS,
-            Obligation(
-                _collapsed("survivors", lambda s, x: s.kept(x)),
-                (_HYPOTHESIS, *OBJECTIVES, semo_admits, semo_removes),
-                example=lambda s, x, y: all_of(optimum(s, x), negated(s.old(x)), s.old(y), inner(s, y)),
-            ),
-            _HYPOTHESIS,
+            collapsed,
+            GENERATIONS,
+            {"uses": (semo_starts_alone,)},
+            {
+                "uses": (*OBJECTIVES, semo_admits, semo_removes),
+                "example": lambda s, x, y: all_of(optimum(s, x), negated(s.old(x)), s.old(y), inner(s, y)),
+            },
         ),
         Obligation(inner_offspring_lost, (lemma_2, semo_admits), example=lambda s, x, y: negated(s.old(y))),
     ],

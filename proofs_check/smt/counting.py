@@ -4,12 +4,12 @@ At most four copies of a vector get a positive distance, and at least one does. 
 every positive distance finds a place.
 """
 
-from collections.abc import Callable
 from typing import Any
 
-from .logic import SIDES, Fact, Induction, Obligation, Proof, all_of, any_of, distinct, fact, implies, negated
+from .logic import SIDES, Induction, Obligation, Proof, all_of, any_of, distinct, fact, implies, negated
 from .nsga2 import at_an_end, ends_named, sorted_by_objective
 from .otzt import critical, dominated_rank_later, layers_in_order, same_vector
+from .vocabulary import LEVELS
 
 PROBLEMS = ("omm", "lotz")
 """Those for which `values_from_0_to_n` is a reading of the definition."""
@@ -73,9 +73,13 @@ def values_from_0_to_n(s: Any) -> Any:
 
 @fact("round")
 def crowd_named(s: Any) -> Any:
-    """If five or more positive members are at a level, `crowd` names five."""
-    members = (all_of(critical(s, x), s.positive(x), s.f[0](x) == s.level) for x in s.crowd)
-    return implies(s.tally_next >= s.tally_now + 5, all_of(distinct(*s.crowd), *members))
+    """`crowd` names different positive members at a level: all of them, or else five."""
+    named = [
+        all_of(critical(s, x), s.positive(x), s.f[0](x) == s.level, distinct(*s.crowd[: j + 1]))
+        for j, x in enumerate(s.crowd)
+    ]
+    count = s.tally_next - s.tally_now
+    return implies(count >= 1, all_of(*(any_of(count <= j, member) for j, member in enumerate(named))))
 
 
 def _two_beside_gaps(k: int) -> Obligation:
@@ -105,20 +109,20 @@ def first_layer_survives(s: Any, x: Any) -> Any:
     return implies(s.rank(x) == 1, all_of(s.kept(s.heir(x)), same_vector(s, x, s.heir(x))))
 
 
-def _four_a_level(moment: str, levels: Callable[[Any], Any]) -> Fact:
-    text = "The members below a level include at most four positive ones for each level."
-    return Fact(f"four-a-level-{moment}", text, "derived", lambda s: getattr(s, f"tally_{moment}") <= 4 * levels(s))
+@fact("derived")
+def four_a_level(s: Any) -> Any:
+    """The members below a level include at most four positive ones for each level."""
+    return s.tally <= 4 * s.level
 
 
 def _proof() -> Proof:
     sides = [_two_beside_gaps(k) for k in SIDES]
-    now, end = _four_a_level("now", lambda s: s.level), _four_a_level("end", lambda s: s.n + 1)
-    step = Obligation(
-        _four_a_level("next", lambda s: s.level + 1),
-        (now, crowd_named, dominated_rank_later, positive_beside_a_gap, *(side.shows for side in sides)),
-        lambda s: s.crowd,
-        example=lambda s: s.tally_next == s.tally_now + 4,
-    )
+    step = {
+        "uses": (crowd_named, dominated_rank_later, positive_beside_a_gap, *(side.shows for side in sides)),
+        "witnesses": lambda s: s.crowd,
+        "example": lambda s: s.tally_next == s.tally_now + 4,
+    }
+    induction = Induction(four_a_level, LEVELS, {"uses": (values_from_0_to_n,)}, step)
     head = Obligation(
         one_copy_is_positive,
         (sorted_by_objective, neighbours_named, heads_named, dominated_rank_later, positive_beside_a_gap),
@@ -128,7 +132,7 @@ def _proof() -> Proof:
     conclusion = Obligation(
         first_layer_survives,
         (
-            end,
+            induction.gives,
             values_from_0_to_n,
             one_copy_is_positive,
             layers_in_order,
@@ -140,8 +144,7 @@ def _proof() -> Proof:
         premises=("n", "mu"),
         example=lambda s, x: all_of(s.rank(x) == 1, negated(s.kept(x))),
     )
-    base = Obligation(_four_a_level("start", lambda s: 0), (values_from_0_to_n,))
-    return Proof([*sides, Induction(base, now, step, end), head, conclusion])
+    return Proof([*sides, induction, head, conclusion], problems=PROBLEMS)
 
 
 COUNTING = _proof()

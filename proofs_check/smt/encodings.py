@@ -1,16 +1,17 @@
 """Which proof suits a claim, and what its flags let that proof assume."""
 
-from functools import lru_cache
 from typing import Any
 
 import z3
 
 from ...spec import properties
+from ...spec.scope import remembered
 from ...spec.vectors import Vector
 from ..claims import Claim, ReferenceBound, bound_of, every_ray_set
 from ..effort import Unsuitable
 from ..flags import point_text
 from ..sizes import Sizes, linear_form
+from ..usercode.properties import is_built_in
 from . import counting, nsga2, nsga3, otzt, sms_emoa
 from .logic import Fact, Proof, all_of
 
@@ -18,7 +19,7 @@ from .logic import Fact, Proof, all_of
 def proof_for(claim: Claim) -> Proof:
     """The proof to try. Whether it goes through under the claim's premises is for the solver to say."""
     model, predicate = claim.model, claim.predicate
-    if predicate not in properties.PROPERTIES.values():
+    if not is_built_in(predicate):
         raise Unsuitable("a property written in Python has no encoding")
     if model.select is not None or not isinstance(model.problem, str):
         raise Unsuitable("a problem or rule written in Python has no encoding")
@@ -42,27 +43,30 @@ def proof_for(claim: Claim) -> Proof:
     raise Unsuitable("no encoding covers this algorithm with these settings")
 
 
-@lru_cache(maxsize=256)
+@remembered(256)
+def _between(name: str, text: str, *forms: tuple[int, int]) -> Fact:
+    def formula(s: Any) -> Any:
+        low, *high = (slope * s.n + offset if slope else offset for slope, offset in forms)
+        return all_of(getattr(s, name) >= low, *(getattr(s, name) <= limit for limit in high))
+
+    return Fact(f"{name}-range", text, "premise", formula)
+
+
 def _range(name: str, allowed: Sizes) -> Fact:
     forms = [linear_form(bound) for bound in (allowed.low, allowed.high) if bound is not None]
     if None in forms:
         raise Unsuitable("μ must be a linear function of n, written with +, − and ×")
-
-    def formula(s: Any) -> Any:
-        low, *high = (form[0] * s.n + form[1] if form[0] else form[1] for form in forms if form)
-        return all_of(getattr(s, name) >= low, *(getattr(s, name) <= limit for limit in high))
-
-    return Fact(f"{name}-range", allowed.text(name), "premise", formula)
+    return _between(name, allowed.text(name), *filter(None, forms))
 
 
-@lru_cache(maxsize=256)
+@remembered(256)
 def _rays(count: int, spare: int | None) -> Fact:
     if spare is None:
         return Fact("rays", f"There are {count} rays.", "premise", lambda s: s.rays == count)
     return Fact("rays", f"mu >= 2|R| + {spare}.", "premise", lambda s: all_of(s.rays >= 2, s.mu >= 2 * s.rays + spare))
 
 
-@lru_cache(maxsize=256)
+@remembered(256)
 def _reference(bound: ReferenceBound | None, point: Vector | None) -> Fact:
     if bound:
         return Fact(

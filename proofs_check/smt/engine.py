@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import z3
+
 from ...spec import properties
 from ...spec.errors import LimitReached
 from ...spec.model import MAX_N, Model
@@ -36,7 +38,7 @@ def _published(evidence: Evidence, claim: Claim, queries: Sequence[Query], effor
 def _attempt(claim: Claim, proof: Proof, premises: dict[str, Fact], passed: Evidence, effort: Effort) -> Evidence:
     try:
         queries = prove(proof, premises, effort)
-        scenes = check_links(proof, claim.model, full=effort.full)
+        link = check_links(proof, claim, effort)
     except (Unproved, LimitReached) as reason:
         return Evidence("smt", "unknown", str(reason))
     except Unsound as fault:
@@ -44,10 +46,12 @@ def _attempt(claim: Claim, proof: Proof, premises: dict[str, Fact], passed: Evid
     details = {
         "obligations": [obligation.shows.name for obligation in proof.obligations],
         "assumptions": {fact.name: fact.text for fact in proof.readings},
-        "scenes": scenes,
+        "scenes": link.small,
+        "large_transitions": link.large,
+        "antecedents": link.antecedents,
     }
     linked = f"{len(proof.obligations)} obligations from {len(proof.readings)} readings"
-    linked += f", tested on {scenes:,} small cases of spec"
+    linked += f", tested on {link.small:,} small cases of spec and {link.large} large ones ({link.reach})"
     return _published(replace(passed, scope=f"{passed.scope}; {linked}", details=details), claim, queries, effort)
 
 
@@ -61,7 +65,8 @@ def _witness(claim: Claim, model: Model, size: int, n_range: tuple[int, int], ef
             return None
 
         def value(term: Any) -> Any:
-            return query.model.eval(term, model_completion=True).py_value()
+            found = query.model.eval(term, model_completion=True)
+            return z3.is_true(found) if z3.is_bool(found) else found.as_long()
 
         members = [(value(ones), value(old), value(kept)) for ones, old, kept in zip(g.ones, g.old, g.kept)]
         return g.n if isinstance(g.n, int) else value(g.n), members

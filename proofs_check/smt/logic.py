@@ -4,10 +4,13 @@ A fact is one Python function of a vocabulary `s` and some members of the pool. 
 formula; given a transition that spec made it computes True or False. So what the solver assumes is what is tested.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
+from functools import wraps
 from inspect import signature
-from typing import Any
+from types import SimpleNamespace
+from typing import Any, NamedTuple
 
 import z3
 
@@ -16,36 +19,53 @@ SIDES = (0, 1)
 """The two objectives. On OneTrapZeroTrap the first rewards ones and the second zeros."""
 
 
+class _Antecedents:
+    """Numbers the `implies` of one evaluation with the bits 2, 4, 8, … A true formula is then an odd number, whose
+    other bits say which antecedents held where they mattered."""
+
+    last_bit = 1
+
+
+_COUNTING = ContextVar[_Antecedents | None]("antecedents", default=None)
+
+
 def all_of(*parts: Any) -> Any:
-    terms = []
+    terms, truth = [], True
     for part in parts:
-        if part is False:
-            return False
-        if part is not True:
+        if not isinstance(part, int):
             terms.append(part)
-    return True if not terms else terms[0] if len(terms) == 1 else z3.And(terms)
+        elif part:
+            truth |= part
+        else:
+            return False
+    return truth if not terms else terms[0] if len(terms) == 1 else z3.And(terms)
 
 
 def any_of(*parts: Any) -> Any:
     terms = []
     for part in parts:
-        if part is True:
-            return True
-        if part is not False:
+        if not isinstance(part, int):
             terms.append(part)
+        elif part:
+            return part
     return False if not terms else terms[0] if len(terms) == 1 else z3.Or(terms)
 
 
 def negated(part: Any) -> Any:
-    return not part if isinstance(part, bool) else z3.Not(part)
+    return not part if isinstance(part, int) else z3.Not(part)
 
 
 def implies(given: Any, then: Any) -> Any:
-    return (then if given else True) if isinstance(given, bool) else z3.Implies(given, then)
+    if not isinstance(given, int):
+        return z3.Implies(given, then)
+    if counting := _COUNTING.get():
+        counting.last_bit *= 2
+        then = then and then | counting.last_bit
+    return then if given else True
 
 
 def either(condition: Any, yes: Any, no: Any) -> Any:
-    return (yes if condition else no) if isinstance(condition, bool) else z3.If(condition, yes, no)
+    return (yes if condition else no) if isinstance(condition, int) else z3.If(condition, yes, no)
 
 
 def larger(a: Any, b: Any) -> Any:
@@ -68,14 +88,27 @@ class Fact:
     text: str
     basis: str
     formula: Formula
+    arity: int = field(init=False)
 
-    @property
-    def arity(self) -> int:
-        return sum(p.default is p.empty for p in signature(self.formula).parameters.values()) - 1
+    def __post_init__(self) -> None:
+        vars(self)["arity"] = sum(p.default is p.empty for p in signature(self.formula).parameters.values()) - 1
 
     @property
     def is_reading(self) -> bool:
         return self.basis not in ("premise", "derived")
+
+    def tested(self, s: Any, choices: Iterable[Sequence[int]]) -> tuple[bool, ...] | None:
+        """None if it is false of a scene for some choice of members. Else whether each antecedent ever held."""
+        token, held = _COUNTING.set(counting := _Antecedents()), 0
+        try:
+            for members in choices:
+                counting.last_bit = 1
+                if not (truth := self.formula(s, *members)):
+                    return None
+                held |= truth
+        finally:
+            _COUNTING.reset(token)
+        return tuple([bool(held >> i & 1) for i in range(1, counting.last_bit.bit_length())])
 
 
 def fact(basis: str, suffix: str = "") -> Callable[[Formula], Fact]:
@@ -103,14 +136,40 @@ class Obligation:
     """The case that matters; the twin query shows that the assumptions allow it."""
 
 
-@dataclass(frozen=True, eq=False)
-class Induction:
-    """One invariant, written for the start, a step's beginning (`hypothesis`), its end, and the moment it is wanted."""
+Moment = tuple[str, Callable[[Any], dict[str, Any]]]
+"""A name, and what the changing symbols of an invariant stand for then."""
 
-    base: Obligation
-    hypothesis: Fact
-    step: Obligation
-    gives: Fact
+
+class Timeline(NamedTuple):
+    """What an induction runs over."""
+
+    lasting: tuple[str, ...]
+    """The symbols that mean the same at every moment."""
+    start: Moment
+    before: Moment
+    after: Moment
+    wanted: Moment
+
+    def at(self, moment: Moment, invariant: Fact) -> Fact:
+        """The invariant at one moment. It sees no other symbols, so it cannot mean something else at another."""
+
+        @wraps(invariant.formula)
+        def formula(s: Any, *members: Any) -> Any:
+            lasting = {name: getattr(s, name) for name in self.lasting}
+            return invariant.formula(SimpleNamespace(**lasting, **moment[1](s)), *members)
+
+        return Fact(f"{invariant.name}-{moment[0]}", invariant.text, "derived", formula)
+
+
+class Induction:
+    """An invariant holds at the start and survives a step. All four of its formulas come from the one given."""
+
+    def __init__(self, invariant: Fact, over: Timeline, base: dict[str, Any], step: dict[str, Any]) -> None:
+        """`base` and `step` are the fields of those obligations, apart from the goal and the hypothesis."""
+        self.hypothesis, self.gives = over.at(over.before, invariant), over.at(over.wanted, invariant)
+        self.base = Obligation(over.at(over.start, invariant), **base)
+        given = Obligation(over.at(over.after, invariant), **step)
+        self.step = replace(given, uses=(self.hypothesis, *given.uses))
 
 
 @dataclass(frozen=True)
@@ -121,6 +180,8 @@ class Proof:
     conclusions: int = 1
     can_fail: bool = True
     """Whether some small transition, outside the premises, violates the conclusion."""
+    problems: tuple[str, ...] = ("otzt",)
+    """Those that it is about. Its readings are tested on all of them, as OneMinMax alone never has two layers."""
 
     @property
     def obligations(self) -> list[Obligation]:

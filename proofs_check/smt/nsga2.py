@@ -3,9 +3,9 @@
 If those two are lost, the survivors are the other two and one optimum: fewer than μ ≥ 4.
 """
 
-from functools import cache
 from typing import Any
 
+from ...spec.scope import remembered
 from .logic import SIDES, Proof, all_of, any_of, fact, implies
 from .otzt import critical, extreme_survives, groundwork
 
@@ -43,7 +43,7 @@ def infinite_before_finite(s: Any, x: Any, y: Any) -> Any:
     return implies(all_of(critical(s, x, y), s.infinite(x), s.kept(y)), any_of(s.infinite(y), s.kept(x)))
 
 
-@cache
+@remembered(None)
 def lemma_5(start: str, dedup: str) -> Proof:
     uses = (sorted_by_objective, ends_named, infinite_at_the_ends, infinite_before_finite)
     sides = [extreme_survives(k, uses, lambda s: (*s.first, *s.last)) for k in SIDES]

@@ -4,11 +4,12 @@ The member with the most ones lies on an axis, so the first pick from its niche 
 most one occupant, and until it is served no other niche passes two. So it waits at most 2(|R| − 1) picks.
 """
 
-from functools import cache
 from typing import Any
 
+from ...spec.scope import remembered
 from .logic import SIDES, Fact, Induction, Obligation, Proof, all_of, any_of, either, fact, implies, negated
 from .otzt import critical, extreme_survives, groundwork
+from .vocabulary import ROUNDS
 
 
 def _competing(s: Any, *members: Any) -> Any:
@@ -74,7 +75,7 @@ def certain_named(s: Any) -> Any:
     return implies(s.certain >= 2, all_of(s.safe[0] != s.safe[1], *(s.rank(x) < s.critical for x in s.safe)))
 
 
-@cache
+@remembered(None)
 def _first_pick(niching: str) -> Fact:
     def formula(s: Any, x: Any) -> Any:
         y = s.pick(x)
@@ -123,14 +124,12 @@ def distance_zero_on_the_ray(s: Any, x: Any) -> Any:
     return implies(_competing(s, x), all_of(any_of(a != 0, b != 0), implies(s.distance(x) <= 0, u * b == v * a)))
 
 
-def _waiting(moment: str) -> Fact:
-    def formula(s: Any, x: Any) -> Any:
-        _, single, full = getattr(s, f"census_{moment}")
-        waiting = all_of(_competing(s, x), negated(getattr(s, f"served_{moment}")(x)), s.occupants(x) <= 1)
-        return implies(waiting, getattr(s, f"picks_{moment}") <= single(x) + 2 * full(x))
-
-    text = "While a niche with at most one occupant waits, each other niche has given at most two picks."
-    return Fact(f"few-picks-{moment}", text, "derived", formula)
+@fact("derived")
+def few_picks(s: Any, x: Any) -> Any:
+    """While a niche with at most one occupant waits, each other niche has given at most two picks."""
+    _, single, full = s.census
+    waiting = all_of(_competing(s, x), negated(s.served(x)), s.occupants(x) <= 1)
+    return implies(waiting, s.picks <= single(x) + 2 * full(x))
 
 
 def _axis(k: int) -> Obligation:
@@ -144,7 +143,15 @@ def _axis(k: int) -> Obligation:
     return Obligation(only_the_axis_is_as_close, uses, example=lambda s, x, y: all_of(_competing(s, x, y), x != y))
 
 
-_NOW, _END = _waiting("now"), _waiting("end")
+_WAITING = Induction(
+    few_picks,
+    ROUNDS,
+    {"uses": (niches_counted,), "example": _competing},
+    {
+        "uses": (emptiest_niche_drawn, drawn_niche_grows),
+        "example": lambda s, x: all_of(_competing(s, x), negated(s.served_next(x)), s.drawn == 1),
+    },
+)
 _AXES = [_axis(k) for k in SIDES]
 _NICHING = (
     Obligation(
@@ -152,22 +159,13 @@ _NICHING = (
     ),
     Obligation(distance_zero_on_the_ray, (distance_to_own_ray,), example=_competing),
     *_AXES,
-    Induction(
-        Obligation(_waiting("start"), (niches_counted,), example=_competing),
-        _NOW,
-        Obligation(
-            _waiting("next"),
-            (_NOW, emptiest_niche_drawn, drawn_niche_grows),
-            example=lambda s, x: all_of(_competing(s, x), negated(s.served_next(x)), s.drawn == 1),
-        ),
-        _END,
-    ),
+    _WAITING,
 )
 
 
-@cache
+@remembered(None)
 def lemma_8(start: str, dedup: str, niching: str) -> Proof:
-    uses = (minimum_named, places_filled, certain_named, niches_counted, _first_pick(niching), _END)
+    uses = (minimum_named, places_filled, certain_named, niches_counted, _first_pick(niching), _WAITING.gives)
     sides = [
         extreme_survives(k, (*uses, _AXES[k].shows), lambda s, k=k: (*s.lowest, *s.safe, s.pick(s.most[k])))
         for k in SIDES

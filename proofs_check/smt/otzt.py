@@ -1,10 +1,11 @@
 """What the proofs share: OneTrapZeroTrap, its layers (Lemma 2), and the induction on copies of the optima."""
 
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
+from ...spec.scope import remembered
 from .logic import SIDES, Fact, Induction, Obligation, Proof, all_of, any_of, distinct, either, fact, implies, negated
+from .vocabulary import GENERATIONS
 
 
 def count(s: Any, k: int, x: Any) -> Any:
@@ -135,13 +136,10 @@ def two_layers(s: Any, x: Any, y: Any) -> Any:
     )
 
 
-def single_optima(name: str, among: Callable[[Any, Any], Any]) -> Fact:
-    """The invariant, for one group of members."""
-
-    def formula(s: Any, x: Any, y: Any) -> Any:
-        return implies(all_of(among(s, x), among(s, y), optimum(s, x), s.ones(x) == s.ones(y)), x == y)
-
-    return Fact(f"single-optima-in-{name}", f"At most one copy of each optimum is in the {name}.", "derived", formula)
+@fact("derived", "-in")
+def single_optima(s: Any, x: Any, y: Any) -> Any:
+    """At most one copy of each optimum is present."""
+    return implies(all_of(s.present(x), s.present(y), optimum(s, x), s.ones(x) == s.ones(y)), x == y)
 
 
 OBJECTIVES = (ones_in_range, first_objective, second_objective)
@@ -152,12 +150,11 @@ LAYERS = Obligation(
     lambda s, *pair: [z for x in pair for z in (s.dominator(x), s.dominator(s.dominator(x)))],
     example=lambda s, x, y: all_of(optimum(s, x), inner(s, y)),
 )
-IN_POOL = single_optima("pool", lambda s, x: True)
-_IN_POPULATION = single_optima("population", lambda s, x: s.old(x))
+IN_POOL = GENERATIONS.at(("pool", lambda s: {"present": lambda x: True}), single_optima)
 LEMMA_2 = Proof([DOMINANCE], can_fail=False)
 
 
-@cache
+@remembered(None)
 def groundwork(start: str, dedup: str) -> tuple[Obligation | Induction, ...]:
     """Lemma 2, the layers, and one copy of each optimum in every reachable pool, from the facts the flags provide."""
     beginning = [starts_without_optimum] if start == "no-optimum" else []
@@ -166,18 +163,12 @@ def groundwork(start: str, dedup: str) -> tuple[Obligation | Induction, ...]:
         "genotype": [optima_are_single_strings, new_genotypes_only],
         "phenotype": [*OBJECTIVES, new_vectors_only],
     }[dedup]
-    step = (_IN_POPULATION, *merging)
 
     def optimum_enters(s: Any, x: Any, y: Any) -> Any:
         return all_of(optimum(s, x), negated(s.old(x)), s.old(y))
 
-    induction = Induction(
-        Obligation(single_optima("start", lambda s, x: all_of(s.initial, s.old(x))), beginning),
-        _IN_POPULATION,
-        Obligation(single_optima("survivors", lambda s, x: s.kept(x)), step, example=optimum_enters),
-        _IN_POPULATION,
-    )
-    return DOMINANCE, LAYERS, induction, Obligation(IN_POOL, step, example=optimum_enters)
+    induction = Induction(single_optima, GENERATIONS, {"uses": beginning}, {"uses": merging, "example": optimum_enters})
+    return DOMINANCE, LAYERS, induction, Obligation(IN_POOL, (induction.gives, *merging), example=optimum_enters)
 
 
 _GOALS = [

@@ -1,12 +1,12 @@
 """Turning a proof's obligations into quantifier-free queries, and checking that they mean something."""
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from itertools import product
 from typing import Any
 
 import z3
 
+from ...spec.scope import remembered
 from ..effort import Effort
 from .logic import Fact, Obligation, Proof, negated
 from .solver import Query
@@ -34,7 +34,7 @@ def _applied(fact: Fact, members: Sequence[Any]) -> tuple[str, list[Any]]:
     return f"{fact.name} ({basis}): {fact.text}", instances
 
 
-@lru_cache(maxsize=256)
+@remembered(256)
 def _grounded(obligation: Obligation) -> tuple[dict[Fact, tuple[str, list[Any]]], Any, Any]:
     """The facts used, applied to the obligation's members; the negated goal; and the case that matters."""
     arbitrary = _ARBITRARY[: obligation.shows.arity]
@@ -43,7 +43,7 @@ def _grounded(obligation: Obligation) -> tuple[dict[Fact, tuple[str, list[Any]]]
     return facts, negated(obligation.shows.formula(SYMBOLS, *arbitrary)), obligation.example(SYMBOLS, *arbitrary)
 
 
-@lru_cache(maxsize=1024)
+@remembered(1024)
 def _validity(obligation: Obligation, premises: tuple[Fact, ...], only: Fact | None = None) -> Query:
     facts, refusal, _ = _grounded(obligation)
     groups = [group for fact, group in facts.items() if only is None or fact is only or not fact.is_reading]
@@ -52,7 +52,7 @@ def _validity(obligation: Obligation, premises: tuple[Fact, ...], only: Fact | N
     return Query(goal.name, goal.text, [*groups, ("The goal, negated, for arbitrary members.", [refusal])], "unsat")
 
 
-@lru_cache(maxsize=1024)
+@remembered(1024)
 def _twin(obligation: Obligation, premises: tuple[Fact, ...]) -> Query:
     facts, _, example = _grounded(obligation)
     groups = [*facts.values(), *(_applied(premise, ()) for premise in premises), ("The case that matters.", [example])]

@@ -1,10 +1,11 @@
-"""Small transitions of spec, with a value for each symbol of the vocabulary. Members are row numbers."""
+"""Transitions of spec, with a value for each symbol of the vocabulary. Members are row numbers."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations_with_replacement, product
+from functools import partial
+from itertools import combinations_with_replacement, islice, product
 from types import SimpleNamespace
 from typing import Any
 
@@ -13,7 +14,8 @@ from ...spec.choice import support
 from ...spec.dominance import dominates, ranks, split
 from ...spec.hypervolume import hv_contributions
 from ...spec.model import Model
-from ...spec.vectors import Member, Multiset, Rational
+from ...spec.problems import Bits
+from ...spec.vectors import Member, Multiset, Rational, Vector
 from ..alphabets import Listed
 
 Scene = Any
@@ -26,7 +28,7 @@ def column(values: Iterable[Any]) -> Callable[[int], Any]:
 
 def some(rows: Iterable[int], count: int) -> tuple[int, ...]:
     """The first `count` of the rows; row 0 stands in for those that do not exist."""
-    return (*rows, *[0] * count)[:count]
+    return (*islice(rows, count), *[0] * count)[:count]
 
 
 def extended(scene: Scene, **symbols: Any) -> Scene:
@@ -48,7 +50,8 @@ def pool_scene(model: Model, pool: Sequence[Member]) -> Scene:
     """The symbols that do not depend on who survives."""
     vectors, rows = [member.vector for member in pool], range(len(pool))
     rank = ranks(vectors)
-    above = ([y for y in rows if rank[y] == rank[x] - 1 and dominates(vectors[y], vectors[x])] for x in rows)
+    examples = dict(zip(vectors, rows)).values()
+    above = ((y for y in examples if rank[y] == rank[x] - 1 and dominates(vectors[y], vectors[x])) for x in rows)
     return SimpleNamespace(
         rows=rows,
         vectors=vectors,
@@ -62,11 +65,11 @@ def pool_scene(model: Model, pool: Sequence[Member]) -> Scene:
 
 def selection_scene(model: Model, pool: Sequence[Member], mu: int, survivors: Multiset) -> Scene:
     """A pool and its survivors. Of equal members, the earlier rows are the ones kept."""
-    s, left, kept = pool_scene(model, pool), Counter(survivors), []
+    s, left, kept = pool_scene(model, pool), Counter(survivors), list[int]()
     for row, member in enumerate(pool):
         left[member] -= 1
         kept += [row] * (left[member] >= 0)
-    certain, layer = split(pool, mu)
+    (certain, layer), heirs = split(pool, mu), {s.vectors[y]: y for y in kept}
     return extended(
         s,
         mu=mu,
@@ -77,7 +80,7 @@ def selection_scene(model: Model, pool: Sequence[Member], mu: int, survivors: Mu
         survivor=some(kept, 4),
         most=(max(s.rows, key=s.ones), min(s.rows, key=s.ones)),
         best=(max(kept, key=s.ones), min(kept, key=s.ones)),
-        heir=column(some((y for y in kept if s.vectors[y] == vector), 1)[0] for vector in s.vectors),
+        heir=column(heirs.get(vector, 0) for vector in s.vectors),
     )
 
 
@@ -86,7 +89,7 @@ def reference_points(n: int) -> list[tuple[Rational, Rational]]:
     return [(Fraction(-n * n, 4), Fraction(-n * n, 4)), (0, 0), (-1, -3), (2, 1)]
 
 
-def with_boxes(s: Scene, h: tuple[Rational, Rational]) -> Scene:
+def with_boxes(s: Scene, h: Vector) -> Scene:
     """Add the symbols of hypervolume."""
     contribution = {}
     for rank in set(map(s.rank, s.rows)):
@@ -107,22 +110,33 @@ def with_boxes(s: Scene, h: tuple[Rational, Rational]) -> Scene:
     )
 
 
+def merge_scene(model: Model, pool: Sequence[Bits], parents: int, *, initial: bool) -> Scene:
+    """A pool of bit strings whose first rows are the population."""
+    s = pool_scene(model, [Member(model.evaluate(x), model.ones(x)) for x in pool])
+    numbers = {x: row for row, x in enumerate(pool)}
+    return extended(s, old=parents.__gt__, initial=initial, genotype=column(map(numbers.get, pool)))
+
+
+def step_scene(s: Scene, kept: Collection[int]) -> Scene:
+    """Add the survivors to a `merge_scene`."""
+    parents = list(filter(s.old, s.rows))
+    (lost,) = some((x for x in parents if x not in kept), 1)
+    (beater,) = some((x for x in parents if dominates(s.vectors[x], s.vectors[-1])), 1)
+    return extended(s, kept=set(kept).__contains__, displaced=lost, child=s.rows[-1], beater=beater)
+
+
 def merge_scenes(model: Model, *, with_survivors: bool) -> Iterator[Scene]:
     """Every population and generation of offspring, as bit strings, for n ≤ 3 and up to two or three members."""
     for n, size in product((2, 3), (1, 2) if model.brood > 1 else (1, 2, 3)):
         small = replace(model, n=n, mu=size, mask=None, reference_point=None)
         strings: list[Any] = list(product((0, 1), repeat=n))
-        starts = set(support(lambda choose, small=small: initial_population(small, choose)))
+        starts = set(support(partial(initial_population, small)))
         for population in combinations_with_replacement(strings, size):
             for pool in dict.fromkeys(pool_of(small, population, q) for q in product(strings, repeat=small.brood)):
-                s = pool_scene(small, [Member(small.evaluate(x), small.ones(x)) for x in pool])
-                s = extended(
-                    s, old=size.__gt__, initial=population in starts, genotype=column(map(strings.index, pool))
-                )
-                if not with_survivors:
+                s = merge_scene(small, pool, size, initial=population in starts)
+                if with_survivors:
+                    yield from (
+                        step_scene(s, kept) for kept in support(partial(surviving_rows, small, s.vectors, size))
+                    )
+                else:
                     yield s
-                    continue
-                beaters = [x for x in range(size) if dominates(s.vectors[x], s.vectors[-1])]
-                for kept in support(lambda choose, m=small, s=s, k=size: surviving_rows(m, s.vectors, k, choose)):
-                    (lost,), (beater,) = some((x for x in range(size) if x not in kept), 1), some(beaters, 1)
-                    yield extended(s, kept=kept.__contains__, displaced=lost, child=len(pool) - 1, beater=beater)

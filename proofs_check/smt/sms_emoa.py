@@ -4,9 +4,9 @@ An extreme and its neighbour have boxes that share the length of one side, the g
 side reaches to h and is at least 1 − h, while the neighbour's is at most n − 3.
 """
 
-from functools import cache
 from typing import Any
 
+from ...spec.scope import remembered
 from .logic import SIDES, Obligation, Proof, all_of, any_of, distinct, either, fact, implies, larger, negated
 from .otzt import (
     DOMINANCE,
@@ -160,7 +160,7 @@ def _beats_all(k: int) -> Obligation:
 LEMMA_11 = Proof([DOMINANCE, LAYERS, _GAP, _BOX, *_AREAS, *_NEIGHBOURS, *(_beats_all(k) for k in SIDES)], conclusions=2)
 
 
-@cache
+@remembered(None)
 def lemma_12(start: str, dedup: str) -> Proof:
     uses = (twins_named, lower_neighbours_named, twins_contribute_nothing, least_contributor_goes)
     sides = [

@@ -1,6 +1,9 @@
 """Queries: asked of z3, written as commented SMT-LIB 2, and confirmed by cvc5 from that text."""
 
+import json
 import re
+import subprocess
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from importlib.util import find_spec
@@ -10,12 +13,12 @@ from typing import Any
 import z3
 
 from ...spec.errors import InputError, LimitReached
+from ..checking import check_sat
 from ..effort import Effort
 from ..files import write_atomically
 from .vocabulary import MEANINGS, SYMBOLS
 
 _QUERY_SECONDS = 30
-_SHORT_QUERY = 3000
 
 
 @dataclass(eq=False)
@@ -41,9 +44,7 @@ class Query:
             solver = z3.Solver(ctx=(context := z3.Context()))
             solver.set(timeout=max(int(1000 * min(effort.remaining, _QUERY_SECONDS)), 1))
             solver.add(z3.And(self.assertions).translate(context))  # pyright: ignore[reportAttributeAccessIssue]
-            if (answer := solver.check()) == z3.unknown:
-                if "interrupt" in solver.reason_unknown():
-                    raise KeyboardInterrupt
+            if (answer := check_sat(solver)) == z3.unknown:
                 raise LimitReached(f"z3 gave up on {self.name} ({solver.reason_unknown()})")
             self.answer = str(answer)
             self.model = solver.model().translate(z3.main_ctx()) if answer == z3.sat else None
@@ -52,8 +53,10 @@ class Query:
     def smtlib(self) -> str:
         solver = z3.Solver()
         solver.add(self.assertions)
-        lines = [f"; {self.name}: {self.purpose}", f"; Expected: {self.expected}", "(set-logic ALL)"]
-        for line in solver.sexpr().splitlines():
+        # Told that a query is about real numbers alone, cvc5 uses its complete procedure for polynomials.
+        logic = "ALL" if re.search(r"\bInt\b|to_real", text := solver.sexpr()) else "QF_UFNRA"
+        lines = [f"; {self.name}: {self.purpose}", f"; Expected: {self.expected}", f"(set-logic {logic})"]
+        for line in text.splitlines():
             if declared := re.match(r"\(declare-\w+ (\S+)", line):
                 lines.append(line + (f" ; {MEANINGS[declared[1]]}" if declared[1] in MEANINGS else ""))
         for comment, parts in self.groups:
@@ -83,25 +86,19 @@ def check_publishing(effort: Effort) -> None:
         _create(effort.export)
 
 
-def ask_cvc5(text: str) -> str:
-    """cvc5's answer to an SMT-LIB script."""
-    import cvc5
-
-    api: Any = cvc5
-    terms = api.TermManager()
-    solver, symbols = api.Solver(terms), api.SymbolManager(terms)
-    solver.setOption("tlimit-per", str(1000 * _QUERY_SECONDS))
-    if len(text) < _SHORT_QUERY:
-        # Its complete procedure for real polynomials. Lemma 11's inequality of means needs it, but on a long query it
-        # can run without end, past the time limit.
-        solver.setOption("nl-cov", "true")
-        solver.setOption("nl-ext", "light")
-    parser = api.InputParser(solver, symbols)
-    parser.setStringInput(api.InputLanguage.SMT_LIB_2_6, text, "query")
-    answer = ""
-    while not (command := parser.nextCommand()).isNull():
-        answer = command.invoke(solver, symbols)
-    return answer.strip()
+def ask_cvc5(scripts: Sequence[str], effort: Effort) -> list[str]:
+    """cvc5's answers, from a process of its own: it does not always keep to its own time limit."""
+    effort.tick()
+    program = [sys.executable, "-P", str(Path(__file__).with_name("ask_cvc5.py"))]
+    try:
+        done = subprocess.run(
+            program, input=json.dumps(scripts).encode(), capture_output=True, timeout=effort.remaining
+        )
+    except subprocess.TimeoutExpired:
+        raise LimitReached(f"cvc5 did not finish within the time limit of {effort.timeout:g} s") from None
+    answers = done.stdout.decode(errors="replace").splitlines()
+    failure = done.stderr.decode(errors="replace").strip().rpartition("\n")[2] or f"status {done.returncode}"
+    return [*answers, *[f"with an error ({failure})"] * (len(scripts) - len(answers))]
 
 
 def publish(claim_id: str, queries: Sequence[Query], effort: Effort) -> str | None:
@@ -114,8 +111,13 @@ def publish(claim_id: str, queries: Sequence[Query], effort: Effort) -> str | No
         _create(folder)
         for query, text in texts.items():
             write_atomically(folder / f"{query.name}.smt2", text)
-    for query, text in texts.items() if effort.cross_check else ():
-        effort.report(f"cvc5: {query.name}")
-        if (answer := ask_cvc5(text)) != query.expected:
-            return f"cvc5 answers {answer} to {query.name}, where z3 answers {query.expected}"
+    if effort.cross_check:
+        effort.report(f"cvc5: {claim_id}")
+        try:
+            answers = ask_cvc5(list(texts.values()), effort)
+        except LimitReached as limit:
+            return str(limit)
+        for query, answer in zip(texts, answers):
+            if answer != query.expected:
+                return f"cvc5 answers {answer} to {query.name}, where z3 answers {query.expected}"
     return None

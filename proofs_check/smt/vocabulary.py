@@ -10,6 +10,8 @@ from typing import Any
 
 import z3
 
+from .logic import Moment, Timeline, all_of
+
 MEMBER = z3.DeclareSort("Member")
 _SORTS = {"real": z3.RealSort(), "int": z3.IntSort(), "bool": z3.BoolSort(), "member": MEMBER}
 _MOMENTS = {"start": "before the first round", "now": "before a round", "next": "after it", "end": "after the last"}
@@ -75,6 +77,32 @@ _TABLE: dict[str, tuple[str, str]] = {
     **{f"served_{t}()": ("bool", f"someone was chosen from its niche, {text}") for t, text in _MOMENTS.items()},
     **{f"census_{t}()3": ("int", f"other niches that hold 0, 1, or more, {text}") for t, text in _MOMENTS.items()},
 }
+
+
+GENERATIONS = Timeline(
+    ("n", "ones"),
+    ("start", lambda s: {"present": lambda x: all_of(s.initial, s.old(x))}),
+    ("population", lambda s: {"present": s.old}),
+    ("survivors", lambda s: {"present": s.kept}),
+    ("population", lambda s: {"present": s.old}),
+)
+"""From P0 to any population. `present` says who is in it."""
+
+
+def _round(moment: str) -> Moment:
+    return moment, lambda s: {name: getattr(s, f"{name}_{moment}") for name in ("picks", "served", "census")}
+
+
+ROUNDS = Timeline(("contested", "rank", "critical", "occupants"), *map(_round, _MOMENTS))
+"""The rounds of NSGA-III's niching."""
+LEVELS = Timeline(
+    (),
+    ("start", lambda s: {"tally": s.tally_start, "level": 0}),
+    ("now", lambda s: {"tally": s.tally_now, "level": s.level}),
+    ("next", lambda s: {"tally": s.tally_next, "level": s.level + 1}),
+    ("end", lambda s: {"tally": s.tally_end, "level": s.n + 1}),
+)
+"""The whole values of the first objective, from 0 to n + 1."""
 
 
 def _entries() -> Iterator[tuple[str, int, bool, str, str]]:

@@ -1,15 +1,16 @@
-"""Making a sweep's runs: on this machine's cores through joblib, or on a Dask cluster."""
+"""Making a sweep's runs: on this machine's cores, or on a Dask cluster."""
 
-import sys
-import threading
+import pickle
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 from ...spec.errors import InputError
 from ...spec.model import Model
-from ..simulation import Runner
+from ..simulation import Runner, in_threads
+from ..usercode.boundary import boundary
+from ..usercode.shipping import shipped
 
 Record = Callable[[int, int, Sequence[Sequence[int]]], None]
 _SLICE_SECONDS = 0.25
@@ -28,30 +29,22 @@ class Block(NamedTuple):
 def on_this_machine(
     models: Sequence[Model], blocks: Sequence[Block], seed: int, budget: int, workers: int, record: Record
 ) -> None:
-    """Threads suffice, as compiled code releases the GIL, and they cannot outlive a killed sweep."""
-    from joblib import Parallel, delayed
+    """Threads suffice, and they cannot outlive a killed sweep."""
 
-    stop = threading.Event()
-
-    def work(block: Block) -> None:
+    def job(block: Block) -> Iterator[None]:
         first = block.first
         for finished in Runner(models[block.model], seed, budget).runs(first, block.size):
-            if stop.is_set():
-                return
             record(block.model, first, finished.tolist())
             first += len(finished)
+            yield
 
-    try:
-        Parallel(n_jobs=workers, require="sharedmem", batch_size=1)(map(delayed(work), blocks))  # pyright: ignore[reportArgumentType]
-    finally:
-        stop.set()
+    in_threads(map(job, blocks), workers, lambda: None)
 
 
+@boundary()
 def _remote(pickled: bytes, block: Block, seed: int, budget: int) -> list[list[int]]:
     """The first runs of a block. It returns soon after it has one, so that a kill finds little unrecorded."""
-    import cloudpickle
-
-    runs, results = Runner(cloudpickle.loads(pickled), seed, budget).runs(block.first, block.size), []
+    runs, results = Runner(pickle.loads(pickled), seed, budget).runs(block.first, block.size), []
     started = time.monotonic()
     for finished in runs:
         results += finished.tolist()
@@ -76,13 +69,9 @@ def on_dask(
     models: Sequence[Model], blocks: Sequence[Block], seed: int, budget: int, client: Any, record: Record
 ) -> None:
     """The scheduler hands a dead worker's blocks to another, and a run's result depends only on its seed and number."""
-    import cloudpickle
     from distributed import as_completed
 
-    for name, module in list(sys.modules.items()):
-        if name.startswith("paretoproof_user."):
-            cloudpickle.register_pickle_by_value(module)
-    pickled, waiting, running = [cloudpickle.dumps(model) for model in models], list(blocks)[::-1], {}
+    pickled, waiting, running = list(map(shipped, models)), list(blocks)[::-1], {}
     completed: Any = as_completed(loop=client.loop)
 
     def submit(block: Block) -> None:

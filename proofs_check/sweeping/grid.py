@@ -14,6 +14,7 @@ from ...spec.errors import InputError
 from ...spec.model import Model
 from ..flags import model_from, model_json
 from ..sizes import sizes
+from ..usercode.boundary import boundary
 
 MAX_MODELS = 10_000
 
@@ -26,9 +27,10 @@ def _model(flags: dict[str, Any]) -> Model:
     idle += ["divisions", "niching", "rays_from"] * (model.algorithm != "nsga3")
     idle += ["reference_point"] * (model.algorithm != "sms-emoa")
     idle += ["dedup"] * (not model.fixed_size and model.dedup == "none")
-    return model_from(flags | dict.fromkeys(idle))
+    return model_from(flags | {"vanilla": None, "dedup": model.dedup, "start": model.start} | dict.fromkeys(idle))
 
 
+@boundary()
 def grid(**settings: Any) -> list[Model]:
     """Every distinct model that the settings combine to. A list or range is an axis, anything else a single value."""
     axes = {name: value if isinstance(value, list | range) else [value] for name, value in settings.items()}
@@ -68,6 +70,6 @@ def _axis(name: str, given: Sequence[str]) -> list[Any]:
     return values
 
 
-def grid_of_flags(flags: Mapping[str, Sequence[str] | None]) -> list[Model]:
+def grid_of_flags(flags: Mapping[str, Any]) -> list[Model]:
     """The grid of repeated flags, each a comma-separated list in which whole numbers may be ranges like 4..8."""
-    return grid(**{name: _axis(name, given) for name, given in flags.items() if given})
+    return grid(**{name: given is True or _axis(name, given) for name, given in flags.items() if given})

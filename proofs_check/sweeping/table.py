@@ -3,11 +3,11 @@
 import csv
 import io
 import os
-import sys
 import threading
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from ...impl.filesystem import lock
 from ...impl.simulator import STATUSES
 from ...spec.errors import InputError
 from ...spec.model import Model
@@ -83,13 +83,8 @@ class Table:
         except OSError as error:
             raise InputError(f"cannot write {self.path}: {error.strerror}") from None
         try:
-            if sys.platform != "win32":
-                import fcntl
-
-                try:
-                    fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                except BlockingIOError:
-                    raise InputError(f"another sweep is writing to {self.path}") from None
+            if not lock(self._file, wait=False):
+                raise InputError(f"another sweep is writing to {self.path}")
             self._file.truncate(size := self._load())
             if not size:
                 self._append(_lines([COLUMNS]))

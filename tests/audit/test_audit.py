@@ -21,16 +21,6 @@ from paretoproof.spec import InputError
 FUNCTIONS = {"nsga2": implementations.nsga2, "nsga3": implementations.nsga3, "sms-emoa": implementations.sms_emoa}
 
 
-@pytest.fixture(autouse=True)
-def unhurried(monkeypatch):
-    """No result here may depend on how busy the machine is."""
-    monkeypatch.setattr("paretoproof.audit.interview._SECONDS", 200.0)
-    monkeypatch.setattr(
-        "paretoproof.audit.checks._until",
-        lambda seconds, real=sys.modules["paretoproof.audit.checks"]._until: real(8 * seconds),
-    )
-
-
 def refuted(found):
     return {result.id: result for result in found.results if result.verdict == "refuted"}
 
@@ -86,7 +76,7 @@ def test_spec_itself_is_not_accused(rule):
 def test_known_faults_are_found_shrunk_and_named(algorithm, fault, most_rows):
     h = (-2.5, -1.5) if fault in ("reference-not-negated", "reference-truncated") else None
     select = partial(FUNCTIONS[algorithm], fault=fault, **({"h": np.array(h)} if h else {}))
-    found = audit(select, algorithm=algorithm, sense="max", reference_point=h, timeout=30)
+    found = audit(select, algorithm=algorithm, sense="max", reference_point=h, examples=40)
     assert found.status == 1
     assert diagnosis(found) == [fault]
     assert len(next(iter(refuted(found).values())).witness.objectives) <= most_rows
@@ -172,7 +162,7 @@ def overwrite(F, mu, rng):
     [
         (lambda F, mu, rng: 1 / 0, "ZeroDivisionError"),
         (lambda F, mu, rng: sys.exit(3), "SystemExit"),
-        (lambda F, mu, rng: os._exit(7), "ended with status 7"),
+        (lambda F, mu, rng: os._exit(7), "it ended with status 7"),
         (lambda F, mu, rng: time.sleep(1000), "no answer within"),
         (lambda F, mu, rng: print("noise"), "not a list of row numbers"),
         (lambda F, mu, rng: [0] * mu, "different rows"),

@@ -12,6 +12,8 @@ from paretoproof.spec import initial_population, step
 from paretoproof.spec.choice import support
 from paretoproof.spec.properties import PROPERTIES
 
+pytestmark = pytest.mark.usefixtures("scope")
+
 MODELS = [
     Model(algorithm, n, mu, dedup=dedup, mutation=mutation, start=start, reference_point=(0, -1))
     for (algorithm, n, mu), dedup, (mutation, start) in product(

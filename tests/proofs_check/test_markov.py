@@ -19,6 +19,8 @@ from paretoproof.proofs_check.verification import find_claims
 from paretoproof.spec import initial_population, outcomes, step
 from paretoproof.spec.algorithms import is_solved
 
+pytestmark = pytest.mark.usefixtures("scope")
+
 
 @pytest.mark.parametrize(("model", "expected"), EXPECTATIONS)
 def test_the_reference_table(model, expected):
@@ -147,3 +149,8 @@ def test_populations_share_a_state_exactly_if_a_permutation_relates_them(n, mu):
     shapes = list(map(shape, rows.tolist()))
     assert list(map(shape, found)) == shapes
     assert len(set(found)) == len(set(shapes)) < len(rows)
+
+
+def test_a_trap_among_many_strings_is_confirmed():
+    found = expect(Model("semo", 7, problem="ojzj", start="uniform"))
+    assert (found.expected_evaluations, found.witness.probability) == (inf, pytest.approx(1))

@@ -12,6 +12,8 @@ from paretoproof import spec
 from paretoproof.proofs_check import Claim, Model, check
 from paretoproof.proofs_check.effort import Effort
 from paretoproof.proofs_check.smt.engine import examine
+from paretoproof.proofs_check.usercode.boundary import boundary
+from paretoproof.proofs_check.verification import find_claims
 
 # The function, the text to replace, its replacement, and whether the harness must see it on OneTrapZeroTrap too.
 MUTANTS = {
@@ -35,7 +37,12 @@ MUTANTS = {
         True,
     ),
     "smallest kept": ("crowding._cut", "    cut = ", "    scored = [(m, -d) for m, d in scored]\n    cut = ", True),
-    "constant objective": ("crowding.spans", " or 1", "", False),
+    "constant objective": (
+        "crowding._add_objective",
+        "inf if inf in",
+        "0 if len(ties) == 1 < len(order) else inf if inf in",
+        False,
+    ),
     "layer of one": ("crowding._add_objective", "terms = [inf, ", "terms = [inf if values[1:] else 0, ", False),
     "infinity accepted": ("vectors.exact", "allow_infinite=allow_infinite", "allow_infinite=True", False),
     "rank counts dominators": (
@@ -44,7 +51,12 @@ MUTANTS = {
         "1 + sum(dominates(x, vector) for x in vectors) for",
         False,
     ),
-    "singular hyperplane": ("normalisation.nadir", "maximum if plane is None else ", "", True),
+    "singular hyperplane": (
+        "normalisation.nadir",
+        "maximum if plane is None",
+        "(0,) * len(maximum) if plane is None",
+        True,
+    ),
     "reference on the boundary": (
         "hypervolume.without_least_contributor",
         "tuple([int(scale * value) for value in h])",
@@ -57,11 +69,11 @@ MUTANTS = {
         "return points, tuple(map(int, reference))",
         False,
     ),
-    "copies vanish": (
-        "dominance.layers",
-        "for m in pool if m.vector in front]",
-        "for m in {m.vector: m for m in pool}.values() if m.vector in front]",
-        True,
+    "copies get later ranks": (
+        "dominance.ranks",
+        "rank[vector] for vector in vectors",
+        "rank[vector] + vectors[:row].count(vector) for row, vector in enumerate(vectors)",
+        False,
     ),
     "NaN as a value": (
         "vectors.exact_vector",
@@ -79,18 +91,13 @@ MUTANTS = {
 }
 
 
-def forget():
-    for name, module in list(sys.modules.items()):
-        if name.startswith(("paretoproof.spec", "paretoproof.proofs_check.smt.links")):
-            for value in vars(module).values():
-                getattr(value, "cache_clear", lambda: None)()
-
-
 def fails(test):
+    """Only a failed assertion counts. A crash shows that the mutant is broken, and not that a check works."""
     try:
-        return test() is False
-    except (Exception, pytest.fail.Exception):
+        test()
+    except (AssertionError, pytest.fail.Exception):
         return True
+    return False
 
 
 def reported_inputs():
@@ -99,7 +106,8 @@ def reported_inputs():
 
 
 def lemmas():
-    return all(check(Model(algorithm, 5)).status == 0 for algorithm in ("sms-emoa", "nsga3", "nsga2"))
+    for algorithm in ("sms-emoa", "nsga3", "nsga2"):
+        assert check(Model(algorithm, 5)).results[0].verdict != "refuted"
 
 
 def test_the_checks_pass_without_a_mutant():
@@ -116,11 +124,8 @@ def mutate(monkeypatch):
         assert old in source
         exec(source.replace(old, new, 1), namespace)
         monkeypatch.setattr(function, "__code__", namespace[name].__code__)
-        forget()
 
-    yield apply
-    monkeypatch.undo()
-    forget()
+    return apply
 
 
 @pytest.mark.parametrize("name", MUTANTS)
@@ -136,5 +141,59 @@ def test_a_proof_does_not_outlive_the_spec_that_it_is_about(name, algorithm, mut
     mutate(*MUTANTS[name][:3])
     first = check(Model(algorithm, 4), n="all", mu="4..", engine="explore").results[0]
     assert first.verdict == "refuted"
-    evidence = next(examine(Claim("c", "", "monotone", Model(algorithm, 4), n="all", mu="4.."), Effort()))
+    with boundary():
+        evidence = next(examine(Claim("c", "", "monotone", Model(algorithm, 4), n="all", mu="4.."), Effort()))
     assert "is false of spec" in evidence.scope
+
+
+def only_if(condition, result, before):
+    return before, f"    if {condition}:\n        return {result}\n{before}"
+
+
+NSGA2, NSGA3, SMS = "lemma-5", "lemma-8", "lemma-12"
+CROWDING, VOLUME = "    scored, stages = _scoring(layer)\n", "    scale = lcm("
+LARGE_ONLY = {
+    "layers of 6": (NSGA2, "crowding.least_crowded", *only_if("len(layer) >= 6", "sorted(layer)[:count]", CROWDING)),
+    "layers of 50": (NSGA2, "crowding.least_crowded", *only_if("len(layer) >= 50", "sorted(layer)[:count]", CROWDING)),
+    "no infinity from 20 on": (
+        NSGA2,
+        "crowding._add_objective",
+        "inf if inf in",
+        "0 if values[20:] and term == inf else inf if inf in",
+    ),
+    "zeros beat positives": (
+        "nsga2-omm",
+        "crowding._cut",
+        "    cut = ",
+        "    scored = [(m, -d if len(scored) > 40 and d < inf else d) for m, d in scored]\n    cut = ",
+    ),
+    "five rays": (NSGA3, "niching.pick", "fewest = min(", "fewest = (max if len(counts) >= 5 else min)("),
+    "far candidates": (NSGA3, "niching.pick", "least = min(", "least = (max if len(left) > 6 else min)("),
+    "volumes of 10": (
+        SMS,
+        "hypervolume.without_least_contributor",
+        *only_if("len(layer) >= 10", "sorted(layer)[1:]", VOLUME),
+    ),
+    "n over 200": (SMS, "problems.trap", "return sum(x)", "return min(sum(x), 200)"),
+    "late duplicates": (NSGA2, "algorithms.pool_of", "not in seen", "not in seen or len(pool) > 20"),
+    "the wrong rule": (
+        NSGA2,
+        "algorithms.surviving_rows",
+        *only_if("parents > 8", "tuple(range(parents))", "    if model.select"),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", LARGE_ONLY)
+def test_a_fault_that_no_small_transition_shows_takes_the_proof_away(name, mutate):
+    claim, *change = LARGE_ONLY[name]
+    mutate(*change)
+    with boundary():
+        evidence = next(examine(find_claims(claim)[0], Effort()))
+    assert (evidence.verdict, evidence.blocking) == ("unknown", True)
+    assert "is false of spec" in evidence.scope
+
+
+def test_a_crash_is_not_a_catch():
+    with pytest.raises(ZeroDivisionError):
+        fails(lambda: 1 / 0)

@@ -5,10 +5,14 @@ import pytest
 import z3
 from draws import spec_survivors
 
-from paretoproof.proofs_check import Claim, Model, at_least, check, verify
+from paretoproof.proofs_check import Claim, LimitReached, Model, at_least, check, verify
 from paretoproof.proofs_check.effort import Effort
 from paretoproof.proofs_check.smt import bounded, engine, nsga2, nsga3, otzt, sms_emoa, solver
-from paretoproof.proofs_check.smt.logic import Fact, all_of, implies
+from paretoproof.proofs_check.smt.large_scenes import large_transitions
+from paretoproof.proofs_check.smt.logic import Fact, Induction, all_of, implies
+from paretoproof.proofs_check.smt.vocabulary import GENERATIONS, SYMBOLS
+from paretoproof.proofs_check.usercode.boundary import boundary
+from paretoproof.proofs_check.verification import find_claims
 from paretoproof.spec.algorithms import selection_of
 from paretoproof.spec.problems import with_ones
 
@@ -102,7 +106,8 @@ def seeded(monkeypatch, proof, model, mu, change):
     """The evidence for a proof whose conclusions use `change(their facts)`."""
     parts = [*proof.parts[:-2], *(replace(part, uses=change(list(part.uses))) for part in proof.parts[-2:])]
     monkeypatch.setattr(engine, "proof_for", lambda claim: replace(proof, parts=parts))
-    return next(engine.examine(Claim("c", "", "extremes-survive", model, n="all", mu=mu), Effort()))
+    with boundary():
+        return next(engine.examine(Claim("c", "", "extremes-survive", model, n="all", mu=mu), Effort()))
 
 
 LEMMA_5 = nsga2.lemma_5("no-optimum", "genotype")
@@ -156,6 +161,44 @@ def test_an_unproved_lemma_is_noticed(monkeypatch):
     assert "neither a reading of a definition nor proved" in found.scope
 
 
+def test_an_assumption_whose_antecedent_never_holds_is_noticed(monkeypatch):
+    def inner(s):
+        """Each antecedent holds somewhere, but never both."""
+        return implies(s.mu >= 2, implies(s.mu < 2, s.n < 0))
+
+    for formula in (lambda s: implies(s.mu > 10**6, s.n < 0), inner):
+        idle = Fact("idle", "", "selection", formula)
+        found = seeded(monkeypatch, LEMMA_5, Model("nsga2", 4), "4..", lambda uses, idle=idle: [*uses, idle])
+        assert (found.verdict, found.blocking) == ("unknown", True)
+        assert "antecedent of the assumption idle held on no transition" in found.scope
+
+
+@pytest.mark.parametrize("name", ["lemma-5", "lemma-8", "lemma-12", "nsga2-omm"])
+def test_the_large_transitions_are_large_and_inside_the_premises(name):
+    (claim,) = find_claims(name)
+    with boundary():
+        found = list(large_transitions(claim, 0, full=False))
+    assert all(t.model.n >= claim.ns.first() and t.model.mu >= claim.mus.first(t.model.n) for t in found)
+    assert max(t.model.n for t in found) > 100
+    assert max(t.model.mu for t in found if len(t.pool) == t.model.mu + t.model.brood) >= 24
+    if claim.model.algorithm == "nsga3":
+        assert all(t.model.mu >= 2 * (t.model.divisions + 1) for t in found)
+        assert {2, 3} < {t.model.divisions + 1 for t in found if t.states}
+
+
+def test_an_invariant_cannot_mean_something_else_at_another_moment():
+    cheat = Fact("cheat", "", "derived", lambda s, x: s.kept(x))
+    with pytest.raises(AttributeError, match="kept"):
+        Induction(cheat, GENERATIONS, {"uses": ()}, {"uses": ()}).gives.formula(SYMBOLS, None)
+
+
+def test_cvc5_is_stopped_at_the_time_limit():
+    hard = "(set-logic ALL)" + "".join(f"(declare-const {x} Int)" for x in "xyz")
+    hard += "(assert (= (+ (* x x x) (* y y y) (* z z z)) 33))(check-sat)"
+    with pytest.raises(LimitReached, match="cvc5 did not finish"):
+        solver.ask_cvc5([hard], Effort(timeout=1))
+
+
 def test_a_disagreement_of_cvc5_blocks_the_verdict(monkeypatch):
-    monkeypatch.setattr(solver, "ask_cvc5", lambda text: "sat")
+    monkeypatch.setattr(solver, "ask_cvc5", lambda scripts, effort: ["sat"] * len(scripts))
     assert verify("lemma-2", cross_check=True).results[0].verdict == "unknown"

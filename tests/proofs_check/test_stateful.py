@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 
 from paretoproof.impl.simulator import Simulator
@@ -45,3 +48,27 @@ def test_missing_a_hard_case_is_no_pass(monkeypatch):
     monkeypatch.setattr(stateful, "_cases", lambda t: iter(()))
     result = check(Model("gsemo", 5), "optima-dominate", n="5..", engine="stateful").results[0]
     assert all(e.verdict == "unknown" and "never met: one optimum present" in e.scope for e in result.evidence)
+
+
+SCRIPT = """
+import json, sys
+from hypothesis import configuration, settings
+if sys.argv[1] == "cluttered":
+    import constants
+    settings.register_profile("own", derandomize=True, max_examples=3)
+    settings.load_profile("own")
+from paretoproof.proofs_check import Model, check
+for model in (Model("nsga2", 150, 3), Model("sms-emoa", 120, 2)):
+    (result,) = check(model, engine="stateful", seed=5).to_json()["results"]
+    print(json.dumps([result["witness"], [e["scope"] for e in result["evidence"]]]))
+assert vars(configuration)["__hypothesis_home_directory"] is None
+"""
+
+
+def test_the_seed_alone_decides_and_the_users_hypothesis_is_left_alone(tmp_path):
+    (tmp_path / "constants.py").write_text(f"NUMBERS = {list(range(101, 150))}")
+    runs = [
+        subprocess.check_output([sys.executable, "-Bc", SCRIPT, how], cwd=tmp_path) for how in ("bare", "cluttered")
+    ]
+    assert runs[0] == runs[1]
+    assert [path.name for path in tmp_path.iterdir()] == ["constants.py"]

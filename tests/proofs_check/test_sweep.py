@@ -103,3 +103,14 @@ def test_dask_with_a_worker_killed_midway_gives_the_same_rows(tmp_path):
         found = sweep(models, tmp_path / "dask.csv", runs=150, scheduler=cluster.scheduler_address, progress=kill_one)
     assert killed
     assert found.table.read_bytes() == local
+
+
+def test_a_changed_global_is_not_resumed(tmp_path):
+    cap = [1]
+    models = [Model("gsemo", 5, problem=lambda x: (min(sum(x), cap[0]), 5 - sum(x)))]
+    before = sweep(models, out := tmp_path / "a.csv", runs=4).table.read_bytes()
+    assert sweep(models, out, runs=4).resumed == 4
+    cap[0] = 5
+    with pytest.raises(InputError, match="now ends otherwise"):
+        sweep(models, out, runs=4)
+    assert out.read_bytes() == before

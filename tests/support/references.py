@@ -64,6 +64,7 @@ def check_selections(survivors):
     assert survivors(nsga2, [*A, (-90, 0)], 3) == {(0, 2, 4)}
     assert all({0, 4} <= set(rows) for rows in survivors(nsga2, CONSTANT, 4))
     assert survivors(nsga3, SINGULAR, 3) == {(0, 1, 3)}
+    assert survivors(Selection("nsga3"), CONSTANT, 2) == {(0, 4)}
     assert survivors(nsga3, [(5, 5), (4, 4), (4, 4), (0, 0)], 2) == {(0, 1), (0, 2)}
     assert survivors(nsga3, SHIFTABLE, 3) == survivors(nsga3, [(a - 6, b) for a, b in SHIFTABLE], 3) == {(0, 2, 4)}
     assert survivors(Selection("sms-emoa", reference_point=(-4, -4)), [(1, 3), (2, 2), (3, 1)], 2) == {(0, 2)}

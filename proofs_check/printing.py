@@ -1,0 +1,94 @@
+"""Results as text, the same for a command and for `print`. No text is ever read as markup."""
+
+import sys
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from textwrap import wrap
+from typing import Any
+
+from rich.text import Text
+
+from .spelling import spelled
+
+MARKS = {"proved": "✓", "bounded": "✓", "tested": "✓", "refuted": "✗", "unknown": "?"}
+_STYLES = {
+    "proved": "bold green",
+    "bounded": "green",
+    "tested": "cyan",
+    "refuted": "bold red",
+    "unknown": "bold yellow",
+}
+_NARROWEST = 24
+
+
+def verdict_text(verdict: str) -> Text:
+    return Text(f"{MARKS[verdict]} {verdict}", _STYLES[verdict])
+
+
+def _piece(part: object) -> Text:
+    plain = spelled(part, sys.stdout).replace("\n", " ").replace("\t", " ")
+    return Text(plain, part.style if isinstance(part, Text) else "")
+
+
+class Printout:
+    """Lines for standard output. With a `width`, one column of each table gives way to it."""
+
+    def __init__(self, width: int | None = None) -> None:
+        self.width, self.lines = width, list[Text]()
+
+    def say(self, *parts: object, indent: int = 0) -> None:
+        """One line, left for the terminal to wrap, so that it can be copied whole."""
+        self.lines.append(Text.assemble(" " * indent, *map(_piece, parts)))
+
+    def notes(self, notes: Iterable[str], indent: int = 0) -> None:
+        for note in notes:
+            self.say(f"Note: {note}", indent=indent)
+
+    def row(self, cells: Sequence[object], widths: Sequence[int], indent: int = 0) -> None:
+        """Cells padded to their widths. A column of width 0 is left out."""
+        padded = (
+            (cell, " " * max(width - cell.cell_len + 2, 2)) for cell, width in zip(map(_piece, cells), widths) if width
+        )
+        self.lines.append(line := Text.assemble(" " * indent, *(part for pair in padded for part in pair)))
+        line.rstrip()
+
+    def table(
+        self, header: Sequence[str] | None, rows: Iterable[Sequence[object]], *, indent: int = 0, wrapped: int = -1
+    ) -> None:
+        """Aligned columns, without those that are empty."""
+        if not (body := [list(map(_piece, row)) for row in rows]):
+            return
+        lines = [[_piece(Text(name, "bold")) for name in header], *body] if header else body
+        used = [any(cell.plain for cell in column) for column in zip(*body)]
+        widths = [max(cell.cell_len for cell in column) if wanted else 0 for column, wanted in zip(zip(*lines), used)]
+        if wrapped >= 0 and self.width:
+            others = indent + sum(width + 2 for k, width in enumerate(widths) if width and k != wrapped)
+            widths[wrapped] = min(widths[wrapped], max(self.width - others, _NARROWEST))
+        for row in lines:
+            if wrapped < 0 or not 0 < widths[wrapped] < row[wrapped].cell_len:
+                self.row(row, widths, indent)
+                continue
+            for i, piece in enumerate(wrap(row[wrapped].plain, widths[wrapped])):
+                self.row([piece if k == wrapped else "" if i else cell for k, cell in enumerate(row)], widths, indent)
+
+
+class Printable(ABC):
+    """The result of a command. A dataclass must say `repr=False` to keep this `repr`, which notebooks show."""
+
+    @abstractmethod
+    def to_json(self) -> dict[str, Any]: ...
+
+    @abstractmethod
+    def show(self, out: Printout) -> None: ...
+
+    @property
+    def status(self) -> int:
+        """The command's exit status."""
+        return 0
+
+    def __bool__(self) -> bool:
+        return self.status == 0
+
+    def __repr__(self) -> str:
+        self.show(out := Printout())
+        return "\n".join(line.plain for line in out.lines)

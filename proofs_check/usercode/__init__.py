@@ -1,0 +1,1 @@
+"""Loading users' code, and every guard around it."""

@@ -1,0 +1,69 @@
+"""The boundary of one public call. Inside it users' functions are guarded; nothing that they answered gets out of it
+but the result."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ...spec.scope import Scope, current, within
+from .purity import Purity
+from .watchdog import Watchdog
+
+T = TypeVar("T")
+
+
+class Boundary(Scope):
+    """A call made inside another starts with an empty memory, but shares its watchdog and the files that it loaded."""
+
+    def __init__(self, outer: "Boundary | None") -> None:
+        super().__init__()
+        self.watchdog: Watchdog = outer.watchdog if outer else Watchdog()
+        self.folders: dict[Path, Any] = outer.folders if outer else {}
+        self._guards: dict[int, Purity] = {}
+
+    def answer(self, function: Callable[..., Any], ask: Callable[[], T], question: Callable[[], str]) -> T:
+        def whole_answer() -> T:
+            found = ask()
+            self.watchdog.check()
+            return found
+
+        if id(function) not in self._guards:
+            self._guards[id(function)] = Purity(function)
+        return self._guards[id(function)].answer(whole_answer, question)
+
+    def review(self) -> None:
+        """Refuse a function whose earlier answers no longer stand."""
+        for guard in list(self._guards.values()):
+            guard.review()
+
+    def discard_answers(self) -> None:
+        """No verdict rests on the answers so far, so no time need be spent on reviewing them."""
+        self._guards.clear()
+
+
+def inside() -> Boundary | None:
+    """The boundary of the call under way, if there is one."""
+    return scope if isinstance(scope := current(), Boundary) else None
+
+
+@contextmanager
+def boundary(*, reviewed: bool = True) -> Iterator[Boundary]:
+    """Every public function that can reach a user's code is decorated with this."""
+    outer = inside()
+    own = Boundary(outer)
+    with within(own), nullcontext() if outer else own.watchdog.watching():
+        yield own
+        if reviewed:
+            own.review()
+
+
+def time_limit(seconds: float, reason: str) -> AbstractContextManager[None]:
+    """Within the block, a user's function that is still running after `seconds` raises `LimitReached`."""
+    return own.watchdog.limited(seconds, reason) if (own := inside()) else nullcontext()
+
+
+def review() -> None:
+    """Repeat old questions now, before a verdict that rests on their answers is given."""
+    if own := inside():
+        own.review()

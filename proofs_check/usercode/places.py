@@ -1,0 +1,19 @@
+"""Telling a user's own files from Python's, from installed packages and from ours."""
+
+import site
+import sysconfig
+from os.path import normcase, realpath
+from pathlib import Path
+
+_FOLDERS = (
+    *(sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib")),
+    *site.getsitepackages(),
+    site.getusersitepackages(),
+    *(Path(__file__).parents[2] / name for name in ("spec", "impl", "proofs_check", "audit", "cli")),
+)
+_INSTALLED = [Path(normcase(realpath(folder))) for folder in _FOLDERS]
+
+
+def is_installed(path: str) -> bool:
+    """Whether a file or folder belongs to Python, to an installed package, or to paretoproof."""
+    return path.startswith("<frozen") or any(map(Path(normcase(realpath(path))).is_relative_to, _INSTALLED))

@@ -1,0 +1,115 @@
+"""Stopping a user's function that does not return, at a time limit or on Ctrl-C.
+
+Our own loops look at the clock. A user's loop does not, so a second thread raises an exception inside it.
+"""
+
+import ctypes
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from math import inf
+from types import FrameType
+from typing import Any, NoReturn
+
+from ...spec.errors import LimitReached, Overdue
+from ...spec.usercode import call
+from .places import is_installed
+
+_INTERVAL = 0.1
+
+
+def _inside_call(frame: FrameType | None) -> list[FrameType]:
+    """The frames that run on behalf of a user's function, if any does."""
+    frames = []
+    while frame:
+        if frame.f_code is call.__code__:
+            return frames
+        frames.append(frame)
+        frame = frame.f_back
+    return []
+
+
+class Watchdog:
+    """Watches the thread that made it."""
+
+    def __init__(self) -> None:
+        self.deadline, self.reason, self.interrupted = inf, "", False
+        self._thread, self._raised = threading.get_ident(), 0
+
+    def check(self) -> None:
+        """Raise again what we raised in a function, in case it was swallowed and the answer is worthless."""
+        if self.interrupted:
+            raise KeyboardInterrupt
+        if self._raised and time.monotonic() > self.deadline:
+            raise LimitReached(self.reason)
+
+    @contextmanager
+    def limited(self, seconds: float, reason: str) -> Iterator[None]:
+        """Within the block, a user's function that is still running after `seconds` raises `LimitReached`."""
+        before = self.deadline, self.reason
+        self.deadline, self.reason = min(before, (time.monotonic() + seconds, reason))
+        try:
+            yield
+        except Overdue:  # it arrived just after the function had returned
+            raise LimitReached(self.reason) from None
+        finally:
+            (self.deadline, self.reason), self._raised = before, 0
+
+    def _due(self) -> bool:
+        return self.interrupted or time.monotonic() > self.deadline
+
+    def _raise(self) -> NoReturn:
+        raise KeyboardInterrupt if self.interrupted else Overdue(self.reason)
+
+    def _at_next_line(self, frame: FrameType, event: str, _: Any) -> Any:
+        return self._raise() if event == "line" else self._at_next_line
+
+    def _on_knock(self, _: int, frame: FrameType | None) -> None:
+        if not (self._due() and (frames := _inside_call(frame))):
+            return
+        self._raised += 1
+        if self._raised > 2:
+            # It has a bare `except` in a loop. Raising again at its next line, which is in that handler, gets out.
+            sys.settrace(lambda *_: None)
+            for own in frames:
+                if not is_installed(own.f_code.co_filename):
+                    own.f_trace = self._at_next_line
+        self._raise()
+
+    def _on_ctrl_c(self, number: int, frame: FrameType | None) -> None:
+        self.interrupted = True
+        signal.default_int_handler(number, frame)
+
+    def _watch(self, done: threading.Event, by_signal: bool) -> None:
+        while not done.wait(_INTERVAL):
+            if not self._due():
+                continue
+            if by_signal:  # which also ends a sleep or a read
+                signal.pthread_kill(self._thread, signal.SIGURG)
+            elif _inside_call(sys._current_frames().get(self._thread)):
+                self._raised += 1
+                error = ctypes.py_object(KeyboardInterrupt if self.interrupted else Overdue)
+                ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(self._thread), error)
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        """Keep watch for the length of the block. After Ctrl-C it ends in `KeyboardInterrupt`, whoever caught that."""
+        main, done = threading.current_thread() is threading.main_thread(), threading.Event()
+        by_signal = main and hasattr(signal, "pthread_kill") and signal.getsignal(signal.SIGURG) is not None
+        with ExitStack() as undo:
+            if by_signal:
+                undo.callback(signal.signal, signal.SIGURG, signal.signal(signal.SIGURG, self._on_knock))
+            if main and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+                undo.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, self._on_ctrl_c))
+            undo.callback(sys.settrace, sys.gettrace())
+            undo.callback(done.set)
+            threading.Thread(target=self._watch, args=(done, by_signal), daemon=True).start()
+            try:
+                yield
+            except Exception:
+                self.check()
+                raise
+            self.check()
