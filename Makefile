@@ -17,13 +17,8 @@ lint: .venv/dev
 	$(BIN)/pyright
 	$(BIN)/lint-imports
 
-# The oldest versions that pyproject.toml allows, in an environment of their own.
-floors: | $(BIN)/python
-	$(BIN)/python -m venv --clear build/floors
-	$(BIN)/python .ci/floors.py > build/floors/constraints.txt
-	build/floors/bin/python -m pip install --quiet --disable-pip-version-check --constraint build/floors/constraints.txt \
-		--editable '.[cvc5,libraries]'
-	NUMBA_CACHE_DIR=$(CURDIR)/build/floors/cache .ci/smoke build/floors/bin/paretoproof
+floors:
+	PYTHON=$(PYTHON) .ci/floors
 
 bench: .venv/bench
 	$(BIN)/python benchmarks/algorithms.py

@@ -51,7 +51,13 @@ class Diagnostician:
         return any(known.excuses(changed(self.definition, behaviours), case) for known in behaviours if known.excuses)
 
     def _accounts_for(self, behaviours: Sequence[Known], call: Call) -> Decision:
-        return self._excused(behaviours, call[0]) or self.permits(changed(self.definition, behaviours), call)
+        case, answer = call
+        if self._excused(behaviours, case):
+            return True
+        # "It goes wrong only when…" also denies that an extreme is lost elsewhere.
+        if behaviours[0].excuses and case.ones and answer.rows and not case.keeps_extremes(answer.rows):
+            return False
+        return self.permits(changed(self.definition, behaviours), call)
 
     def _survives(self, behaviours: Sequence[Known], calls: Sequence[Call]) -> bool:
         for call in chain(reversed(self._telling), calls):

@@ -23,8 +23,9 @@ _REPORTED = (
     [(5, 5), (1, 3), (2, 2), (3, 1)],
     [(1, 5), (5, 1), (0, 0), (1, 5), (5, 1)],
     [(0, -8), (-1, -7), (-4, -4), (-5, -3), (-8, 0)],
+    [(1, 8), (2, 7), (3, 6), (0, 5), (10, 2), (9, 1), (8, 0)],
 )
-"""Pools on which public bug reports found faults."""
+"""Pools on which public bug reports found faults, and one whose second layer has more dominators than its third."""
 
 
 def population_sizes(algorithm: str, rows: int) -> range:
@@ -121,6 +122,8 @@ class Pools:
 
     def tiny(self, count: int) -> Iterator[Case]:
         """Pools with so few rows, and so few to drop, that every answer can be listed."""
+        for pool in (pool for pool in _REPORTED if len(pool[0]) == 2):
+            yield from self._contests([(*row, *[row[1]] * (self.dimensions[0] - 2)) for row in pool])
         for _ in range(count):
             d = self.objectives or self._pick(2, 2, 3)
             rows = self._pick(4, 5, 6) + min(d - 2, 2)

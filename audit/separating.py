@@ -3,7 +3,7 @@
 They are searched for in a fixed stream of pools, because what separates depends on the definition's settings.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations, islice
 
 from .catalogue import Known, applicable, changed
@@ -11,9 +11,8 @@ from .definition import Case, Definition
 from .judge import permitted
 from .pools import Pools
 
-_CANDIDATES = 400
-_WITH_A_FEATURE = 4
-"""A fault that is known only by the inputs that bring it out gets this many of those."""
+_CANDIDATES = 250
+_SEVERAL = 4
 
 
 def _allowed(definition: Definition, case: Case) -> Iterator[tuple[int, ...]]:
@@ -21,19 +20,22 @@ def _allowed(definition: Definition, case: Case) -> Iterator[tuple[int, ...]]:
     return (rows for rows in choices if permitted(definition, case.F, rows) is not False)
 
 
-def _separating(
-    definition: Definition, fault: Known, candidates: list[tuple[Case, list[tuple[int, ...]]]]
-) -> list[Case]:
+def _separating(definition: Definition, fault: Known, right: dict[Case, set[tuple[int, ...]]]) -> Iterable[Case]:
+    """One pool on which no answer that the fault can give is right. If the catalogue does not pin the fault down that
+    far, several on which it can show."""
     if excuses := fault.excuses:
-        return list(islice((case for case, _ in candidates if excuses(definition, case)), _WITH_A_FEATURE))
+        return islice((case for case in right if excuses(definition, case)), _SEVERAL)
     faulty = changed(definition, [fault])
-    apart = (case for case, right in candidates if all(permitted(faulty, case.F, rows) is False for rows in right))
-    return list(islice(apart, 1))
+    apart = (case for case in right if all(permitted(faulty, case.F, rows) is False for rows in right[case]))
+    telling = (case for case in right if not right[case].issuperset(_allowed(faulty, case)))
+    return list(islice(apart, 1)) or islice(telling, _SEVERAL)
 
 
 def separating_pools(definition: Definition, objectives: int | None) -> list[Case]:
-    """Pools on which no answer that a fault can give is permitted."""
-    stream = Pools(definition, objectives, 0).tiny(_CANDIDATES)
-    candidates = [(case, right) for case in stream if len(right := list(islice(_allowed(definition, case), 3))) < 3]
+    answers = (
+        (case, set(islice(_allowed(definition, case), 3)))
+        for case in Pools(definition, objectives, 0).tiny(_CANDIDATES)
+    )
+    right = {case: rows for case, rows in answers if len(rows) < 3}
     faults = [known for known in applicable(definition) if known.kind == "fault"]
-    return list(dict.fromkeys(case for fault in faults for case in _separating(definition, fault, candidates)))
+    return list(dict.fromkeys(case for fault in faults for case in _separating(definition, fault, right)))

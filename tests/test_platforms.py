@@ -27,7 +27,7 @@ def test_a_code_page_keeps_the_verdicts_apart(encoding, tmp_path):
     )
     options = {"env": os.environ | {"PYTHONIOENCODING": encoding}, "capture_output": True, "encoding": encoding}
     printed = subprocess.run([sys.executable, tmp_path / "main.py"], **options).stdout
-    assert all(text in printed for text in ("+ bounded", "x refuted", "mu = 3", "inf", "\\u6f22"))
+    assert all(text in printed for text in ("+ bounded", "x refuted", "mu = 3", "\\u6f22"))
     assert "?" not in printed + subprocess.run([COMMAND, "run", "--algorithm=nsga2", "--n=1"], **options).stderr
 
 

@@ -198,7 +198,9 @@ def test_a_misbehaving_program_is_a_finding(program, failure):
 
 
 def test_accepted_deviations_and_stale_ones(tmp_path):
-    select = partial(implementations.sms_emoa, fault="reference-one-past-the-worst")
+    def select(F, mu, rng):
+        return spec.survivors(spec.Selection("sms-emoa", reference_point=F.min(axis=0) - 1), F, mu, spec.Sampler(0))
+
     options = {"algorithm": "sms-emoa", "sense": "max", "objectives": 2, "examples": 30, "timeout": 30}
     with pytest.raises(AssertionError, match=r"extremes-survive is refuted: 4 rows.*\n  objectives = \[\["):
         assert_conforms(select, **options)

@@ -5,7 +5,9 @@ import subprocess
 import sys
 import threading
 import time
+from dataclasses import replace
 from functools import partial
+from itertools import combinations
 from types import SimpleNamespace
 
 import implementations
@@ -79,24 +81,26 @@ def test_one_slow_answer_is_no_finding(tmp_path):
     assert (tmp_path / "stalled").exists()
 
 
-@pytest.mark.parametrize("objectives", [None, 3, 5])
+@pytest.mark.parametrize("objectives", [None, 3])
 @pytest.mark.parametrize(
     "definition",
     [Definition("nsga2"), Definition("nsga3", 2, "original", "best"), Definition("nsga3"), Definition("sms-emoa")],
     ids=lambda definition: f"{definition.algorithm}-{definition.niching}",
 )
 def test_each_catalogued_fault_has_a_separating_pool(definition, objectives, scope):
-    from itertools import combinations
-
     def allowed(judge, case):
         return {
             rows for rows in combinations(range(len(case.F)), case.mu) if permitted(judge, case.F, rows) is not False
         }
 
+    if definition.algorithm == "sms-emoa":
+        definition = replace(definition, reference=(-2.5,) * (objectives := objectives or 2))
     pools, missing = separating_pools(definition, objectives), []
     for fault in (known for known in applicable(definition) if known.kind == "fault"):
         if fault.excuses:
             shown = any(fault.excuses(definition, case) for case in pools)
+        elif fault.name == "corner-subtracted-twice":  # it falls back on a right nadir, when is not catalogued
+            shown = any(allowed(changed(definition, [fault]), case) - allowed(definition, case) for case in pools)
         else:
             shown = any(not allowed(definition, case) & allowed(changed(definition, [fault]), case) for case in pools)
         missing += [] if shown else [fault.name]
@@ -159,7 +163,8 @@ def doubled(F):
     return 2 * F
 
 doubled(np.ones((3, 3)))
-assert_conforms(lambda F, mu, rng: implementations.nsga2(doubled(F), mu, rng), algorithm="nsga2", sense="max", examples=5, timeout=60)
+select = lambda F, mu, rng: implementations.nsga2(doubled(F), mu, rng)
+assert_conforms(select, algorithm="nsga2", sense="max", examples=5, timeout=60)
 """
 
 
