@@ -23,9 +23,10 @@ _REPORTED = (
     [(5, 5), (1, 3), (2, 2), (3, 1)],
     [(1, 5), (5, 1), (0, 0), (1, 5), (5, 1)],
     [(0, -8), (-1, -7), (-4, -4), (-5, -3), (-8, 0)],
-    [(1, 8), (2, 7), (3, 6), (0, 5), (10, 2), (9, 1), (8, 0)],
+    [(10, 6), (2, 8), (3, 7), (1, 5), (9, 1), (8, 0)],
+    [(0, 100), (2e-12, 90), (3e-12, 40), (8e-12, 30), (10e-12, 0)],
 )
-"""Pools on which public bug reports found faults, and one whose second layer has more dominators than its third."""
+"""Pools on which public bug reports found faults; one with more dominators in layer 2 than in 3; one of tiny range."""
 
 
 def population_sizes(algorithm: str, rows: int) -> range:
