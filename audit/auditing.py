@@ -5,19 +5,19 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..proofs_check.effort import Effort, Progress
-from ..proofs_check.flags import NAMES
-from ..proofs_check.printing import Printout, verdict_text
-from ..proofs_check.results import Report, Result
+from ..proofs_check.claims.effort import Effort, Progress
+from ..proofs_check.claims.flags import NAMES
+from ..proofs_check.claims.results import Report, Result
+from ..proofs_check.output.printing import Printout, verdict_text
 from ..proofs_check.usercode.boundary import boundary
 from ..spec.errors import InputError
 from ..spec.model import ray_count, whole
-from .accepted import Accepted, read_accepted
-from .checks import CHECKS, CheckResult, Examiner
-from .definition import DEFAULT_TOLERANCE, Definition, float_point, signs
-from .interview import Interview
-from .pools import DEFAULT_EXAMPLES, Pools
-from .subjects import subject_of
+from .checks.accepted import Accepted, read_accepted
+from .checks.examiner import CHECKS, CheckResult, Examiner
+from .checks.pools import DEFAULT_EXAMPLES, Pools
+from .checks.questioning import Interview
+from .judge.definition import DEFAULT_TOLERANCE, Definition, float_point, signs
+from .targets.target import subject_of
 
 DEFAULT_CALL_TIMEOUT = 4.0
 DEFAULT_TIME_LIMIT = 900.0

@@ -11,17 +11,17 @@ import numpy as np
 
 from .. import impl
 from ..impl.words import Array
-from ..proofs_check.account import number_text
-from ..proofs_check.files import FORMAT, read_bytes
-from ..proofs_check.printing import Printable, Printout
+from ..proofs_check.output.files import FORMAT, read_bytes
+from ..proofs_check.output.printing import Printable, Printout
 from ..proofs_check.usercode.boundary import boundary
+from ..proofs_check.witnesses.explanation import number_text
 from ..spec.errors import InputError
 from ..spec.model import MAX_MU, one_of, ray_count, whole
-from .datasets import Dataset, column_name, datasets, find_column, guess_objectives
-from .decoding import decode
-from .definition import DEFAULT_TOLERANCE, Definition, float_point, senses, signs
-from .judge import fates, layers_first, permitted
-from .sheet import read_sheet
+from .judge.definition import DEFAULT_TOLERANCE, Definition, float_point, senses, signs
+from .judge.permitted import fates, layers_first, permitted
+from .tables.datasets import Dataset, column_name, datasets, find_column, guess_objectives
+from .tables.decoding import decode
+from .tables.rows import read_sheet
 
 MAX_BYTES = 32 * 2**20
 Columns = str | Sequence[str | int] | None

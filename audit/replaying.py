@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from ..proofs_check.effort import Effort
-from ..proofs_check.replaying import Code, Replay, confirm_run, replay_with
-from ..proofs_check.witness import REPLAY_SECONDS
-from .findings import confirmed_finding
+from ..proofs_check.claims.effort import Effort
+from ..proofs_check.witnesses.replaying import Code, Replay, confirm_run, replay_with
+from ..proofs_check.witnesses.witness import REPLAY_SECONDS
+from .checks.findings import confirmed_finding
 
 
 def replay(

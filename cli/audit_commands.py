@@ -42,7 +42,7 @@ def audit(
 ) -> int:
     """Hold a library, a function or a program against the definitions."""
     from ..audit import auditing
-    from ..audit.adapters import Libraries
+    from ..audit.targets.adapters import Libraries
     from .page import page_writer
 
     if listing:

@@ -74,7 +74,7 @@ def check(
     --n and --mu also take a range such as 2..8. With `--n all` or `--mu 4..` they ask for a proof.
     """
     from ..proofs_check import verification
-    from ..proofs_check.claims import model_for_ranges
+    from ..proofs_check.claims.claims import model_for_ranges
     from .page import page_writer
 
     write = page_writer(report, context.obj)
@@ -110,7 +110,7 @@ def threshold(
 ) -> int:
     """Find the least mu, or the nearest reference point, at which a property holds."""
     from ..proofs_check import thresholds
-    from ..proofs_check.flags import model_from
+    from ..proofs_check.claims.flags import model_from
 
     with working() as progress:
         with limited(timeout):

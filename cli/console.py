@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 from ..spec.errors import InputError
 
 if TYPE_CHECKING:
-    from ..proofs_check.printing import Printable
+    from ..proofs_check.output.printing import Printable
 
 
 def _spelled(text: str) -> str:
-    from ..proofs_check.spelling import spelled
+    from ..proofs_check.output.spelling import spelled
 
     return spelled(text, sys.stderr)
 
@@ -46,7 +46,7 @@ def write(text: str) -> None:
 
 def emit(result: "Printable", as_json: bool) -> int:
     """Print a result, and return its exit status."""
-    from ..proofs_check.printing import Printout
+    from ..proofs_check.output.printing import Printout
 
     if as_json:
         write(json.dumps(result.to_json(), allow_nan=False))
@@ -102,6 +102,6 @@ def counting() -> Iterator[Callable[[int, int], None]]:
 
 def limited(timeout: float) -> AbstractContextManager[None]:
     """Holds the loading of users' files to `--timeout` too."""
-    from ..proofs_check.effort import Effort
+    from ..proofs_check.claims.effort import Effort
 
     return Effort(timeout=timeout).enforced()

@@ -5,7 +5,7 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
-from ..proofs_check.account import Account, number_text
+from ..proofs_check.witnesses.explanation import Account, number_text
 
 SIZE, MARGIN = 320, 38
 

@@ -6,12 +6,12 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from ..audit.processes import join_command
-from ..proofs_check.files import check_writable, write_atomically
-from ..proofs_check.flags import model_text
-from ..proofs_check.printing import MARKS
-from ..proofs_check.results import Report
-from ..proofs_check.witness import Witness
+from ..proofs_check.claims.flags import model_text
+from ..proofs_check.claims.results import Report
+from ..proofs_check.output.files import check_writable, write_atomically
+from ..proofs_check.output.printing import MARKS
+from ..proofs_check.usercode.processes import join_command
+from ..proofs_check.witnesses.witness import Witness
 from .drawing import MARGIN, SIZE, objective_space, runtime_plot
 
 _PACKAGES = ("paretoproof", "z3-solver", "hypothesis", "numpy", "numba", "python-flint")

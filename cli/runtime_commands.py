@@ -13,7 +13,7 @@ from .options import Budget, Jobs, Json, Seed, Timeout, model_flags
 def expect(flags: dict[str, Any], timeout: Timeout = 600, as_json: Json = False) -> int:
     """Compute the exact expected number of fitness evaluations."""
     from .. import proofs_check
-    from ..proofs_check.flags import model_from
+    from ..proofs_check.claims.flags import model_from
 
     with working() as progress:
         with limited(timeout):
@@ -33,7 +33,7 @@ def run(
 ) -> int:
     """Simulate until the population covers the Pareto front."""
     from .. import proofs_check
-    from ..proofs_check.flags import model_from, parse_whole
+    from ..proofs_check.claims.flags import model_from, parse_whole
 
     with working() as progress:
         found = proofs_check.run(
@@ -63,8 +63,8 @@ def sweep(
     Each model flag takes a list (--n 8,16,32 or --n 4..8) or is repeated, as --reference-point must be.
     """
     from .. import proofs_check
-    from ..proofs_check.flags import parse_whole
-    from ..proofs_check.sweeping.grid import grid_of_flags
+    from ..proofs_check.claims.flags import parse_whole
+    from ..proofs_check.experiments.grid import grid_of_flags
 
     picture = plot or str(Path(out).parent / f"{Path(out).stem}.png")
     with counting() as progress:

@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 from paretoproof.audit import audit
-from paretoproof.audit.adapters import LIBRARIES
-from paretoproof.audit.checks import CHECKS
-from paretoproof.proofs_check.files import write_atomically
+from paretoproof.audit.checks.examiner import CHECKS
+from paretoproof.audit.targets.adapters import LIBRARIES
+from paretoproof.proofs_check.output.files import write_atomically
 
 MARKS = {"tested": "✓", "refuted": "differs", "unknown": "?"}
 

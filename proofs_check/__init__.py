@@ -2,17 +2,17 @@
 
 from ..spec import InputError, Model, assume, ones_only
 from ..spec.errors import LimitReached
-from .claims import Claim
-from .markov.expectation import Expectation, expect
-from .replaying import Replay, replay
-from .results import Evidence, Report, Result
-from .simulation import Run, Simulation, run
-from .sizes import at_least
-from .sweeping.grid import grid
-from .sweeping.sweep import Sweep, sweep
+from .claims.claims import Claim
+from .claims.results import Evidence, Report, Result
+from .claims.sizes import at_least
+from .engines.markov.expectation import Expectation, expect
+from .experiments.grid import grid
+from .experiments.simulation import Run, Simulation, run
+from .experiments.sweep import Sweep, sweep
 from .thresholds import Threshold, threshold
 from .verification import as_pytest, check, verify
-from .witness import Witness
+from .witnesses.replaying import Replay, replay
+from .witnesses.witness import Witness
 
 __all__ = [
     "Claim",

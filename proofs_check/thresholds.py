@@ -9,18 +9,18 @@ from typing import Any
 from ..spec.errors import InputError, LimitReached
 from ..spec.model import MAX_MU, Model, one_of, whole
 from ..spec.properties import Property
-from .cautions import cautions
-from .claims import Claim, bound_of
-from .effort import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Effort, Progress, Unsuitable, counting_down
-from .explore.search import Coverage, search
-from .files import FORMAT
-from .flags import model_json, model_text, point_text
-from .printing import Printable, Printout, verdict_text
-from .results import Evidence
+from .claims.cautions import cautions
+from .claims.claims import Claim, bound_of
+from .claims.effort import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Effort, Progress, Unsuitable, counting_down
+from .claims.flags import model_json, model_text, point_text
+from .claims.results import Evidence
+from .engines.explore.search import Coverage, search
+from .output.files import FORMAT
+from .output.printing import Printable, Printout, verdict_text
 from .usercode.boundary import boundary
 from .usercode.declarations import unchecked_declaration
 from .usercode.properties import premise_text, property_name, resolve_property
-from .witness import Witness
+from .witnesses.witness import Witness
 
 _WAY_OUT_STEPS = 200_000
 

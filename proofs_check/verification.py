@@ -12,18 +12,18 @@ from typing import Any
 
 from ..spec.errors import InputError, LimitReached
 from ..spec.model import Model, one_of
-from .cautions import cautions
-from .claims import Claim, Lemma
-from .effort import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Effort, Progress
+from .claims.cautions import cautions
+from .claims.claims import Claim, Lemma
+from .claims.effort import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Effort, Progress
+from .claims.results import Report, Result, decisive
 from .engines import engines_of, gather
-from .files import FORMAT
-from .printing import Printable, Printout
-from .results import Report, Result, decisive
+from .output.files import FORMAT
+from .output.printing import Printable, Printout
+from .premises import premises
 from .thresholds import way_out
 from .usercode.boundary import boundary
 from .usercode.loading import load_module
 from .usercode.properties import property_name, resolve_property
-from .weakening import premises
 
 SUITES = ("paper", "classics")
 CHECK_ENGINES = ("explore", "smt", "stateful")
@@ -137,7 +137,7 @@ def verify(
     for claim in chosen:
         engines_of(claim)
     if cross_check or effort.export:
-        from .smt.solver import check_publishing
+        from .engines.smt.solver import check_publishing
 
         check_publishing(effort)
     return Report(tuple(decide(claim, effort.restarted()) for claim in chosen), seed, details=details or bool(claims))

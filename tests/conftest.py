@@ -6,7 +6,7 @@ import pytest
 from hypothesis import settings
 
 from paretoproof.cli.main import execute
-from paretoproof.proofs_check.flags import model_text
+from paretoproof.proofs_check.claims.flags import model_text
 from paretoproof.proofs_check.usercode.boundary import boundary
 from paretoproof.spec import Model
 

@@ -13,10 +13,10 @@ import pytest
 import z3
 from references import COMMAND
 
-from paretoproof.audit.processes import Process, split_command
-from paretoproof.audit.solving import Script
+from paretoproof.audit.judge.solving import Script
 from paretoproof.impl.filesystem import probe
 from paretoproof.proofs_check import InputError, Model, sweep
+from paretoproof.proofs_check.usercode.processes import Process, split_command
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "cp437", "ascii"])
@@ -98,7 +98,7 @@ def test_an_unwritable_folder_is_tried_once(tmp_path, monkeypatch):
 
 
 def test_ctrl_c_inside_the_judge_is_not_swallowed(monkeypatch):
-    monkeypatch.setattr("paretoproof.audit.solving._STEPS", 0)  # no limit
+    monkeypatch.setattr("paretoproof.audit.judge.solving._STEPS", 0)  # no limit
     script, holes = Script(), range(14)
     places = [[script.variable("Bool") for _ in holes] for _ in range(15)]
     for i, pigeon in enumerate(places):

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from paretoproof.audit import replay
-from paretoproof.audit.accepted import Accepted, read_accepted
-from paretoproof.audit.checks import CHECKS
+from paretoproof.audit.checks.accepted import Accepted, read_accepted
+from paretoproof.audit.checks.examiner import CHECKS
 
 FIXTURES = Path(__file__).parent / "fixtures"
 

@@ -7,8 +7,8 @@ from math import inf
 from typing import Any
 
 from ...spec.model import Model
-from ..claims import Claim, Lemma, ReferenceBound
-from ..runtime import Models, Runtime, explicit_bound
+from ..claims.claims import Claim, Lemma, ReferenceBound
+from ..claims.runtime import Models, Runtime, explicit_bound
 
 _PAPER = "Dang, Opris and Sudholt, GECCO 2024, doi:10.1145/3638529.3654177"
 _NSGA2, _NSGA3, _SMS = Model("nsga2", 5), Model("nsga3", 5), Model("sms-emoa", 8)

@@ -20,7 +20,7 @@ from typing import Any
 
 from ...spec.errors import InputError
 from ...spec.usercode import call
-from ..files import read_bytes
+from ..output.files import read_bytes
 from .boundary import boundary
 from .places import is_installed
 

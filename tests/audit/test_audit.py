@@ -15,7 +15,7 @@ from references import ROOT
 
 from paretoproof import spec
 from paretoproof.audit import assert_conforms, audit, replay
-from paretoproof.audit.adapters import LIBRARIES, Library
+from paretoproof.audit.targets.adapters import LIBRARIES, Library
 from paretoproof.spec import InputError
 
 FUNCTIONS = {"nsga2": implementations.nsga2, "nsga3": implementations.nsga3, "sms-emoa": implementations.sms_emoa}

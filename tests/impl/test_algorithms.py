@@ -12,8 +12,8 @@ from draws import frequencies_match
 from references import EXPECTATIONS
 
 from paretoproof import spec
-from paretoproof.audit.definition import Definition
-from paretoproof.audit.judge import permitted
+from paretoproof.audit.judge.definition import Definition
+from paretoproof.audit.judge.permitted import permitted
 from paretoproof.impl import algorithms
 from paretoproof.impl.census import admit, covers_front, recount
 from paretoproof.impl.simulator import Simulator

@@ -6,8 +6,8 @@ from draws import frequencies_match, selections, spec_survivors
 from hypothesis import given, settings
 from references import check_selections
 
-from paretoproof.audit.definition import Definition
-from paretoproof.audit.judge import permitted
+from paretoproof.audit.judge.definition import Definition
+from paretoproof.audit.judge.permitted import permitted
 from paretoproof.impl.niching import das_dennis
 from paretoproof.impl.rules import InexactError
 from paretoproof.impl.simulator import survivors

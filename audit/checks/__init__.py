@@ -1,0 +1,1 @@
+"""What a target is asked, and the findings and diagnoses that its answers give."""

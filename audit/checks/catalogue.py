@@ -1,0 +1,172 @@
+"""Known faults and named variants."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ...impl.dominance import ranks
+from ..judge.definition import Case, Definition, later_copies, split
+from ..judge.niching import nadirs
+
+_ALL = ("nsga2", "nsga3", "sms-emoa")
+
+
+@dataclass(frozen=True, eq=False)
+class Known:
+    """A behaviour: it changes `settings` of the definition, `excuses` some inputs, or is a quirk by its name."""
+
+    name: str
+    kind: str
+    """`fault`, or `variant` for a deliberate choice that is no bug."""
+    algorithms: Sequence[str]
+    text: str
+    settings: dict[str, Any] = field(default_factory=dict)
+    excuses: Callable[[Definition, Case], bool] | None = None
+    reference: str = ""
+    """`own` if it chooses the reference point, and `given` if it changes the one that the user gave."""
+
+    def to_json(self) -> dict[str, str]:
+        return {"name": self.name, "kind": self.kind, "text": self.text}
+
+
+def _layers(case: Case) -> Iterator[Any]:
+    rank = ranks(case.F)
+    return (case.F[rank == number] for number in range(1, rank.max() + 1))
+
+
+def _constant_objective(_: Definition, case: Case) -> bool:
+    layer = case.F[split(ranks(case.F), case.mu)[1]]
+    return len(layer) > 1 and bool((np.ptp(layer, axis=0) == 0).any())
+
+
+def _singular(definition: Definition, case: Case) -> bool:
+    candidates = nadirs(definition, case.F, case.mu, np.logical_or(*split(ranks(case.F), case.mu)))
+    list(candidates)
+    return candidates.singular
+
+
+def _tiny(_: Definition, case: Case) -> bool:
+    return bool(((spans := np.ptp(case.F, axis=0))[spans > 0] < 1e-3).any())
+
+
+CATALOGUE = (
+    Known("opposite-sense", "fault", _ALL, "It optimises in the opposite direction; is --sense right?"),
+    Known("rank-counts-dominators", "fault", _ALL, "It ranks by the number of dominators, not by layer."),
+    Known("term-overwritten", "fault", ["nsga2"], "Each objective overwrites the previous one's crowding term."),
+    Known("storage-order", "fault", ["nsga2"], "Neighbours are taken in storage order, not in sorted order."),
+    Known("range-of-the-pool", "fault", ["nsga2"], "Gaps are divided by the whole pool's range, not the layer's."),
+    Known("boundary-gets-zero", "fault", ["nsga2"], "Boundary points get 0 where they should get ∞."),
+    Known("smallest-kept", "fault", ["nsga2"], "The smallest crowding distances are kept, not the largest."),
+    Known("not-normalised", "fault", ["nsga2", "nsga3"], "The objectives are not normalised."),
+    Known("repeats-get-zero", "variant", ["nsga2"], "Only the first copy of a vector gets a crowding distance."),
+    Known("constant-gives-infinity", "variant", ["nsga2"], "A constant objective gives everyone an infinite distance."),
+    Known(
+        "original-niching",
+        "variant",
+        ["nsga3"],
+        "An occupied niche gives any candidate, as in Deb and Jain.",
+        {"niching": "original"},
+    ),
+    Known(
+        "rays-from-best",
+        "variant",
+        ["nsga3"],
+        "The rays start at the best corner, not at the worst.",
+        {"rays_from": "best"},
+    ),
+    Known(
+        "corner-from-selected", "variant", ["nsga3"], "The rays' corner is that of the selected layers, not the pool's."
+    ),
+    Known("intercepts-unchecked", "variant", ["nsga3"], "The hyperplane's intercepts are used without being clamped."),
+    Known(
+        "corner-from-parents",
+        "variant",
+        ["nsga3"],
+        "The rays' corner is found from the parents, without the offspring.",
+    ),
+    Known(
+        "corner-ignores-sense",
+        "variant",
+        ["nsga3"],
+        "The rays start at the smallest values whatever the sense, so flipping it changes the choice.",
+    ),
+    Known(
+        "corner-subtracted-twice",
+        "fault",
+        ["nsga3"],
+        "The ideal point is subtracted from intercepts that are already relative to it, so a shift changes the choice.",
+    ),
+    Known(
+        "reference-on-the-boundary",
+        "fault",
+        ["sms-emoa"],
+        "The reference point is the worst corner, which starves the extremes.",
+        reference="own",
+    ),
+    Known(
+        "reference-one-past-the-worst",
+        "variant",
+        ["sms-emoa"],
+        "The reference point is 1 past the pool's worst values.",
+        reference="own",
+    ),
+    Known(
+        "reference-not-negated",
+        "fault",
+        ["sms-emoa"],
+        "The objectives are negated but the reference point is not.",
+        reference="given",
+    ),
+    Known(
+        "reference-truncated", "fault", ["sms-emoa"], "The reference point is truncated to integers.", reference="given"
+    ),
+    Known(
+        "constant-objective",
+        "fault",
+        _ALL[:2],
+        "It goes wrong only when an objective is constant in the critical layer, as 0/0 would make it.",
+        excuses=_constant_objective,
+    ),
+    Known(
+        "singular-hyperplane",
+        "fault",
+        ["nsga3"],
+        "It goes wrong only when the extreme points span no hyperplane.",
+        excuses=_singular,
+    ),
+    Known(
+        "absolute-threshold",
+        "fault",
+        _ALL,
+        "It goes wrong only on tiny ranges, as an absolute epsilon would make it.",
+        excuses=_tiny,
+    ),
+    Known(
+        "copies-mishandled",
+        "fault",
+        _ALL,
+        "It goes wrong only when a vector is repeated.",
+        excuses=lambda _, case: bool(later_copies(case.F).any()),
+    ),
+    Known(
+        "layer-of-one",
+        "fault",
+        _ALL,
+        "It goes wrong only when some layer has one member.",
+        excuses=lambda _, case: any(len(layer) == 1 for layer in _layers(case)),
+    ),
+)
+
+
+def applicable(definition: Definition) -> list[Known]:
+    """The behaviours that could show against a definition."""
+    usable = [known for known in CATALOGUE if definition.algorithm in known.algorithms]
+    return [known for known in usable if definition.reference or known.reference != "given"]
+
+
+def changed(definition: Definition, behaviours: Sequence[Known]) -> Definition:
+    """The definition as these behaviours make it."""
+    settings = {name: value for known in behaviours for name, value in known.settings.items()}
+    return replace(definition, quirks=frozenset(known.name for known in behaviours), **settings)

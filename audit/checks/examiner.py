@@ -1,0 +1,217 @@
+"""From a target's answers to a verdict on each check, with a minimal finding for each that fails.
+
+Every answer counts for every check, whichever check it was asked for: those given while shrinking too.
+"""
+
+import time
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ...proofs_check.claims.results import Evidence, Result
+from ..judge.definition import Case, Decision, Definition
+from ..judge.permitted import layers_first
+from .catalogue import Known, changed
+from .diagnosis import Diagnostician
+from .findings import Finding
+from .pools import TRANSFORMS, Pools
+from .questioning import Call, Interview
+from .shrinking import shrink
+
+CHECKS = {
+    "well-formed": "It returns μ different rows, and leaves its input untouched.",
+    "layers-first": "No survivor is in a later layer than someone who is lost.",
+    "permitted": "Some tie-break of the definition gives its survivors.",
+    "rows-reordered": "The choice stays permitted when the rows are reordered.",
+    "objectives-reordered": "The choice stays permitted when the objectives are reordered.",
+    "shifted": "The choice stays permitted when an objective is shifted.",
+    "rescaled": "The choice stays permitted when an objective is rescaled.",
+    "sense-flipped": "The choice stays permitted when the sense is flipped.",
+    "extremes-survive": "On OneTrapZeroTrap, under the premises of the paper's lemma, the extremes survive.",
+}
+_HUNG_ROWS = 20
+"""No answer on a larger pool may be mere slowness, which is `unknown`."""
+_SHRINKING_CALLS, _SHRINKING_RESTARTS = 1500, 8
+
+
+@dataclass(frozen=True)
+class CheckResult(Result):
+    """The verdict on one check of an audit."""
+
+    diagnosis: tuple[Known, ...] = ()
+    """Known behaviours that together agree with every answer of the target."""
+    cause: str = ""
+    """Equal for findings that show the same thing, of which one is enough to print."""
+
+    @property
+    def accepted(self) -> bool:
+        return self.expected == "refuted"
+
+    def to_json(self) -> dict[str, Any]:
+        kind = "fault" if any(known.kind == "fault" for known in self.diagnosis) else "variant"
+        diagnosis = {"kind": kind, "matches": [known.to_json() for known in self.diagnosis]}
+        return super().to_json() | {"diagnosis": diagnosis if self.diagnosis else None, "accepted": self.accepted}
+
+
+@dataclass
+class _Progress:
+    """How far one check has got."""
+
+    seen: int = 0
+    decisions: list[Decision] = field(default_factory=list)
+    finding: Finding | None = None
+    minimal: bool = True
+    seconds: float = 0.0
+    cut_short: bool = False
+
+
+class Examiner:
+    def __init__(self, interview: Interview, pools: Pools, examples: int) -> None:
+        self.interview, self.definition, self.pools = interview, interview.definition, pools
+        self.doctor = Diagnostician(interview, pools, examples)
+        self.progress = defaultdict[str, _Progress](_Progress)
+        self.ended = interview.ended
+        """Why some of the planned pools were never asked, if they were not."""
+
+    def _finding(self, call: Call, definition: Definition, before: Call | None = None) -> Finding:
+        subject, (case, answer) = self.interview.subject, call
+        snippet = subject.snippet(subject.objectives(case), case)
+        earlier = before and self._finding(before, definition)
+        return Finding(replace(definition, quirks=frozenset()), case, answer, subject.sense_of(case), snippet, earlier)
+
+    def _shrink(self, state: _Progress, case: Case, found: Finding, fails: Callable[[Case], Finding | None]) -> None:
+        interview = self.interview
+        seeds = 1 if found.answer.failure or interview.steady else 3
+        calls, restarts = (
+            len(interview.calls) + _SHRINKING_CALLS,
+            interview.subject.target.restarts + _SHRINKING_RESTARTS,
+        )
+
+        def under_some_seed(candidate: Case) -> Finding | None:
+            tries = (fails(replace(candidate, seed=candidate.seed + i)) for i in range(seeds))
+            return next(filter(None, tries), None)
+
+        def patient() -> bool:
+            affordable = len(interview.calls) < calls and interview.subject.target.restarts < restarts
+            return affordable and not interview.out_of_time and not interview.calls[-1][1].timed_out
+
+        fixed = self.pools.objectives is not None
+        state.finding, state.minimal = shrink(case, found, under_some_seed, self.definition.algorithm, fixed, patient)
+
+    def _applies(self, name: str, call: Call) -> bool:
+        case, answer = call
+        return name == "well-formed" or (answer.rows is not None and (name != "extremes-survive" or bool(case.ones)))
+
+    def _decide(self, name: str, call: Call) -> Decision:
+        case, answer = call
+        if name == "well-formed":
+            return not answer.failure
+        if name == "permitted":
+            return self.doctor.permits(self.definition, call)
+        rows = answer.rows or ()
+        return layers_first(self.definition, case.F, rows) if name == "layers-first" else case.keeps_extremes(rows)
+
+    def _catch_up(self, name: str) -> None:
+        """Hold the answers that a check has not seen against it, the simplest first, until one fails."""
+        state, started = self.progress[name], time.perf_counter()
+        fresh, state.seen = self.interview.calls[state.seen :], len(self.interview.calls)
+
+        def finding(call: Call) -> Finding | None:
+            if not self._applies(name, call) or self._decide(name, call) is not False:
+                return None
+            case = call[0] if name == "extremes-survive" else replace(call[0], ones=())
+            return self._finding((case, call[1]), self.definition)
+
+        for call in sorted(fresh, key=lambda call: (call[1].timed_out, call[0].F.size)):
+            if state.finding or not self._applies(name, call):
+                continue
+            if name == "permitted" and self.interview.out_of_time and len(call[0].F) > _HUNG_ROWS:
+                state.cut_short = True  # a large pool can take the judge seconds
+                continue
+            state.decisions.append(self._decide(name, call))
+            if found := finding(call):
+                self._shrink(state, found.case, found, lambda case: finding(self.interview.ask(case)))
+        state.seconds += time.perf_counter() - started
+
+    def _settle(self) -> None:
+        names = [name for name in CHECKS if name not in TRANSFORMS]
+        while behind := [name for name in names if self.progress[name].seen < len(self.interview.calls)]:
+            self._catch_up(behind[0])
+
+    def _invariance(self, name: str, definition: Definition) -> None:
+        state, started = _Progress(), time.perf_counter()
+        self.progress[name], permits, ask = state, self.doctor.permits, self.interview.ask
+
+        def decide(call: Call) -> Decision:
+            """A finding is stored without the variant's quirks, so it must stand without them too."""
+            decision = permits(definition, call)
+            return permits(replace(definition, quirks=frozenset()), call) if decision is False else decision
+
+        def finding(before: Call, after: Call) -> Finding | None:
+            wrong = after[1].rows is not None and decide(after) is False
+            return self._finding(after, definition, before) if wrong else None
+
+        def fails(case: Case) -> Finding | None:
+            before = ask(case)
+            return finding(before, ask(self.interview.transformed(name, case))) if permits(definition, before) else None
+
+        for before, after in sorted(self.interview.changed[name], key=lambda pair: pair[0][0].F.size):
+            if not state.finding and after[1].rows is not None and permits(definition, before):
+                state.decisions.append(decide(after))
+                if found := finding(before, after):
+                    self._shrink(state, before[0], found, fails)
+        state.seconds = time.perf_counter() - started
+
+    def _result(self, name: str, judge: Definition, diagnosis: tuple[Known, ...]) -> CheckResult:
+        state, ended, witness = self.progress[name], self.ended, None
+        under = "" if judge == self.definition else ", judged as the variant"
+        verdict, scope = "tested", f"{len(state.decisions):,} pools, seed {self.pools.seed}{under}"
+        if state.finding and not state.finding.spec_agrees():
+            verdict, scope = "unknown", "an answer was rejected in floats, but spec permits it in exact arithmetic"
+        elif witness := state.finding:
+            size = f"{len(witness.case.F)} rows, μ = {witness.mu}" + ("" if state.minimal else " (not fully shrunk)")
+            verdict, scope = "refuted", ": ".join(filter(None, [size + under, witness.answer.failure]))
+            if witness.answer.timed_out:
+                verdict = "unknown" if len(witness.case.F) > _HUNG_ROWS else verdict
+                scope += "; if it is only slow, raise --timeout"
+        elif ended or state.cut_short:
+            verdict, scope = "unknown", f"{ended or self.interview.ended} after {scope}"
+        elif undecided := state.decisions.count(None):
+            verdict, scope = "unknown", f"{undecided:,} of {scope} could not be decided; the others pass"
+        elif not state.decisions:
+            verdict, scope = "unknown", "no pool reached this check"
+        evidence = Evidence("audit", verdict, scope, state.seconds, details={"pools": len(state.decisions)})
+        result = CheckResult(name, verdict, scope, (evidence,), witness, CHECKS[name], cause=self._cause(name, under))
+        return replace(result, diagnosis=diagnosis) if verdict == "refuted" else result
+
+    def _cause(self, name: str, under: str) -> str:
+        finding = self.progress[name].finding
+        if not finding or name == "well-formed" or under:
+            return under or name
+        rejected = (
+            name != "extremes-survive" or self.doctor.permits(self.definition, (finding.case, finding.answer)) is False
+        )
+        return "permitted" if rejected else name
+
+    def _judge_for(self, diagnosis: Sequence[Known]) -> Definition:
+        """A variant's own choices would otherwise count against it again in each check on changed pools."""
+        variants = [known for known in diagnosis if known.kind == "variant" and self.progress["permitted"].finding]
+        return changed(self.definition, variants) if variants else self.definition
+
+    def _diagnosis(self) -> tuple[Known, ...]:
+        self._settle()
+        findings = [state.finding for state in self.progress.values() if state.finding]
+        diagnosis = self.doctor.diagnose([(finding.case, finding.answer) for finding in findings])
+        self._settle()
+        return diagnosis
+
+    def results(self) -> list[CheckResult]:
+        judge, diagnosis = None, self._diagnosis()
+        # Shrinking asks new questions, whose answers can overturn the diagnosis under which it was done.
+        while judge != (judge := self._judge_for(diagnosis)):
+            for name in TRANSFORMS:
+                self._invariance(name, judge)
+            diagnosis = self._diagnosis()
+        names = [name for name in CHECKS if name != "extremes-survive" or self.pools.objectives in (None, 2)]
+        return [self._result(name, judge if name in TRANSFORMS else self.definition, diagnosis) for name in names]

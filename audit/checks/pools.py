@@ -1,0 +1,193 @@
+"""The inputs of an audit. Each is one that the algorithm can meet: μ ≥ 2, and up to 2μ rows, or μ + 1 for SMS-EMOA."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations_with_replacement, product
+from typing import Any
+
+import numpy as np
+
+from ...impl.words import Array
+from ...spec.problems import otzt, with_ones
+from ..judge.definition import Case, Definition
+
+DEFAULT_EXAMPLES = 200
+MAX_ROWS = 200
+_VOLUME_ROWS = {2: MAX_ROWS, 3: 24, 4: 10, 5: 8}
+"""A plain hypervolume is exponential in the objectives, and a slow target must not look like a hung one."""
+_REPORTED = (
+    [(0, 100), (2, 90), (3, 40), (8, 30), (10, 0)],
+    [(0, 100), (2, 90), (3, 40), (8, 30), (10, 0), (-90, 0)],
+    [(0, 10, 0), (1, 9, 0), (3, 7, 0), (4, 6, 0), (5, 5, 0)],
+    [(3, 1), (1, 3), (2, 0), (1, 1)],
+    [(5, 5), (1, 3), (2, 2), (3, 1)],
+    [(1, 5), (5, 1), (0, 0), (1, 5), (5, 1)],
+    [(0, -8), (-1, -7), (-4, -4), (-5, -3), (-8, 0)],
+    [(10, 6), (2, 8), (3, 7), (1, 5), (9, 1), (8, 0)],
+    [(0, 100), (2e-12, 90), (3e-12, 40), (8e-12, 30), (10e-12, 0)],
+)
+"""Pools on which public bug reports found faults; one with more dominators in layer 2 than in 3; one of tiny range."""
+
+
+def population_sizes(algorithm: str, rows: int) -> range:
+    return range(max(rows - 1, 2), rows) if algorithm == "sms-emoa" else range(max((rows + 1) // 2, 2), rows + 1)
+
+
+def _values(shape: str, rows: int, d: int, grain: int, rng: np.random.Generator) -> Array:
+    """Whole numbers from 0 to about `grain`; a small grain makes ties."""
+    F = rng.integers(0, grain + 1, (rows, d))
+    if shape in ("one layer", "layers"):
+        F = np.diff(np.sort(F[:, 1:], axis=1), axis=1, prepend=0, append=grain)
+    if shape == "curve":
+        steps = np.cumsum(rng.integers(1, grain + 1, (rows, d)), axis=0)
+        F = rng.permutation(np.column_stack([steps[:, 0], steps[-1, 1:] - steps[:, 1:]]))
+    if shape == "layers":
+        F = F + rng.integers(0, 4, (rows, 1)) * (grain // 3 + 1)
+    if shape == "chain":
+        F = F[:, :1] + F // 3
+    return F.astype(float)
+
+
+class Pools:
+    """They depend on the definition, the number of objectives and the seed, and on nothing else."""
+
+    def __init__(self, definition: Definition, objectives: int | None, seed: int, stream: int = 0) -> None:
+        self.definition, self.objectives, self.seed = definition, objectives, seed
+        self.rng = np.random.default_rng([seed, stream])
+        self.dimensions = [objectives] if objectives else [2, 2, 2, 3, 3, 4, 5]
+
+    def fresh(self) -> "Pools":
+        """Other pools from the same seed."""
+        return Pools(self.definition, self.objectives, self.seed, 1)
+
+    def _pick(self, *options: Any) -> Any:
+        return options[self.rng.integers(len(options))]
+
+    def _case(self, F: Any, mu: int, step: float | Array = 1.0) -> Case:
+        """With a fixed reference point, the pool is moved to lie `step` above it."""
+        F = np.array(F, float)
+        if self.definition.reference:
+            F = F - F.min(axis=0) + self.definition.reference + step
+        return Case(F, mu, int(self.rng.integers(2**31)))
+
+    def _contests(self, pool: Any) -> Iterator[Case]:
+        for mu in population_sizes(self.definition.algorithm, len(pool)):
+            if mu < len(pool) or len(pool) < 4:
+                yield self._case(self.rng.permutation(np.array(pool)), mu)
+
+    def plain(self) -> Case:
+        """One layer without ties, which any working code can handle."""
+        d = self.dimensions[0]
+        return self._case(10 * np.eye(d + 1, d) + np.arange(d + 1)[:, None], d)
+
+    def reported(self) -> Iterator[Case]:
+        return (case for pool in _REPORTED if len(pool[0]) in self.dimensions for case in self._contests(pool))
+
+    def small(self, examples: int) -> Iterator[Case]:
+        """Each multiset of up to four rows from {0, 1, 2}² and {0, 1}³, shuffled; below the default effort, a share."""
+        grids = [list(product(range(5 - d), repeat=d)) for d in (2, 3) if d in self.dimensions]
+        pools = (pool for rows in (2, 3, 4) for grid in grids for pool in combinations_with_replacement(grid, rows))
+        share = examples / DEFAULT_EXAMPLES
+        return (case for pool in pools if self.rng.random() < share for case in self._contests(pool))
+
+    def _drawn(self, d: int, rows: int, mus: Sequence[int]) -> Case:
+        rng, pick = self.rng, self._pick
+        F = _values(
+            pick("one layer", "curve", "curve", "layers", "cloud", "chain"), rows, d, pick(3, 10, 100, 10_000), rng
+        )
+        extra, units = (
+            pick("", "", "copies", "constant", "outlier"),
+            pick("whole", "whole", "negative", "scaled", "mixed"),
+        )
+        if extra == "copies":
+            F = F[rng.integers(0, max(2 * rows // 3, 2), rows)]
+        if extra == "constant":
+            F[:, rng.integers(d)] = rng.integers(3)
+        if extra == "outlier":  # dominated, and far off in one objective
+            F[rng.integers(rows)] = F.min(axis=0) - 9 * np.ptp(F, axis=0) * (np.arange(d) == rng.integers(d))
+        scale = np.ones(d)
+        if units != "whole":
+            F -= np.round(F.max(axis=0) * rng.choice([0.5, 2], d))
+        if units in ("scaled", "mixed"):
+            scale = 10.0 ** rng.choice([-9, -6, -3, -1, 1, 3, 6, 9], d if units == "mixed" else 1)
+        return self._case(F * scale, pick(*mus), scale * pick(-1, 0, 0.5, 1, 3, 100))
+
+    def generated(self, count: int) -> Iterator[Case]:
+        """Mostly small pools, whose findings are easy to read, and every twentieth a large one."""
+        for number in range(count):
+            d = self._pick(*self.dimensions)
+            largest = MAX_ROWS if number % 20 == 19 else 40 if number % 4 == 3 else 12
+            largest = min(largest, _VOLUME_ROWS.get(d, 6)) if self.definition.algorithm == "sms-emoa" else largest
+            rows = largest if number % 40 == 19 else int(self.rng.integers(max(largest // 3, 4), largest + 1))
+            yield self._drawn(d, rows, population_sizes(self.definition.algorithm, rows)[: max(rows // 2 - 1, 1)])
+
+    def tiny(self, count: int) -> Iterator[Case]:
+        """Pools with so few rows, and so few to drop, that every answer can be listed."""
+        for pool in (pool for pool in _REPORTED if len(pool[0]) == 2):
+            yield from self._contests([(*row, *[row[1]] * (self.dimensions[0] - 2)) for row in pool])
+        for _ in range(count):
+            d = self.objectives or self._pick(2, 2, 3)
+            rows = self._pick(4, 5, 6) + min(d - 2, 2)
+            yield self._drawn(d, rows, population_sizes(self.definition.algorithm, rows)[-3:][:2])
+
+    def near(self, cases: Sequence[Case], count: int) -> Iterator[Case]:
+        """These pools with their values nudged, which parts copies and ties, and some with one more row."""
+        for _ in range(count):
+            case: Case = self._pick(*cases)
+            F, mu, spans = case.F, case.mu, np.where((ranges := np.ptp(case.F, axis=0)) > 0, ranges, 1)
+            if self.rng.random() < 0.3:
+                F, mu = np.vstack([F, F.min(axis=0) + spans * self.rng.random(len(spans))]), mu + 1
+            nudges = self.rng.integers(-64, 65, F.shape) * (self.rng.random(F.shape) < self._pick(0.3, 1))
+            yield Case(F + nudges * spans / self._pick(128, 512, 4096), mu, int(self.rng.integers(2**31)), case.flipped)
+
+    def trap_pools(self, samples: int) -> Iterator[Case]:
+        """Pools of OneTrapZeroTrap that meet the premises of the algorithm's lemma, at the least μ that it allows."""
+        algorithm, reference = self.definition.algorithm, self.definition.reference
+        mu = {"nsga2": 4, "nsga3": 2 * (self.definition.divisions + 1), "sms-emoa": 3}[algorithm]
+
+        def case(n: int, counts: Any) -> Case:
+            counts = self.rng.permutation(np.array(counts)).tolist()
+            F = np.array([otzt(with_ones(n, ones)) for ones in counts], float)
+            if reference and max(reference) > -n * n / 4:
+                F += np.add(reference, n * n / 4)
+            return Case(F, mu, int(self.rng.integers(2**31)), ones=tuple(counts))
+
+        for n in (4, 5) if mu <= 6 else ():
+            for counts in combinations_with_replacement(range(n + 1), mu + 1):
+                if counts.count(0) < 2 and counts.count(n) < 2:
+                    yield case(n, counts)
+        for _ in range(samples):
+            n, rows = (
+                int(self.rng.integers(5, 41)),
+                mu + 1 if algorithm == "sms-emoa" else int(self.rng.integers(mu + 1, 2 * mu + 1)),
+            )
+            # Crowded ends are the hard case.
+            counts = self.rng.choice([1, 2, n - 2, n - 1, *self.rng.integers(1, n, 4)], rows)
+            counts[0] = self.rng.choice([0, n, counts[0]])
+            yield case(n, counts)
+
+
+def _moved(change: Callable[[Array, np.random.Generator], Array]) -> Callable[[Case], Case]:
+    return lambda case: replace(case, F=change(case.F, np.random.default_rng(case.seed)))
+
+
+def _shifted(F: Array, rng: np.random.Generator) -> Array:
+    k = rng.integers(F.shape[1])
+    return F + np.eye(F.shape[1])[k] * (np.ptp(F[:, k]) or 1.0) * rng.choice([-10, -1, -0.75, 0.75, 1, 10])
+
+
+def _rescaled(F: Array, rng: np.random.Generator) -> Array:
+    """By a power of two, which rounds nothing; the last choice leaves a range of about 10⁻⁹."""
+    k = rng.integers(F.shape[1])
+    exponent = rng.choice([-3, 2, 10, np.ceil(np.log2(1e-9 / (np.ptp(F[:, k]) or 1.0)))])
+    return F * np.where(np.arange(F.shape[1]) == k, 2.0**exponent, 1)
+
+
+TRANSFORMS: dict[str, Callable[[Case], Case]] = {
+    "rows-reordered": _moved(lambda F, rng: F[::-1] if rng.random() < 0.3 else rng.permutation(F)),
+    "objectives-reordered": _moved(lambda F, rng: np.roll(F, 1, axis=1)),
+    "shifted": _moved(_shifted),
+    "rescaled": _moved(_rescaled),
+    "sense-flipped": _moved(lambda F, rng: -F),
+}
+"""Each changed pool is judged by the definition afresh, so none needs the definition to be invariant."""

@@ -1,0 +1,74 @@
+"""Shrinking a failing case: fewer rows, then fewer objectives, then simpler numbers."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from ...impl.words import Array
+from ..judge.definition import Case
+from .pools import population_sizes
+
+T = TypeVar("T")
+
+
+def _fewer_rows(case: Case, algorithm: str) -> Iterator[Case]:
+    rows, chunk = len(case.F), len(case.F) // 2
+    while chunk:
+        for start in range(0, rows, chunk):
+            left = np.delete(np.arange(rows), slice(start, start + chunk))
+            allowed, ones = population_sizes(algorithm, len(left)), tuple(case.ones[row] for row in left if case.ones)
+            # The lemmas' premises fix μ.
+            wanted = [case.mu] if case.ones else [case.mu - (rows - len(left)), case.mu, case.mu * len(left) // rows]
+            yield from (
+                replace(case, F=case.F[left], mu=mu, ones=ones) for mu in dict.fromkeys(wanted) if mu in allowed
+            )
+        chunk //= 2
+
+
+def _simpler(column: Array) -> Iterator[Array]:
+    low, span = column.min(), np.ptp(column) or 1.0
+    yield np.unique(column, return_inverse=True)[1].astype(float)
+    yield from (np.round((column - low) / span * steps) for steps in (4, 10, 100, 1000))
+    yield from (column - low, np.round(column / 2), np.array([float(f"{value:.2g}") for value in column]))
+    yield np.array([float(f"{value:.6g}") for value in column])
+
+
+def _size(case: Case) -> tuple[int, int, int, float]:
+    return len(case.F), case.F.shape[1], sum(len(f"{value:.17g}") for value in case.F.flat), float(np.abs(case.F).sum())
+
+
+def _candidates(case: Case, algorithm: str, fixed_objectives: bool) -> Iterator[Case]:
+    yield from _fewer_rows(case, algorithm)
+    if case.ones:
+        return
+    d = case.F.shape[1]
+    if d > 2 and not fixed_objectives:
+        yield from (replace(case, F=np.delete(case.F, k, axis=1)) for k in range(d))
+    yield from (replace(case, F=np.column_stack(columns)) for columns in zip(*map(_simpler, case.F.T)))
+    for k in range(d):
+        yield from (
+            replace(case, F=np.column_stack([*case.F.T[:k], column, *case.F.T[k + 1 :]]))
+            for column in _simpler(case.F[:, k])
+        )
+
+
+def shrink(
+    case: Case,
+    failure: T,
+    fails: Callable[[Case], T | None],
+    algorithm: str,
+    fixed_objectives: bool,
+    patient: Callable[[], bool],
+) -> tuple[T, bool]:
+    """The failure of the simplest case found, and whether no candidate is left that would simplify it."""
+    while True:
+        for candidate in _candidates(case, algorithm, fixed_objectives):
+            if not patient():
+                return failure, False
+            if _size(candidate) < _size(case) and (found := fails(candidate)):
+                case, failure = candidate, found
+                break
+        else:
+            return failure, True

@@ -1,0 +1,107 @@
+"""What an answer is held against: a selection of the paper, perhaps changed as a known fault or variant changes it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ...impl.dominance import ranks
+from ...impl.vectors import table
+from ...impl.words import Array
+from ...proofs_check.claims.flags import parse_point
+from ...spec.errors import InputError
+from ...spec.model import one_of
+from ...spec.survival import Selection
+
+DEFAULT_TOLERANCE = 1e-9
+Decision = bool | None
+"""Whether something is permitted; None if that could not be decided."""
+
+
+@dataclass(frozen=True)
+class Definition:
+    """Objectives are maximised. SMS-EMOA without a `reference` may use any point that is worse than the whole pool."""
+
+    algorithm: str
+    divisions: int = 1
+    niching: str = "closest"
+    rays_from: str = "worst"
+    reference: tuple[float, ...] | None = None
+    tolerance: float = DEFAULT_TOLERANCE
+    quirks: frozenset[str] = frozenset()
+    """Names from the catalogue."""
+
+    def __post_init__(self) -> None:
+        self.selection()
+        if not isinstance(self.tolerance, Real) or not 0 <= self.tolerance < 1:
+            raise InputError(f"the tolerance must be at least 0 and below 1, not {self.tolerance!r}")
+
+    def selection(self, reference: Any = None) -> Selection:
+        point: Any = reference or self.reference
+        return Selection(self.algorithm, self.divisions, self.niching, self.rays_from, point)
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One call of a target, with the pool as maximised floats."""
+
+    F: Array
+    mu: int
+    seed: int = 0
+    flipped: bool = False
+    """The target is told to use the opposite sense, and gets the negated pool."""
+    ones: tuple[int, ...] = ()
+    """For a pool of OneTrapZeroTrap, each row's number of ones."""
+
+    def keeps_extremes(self, rows: Sequence[int]) -> bool:
+        kept = [self.ones[row] for row in rows]
+        return (min(kept), max(kept)) == (min(self.ones), max(self.ones))
+
+
+def senses(sense: str | Sequence[str] | None) -> tuple[str, ...]:
+    """`min`, `max`, or one of them for each objective."""
+    if not sense:
+        raise InputError("give --sense min or max (or one for each objective); a wrong guess would be a silent misread")
+    parts = tuple(part.strip() for part in sense.split(",")) if isinstance(sense, str) else tuple(sense)
+    for part in parts:
+        one_of("sense", part, ("min", "max"))
+    return parts
+
+
+def signs(sense: Sequence[str], objectives: int) -> Array:
+    """Multiplying by these turns values into maximised ones, and back."""
+    if len(sense) not in (1, objectives):
+        raise InputError(f"--sense names {len(sense)} objectives, but there are {objectives}")
+    return np.array([1.0 if part == "max" else -1.0 for part in sense] * (objectives // len(sense)))
+
+
+def floats(rows: Any) -> Array:
+    """A validated table as the nearest floats."""
+    table(rows)
+    return np.array(rows, float)
+
+
+def float_point(given: Any) -> Array | None:
+    """A reference point from `A,B` or a list, if one is given."""
+    return None if given is None else floats([parse_point(given)])[0]
+
+
+def later_copies(F: Array) -> Array:
+    """Which rows repeat an earlier one."""
+    later = np.ones(len(F), bool)
+    later[np.unique(F + 0.0, axis=0, return_index=True)[1]] = False
+    return later
+
+
+def layer_numbers(definition: Definition, F: Array) -> Array:
+    if "rank-counts-dominators" in definition.quirks:
+        return ((F[:, None] <= F).all(axis=2) & (F[:, None] < F).any(axis=2)).sum(axis=1)
+    return ranks(F)
+
+
+def split(rank: Array, mu: int) -> tuple[Array, Array]:
+    """Which rows are in the layers before the critical one, and which in it."""
+    critical = np.partition(rank, mu - 1)[mu - 1]
+    return rank < critical, rank == critical

@@ -1,0 +1,64 @@
+"""Numbers as people write them: either decimal mark, grouped thousands, a typographic minus."""
+
+import re
+from collections.abc import Iterable
+
+from ...spec.errors import InputError
+
+MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-", "–", "—", "<na>"}
+_SPACING = str.maketrans(
+    {"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": " ", "'": " ", "\u200b": ""}
+)
+_WORD = re.compile(r"[+-]?(inf(inity)?|∞|nan)", re.IGNORECASE)
+
+
+def _pattern(mark: str, group: str) -> re.Pattern[str]:
+    whole = rf"([0-9]+|[1-9][0-9]{{0,2}}([{group} ][0-9]{{3}})+)"
+    return re.compile(rf"[+-]?({whole}([{mark}][0-9]*)?|[{mark}][0-9]+)([eEdD][+-]?[0-9]+)?")
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def _plain(cell: str) -> str:
+    return cell if cell.isascii() and "'" not in cell else cell.translate(_SPACING).strip()
+
+
+def marks(cell: str) -> str:
+    """The decimal marks under which a cell is a number."""
+    text = _plain(cell)
+    return "".join(mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)) or ".," * bool(
+        _WORD.fullmatch(text)
+    )
+
+
+def decimal_mark(cells: Iterable[tuple[int, str]], name: str, separator: str) -> str:
+    """The mark that all these cells (each with its line) agree on, if they leave no doubt."""
+    first: dict[str, tuple[int, str]] = {}
+    doubtful: dict[str, tuple[int, str]] = {}
+    grouped = False
+    for line, cell in cells:
+        if len(found := marks(cell)) == 1:
+            first.setdefault(found, (line, cell))
+            grouped |= ("," if found == "." else ".") in cell
+        elif own := [mark for mark in ".," if mark in cell]:
+            doubtful.setdefault(own[0], (line, cell))
+    if len(first) == 2:
+        (line, cell), (later, other) = sorted(first.values())
+        raise InputError(f"{name}, line {later}: {other!r} has another decimal mark than {cell!r} on line {line}")
+    # 1.234 is a decimal unless semicolons hint at a locale that groups with points.
+    mark = next(iter(first), "." if separator != ";" and "," not in doubtful else "")
+    for own, (line, cell) in doubtful.items():
+        if own != mark and not grouped:
+            raise InputError(
+                f"{name}, line {line}: {cell!r} may be a decimal or thousands; say --decimal point or --decimal comma"
+            )
+    return mark or "."
+
+
+def number(cell: str, mark: str) -> float | None:
+    """The value of a cell, or None if it is no number under that decimal mark."""
+    if mark not in marks(cell):
+        return None
+    text = _plain(cell).replace(" ", "").replace("," if mark == "." else ".", "").replace(",", ".")
+    return float(text.replace("∞", "inf").replace("d", "e").replace("D", "e"))

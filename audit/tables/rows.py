@@ -1,0 +1,203 @@
+"""From a file's text to rows of cells: its separator, comments, titles and header."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ...spec.errors import InputError
+from .numerals import MISSING, marks
+
+MAX_ROWS = 100_000
+MAX_COLUMNS = 1_000
+_COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])#*|//|%)")
+"""A spreadsheet's error, such as #DIV/0!, is a cell."""
+_SPACED = re.compile(r'"([^"]*)"|([^ \t\f\v]+)')
+_SAMPLE = 300
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    block: int
+    """Counts the runs of blank or comment lines before it."""
+
+
+@dataclass
+class Sheet:
+    name: str
+    separator: str
+    """A space stands for any run of white space."""
+    header: list[str] | None = None
+    commented_header: bool = False
+    rows: list[Row] = field(default_factory=list)
+    skipped: list[tuple[int, str]] = field(default_factory=list)
+
+
+def _cells(text: str, separator: str) -> list[str]:
+    if separator == " ":
+        return [quoted or bare for quoted, bare in _SPACED.findall(re.split(r"\s#", text)[0].replace("\u00a0 ", " "))]
+    cells = (
+        next(csv.reader([text], delimiter=separator, skipinitialspace=True)) if '"' in text else text.split(separator)
+    )
+    return [cell.strip() for cell in cells]
+
+
+def _records(text: str, name: str) -> Iterator[tuple[int, str]]:
+    """Lines with their numbers, joined where a quoted cell spans several."""
+    pending, start = list[str](), 0
+    for number, line in enumerate(text.split("\n"), 1):
+        if pending:
+            pending.append(line)
+            if line.count('"') % 2:
+                yield start, " ".join(pending)
+                pending = []
+        elif line.count('"') % 2 and not _COMMENT.match(line) and re.search(r'(^|[,;|\t])\s*"([^"]|"")*$', line):
+            pending, start = [line], number
+        else:
+            yield number, line
+    if pending:
+        raise InputError(f"{name}, line {start}: a quotation mark is never closed")
+
+
+def _separator(lines: Sequence[str]) -> str:
+    """The one that leaves the largest share of numbers among the cells, of those that split most lines."""
+
+    def score(separator: str) -> tuple[float, bool]:
+        rows = [_cells(line, separator) for line in lines]
+        cells = [cell for row in rows for cell in row if cell]
+        if 2 * sum(len(row) > 1 for row in rows) < len(rows):
+            return -1, False
+        return round(sum(map(bool, map(marks, cells))) / max(len(cells), 1), 6), len({len(row) for row in rows}) == 1
+
+    return max(("\t", ";", "|", ",", " "), key=score)
+
+
+def _filled(cells: Sequence[str]) -> int:
+    """The width without the empty cells at the end."""
+    return max((i + 1 for i, cell in enumerate(cells) if cell), default=0)
+
+
+def _is_word(cell: str) -> bool:
+    return cell.lower() not in MISSING and not marks(cell)
+
+
+def _leading(rows: Sequence[Row], header: bool | None, name: str) -> int:
+    """How many rows come before the data: those with words and no number where most rows have numbers."""
+    sample = rows[-_SAMPLE:]
+    width = Counter(len(row.cells) for row in reversed(sample)).most_common(1)[0][0]
+    numbers, words = (
+        Counter(k for row in sample for k, cell in enumerate(row.cells) if test(cell)) for test in (marks, _is_word)
+    )
+    numeric = [k for k in numbers if numbers[k] >= words[k]]
+    for i, (line, cells, _) in enumerate(rows):
+        has_number = any(k < len(cells) and marks(cells[k]) for k in numeric)
+        out_of_place = any(k < len(cells) and _is_word(cells[k]) for k in numeric)
+        # A title may hold a number, as long as a header follows it.
+        if out_of_place and any(
+            all(k < len(r.cells) and _is_word(r.cells[k]) for k in numeric) for r in rows[i + 1 : i + 3]
+        ):
+            continue
+        if (has_number and (len(cells) == width or not out_of_place)) or not any(map(_is_word, cells)):
+            if (
+                i == 0
+                and header is None
+                and len(rows) > 1
+                and list(filter(None, cells)) == list(map(str, range(_filled(cells) - (not cells[0]))))
+            ):
+                if not cells[0]:
+                    return 1
+                if all(not cell.lstrip("-").isdigit() for row in rows[1:_SAMPLE] for cell in row.cells):
+                    raise InputError(
+                        f"{name}, line {line}: this may be data or column numbers; say --header or --no-header"
+                    )
+            return max(i, bool(header))
+    raise InputError(f"{name}, line {rows[0].line}: found no row of numbers, here or below")
+
+
+def _find_header(
+    sheet: Sheet, leading: Sequence[Row], comments: Sequence[tuple[int, str]], wanted: Collection[str]
+) -> None:
+    width, first = max(_filled(row.cells) for row in sheet.rows[:_SAMPLE]), sheet.rows[0]
+    span = range(min(width, len(first.cells)), max(width, len(first.cells)) + 1)
+    fitting = [row for row in leading if _filled(row.cells) in span and sum(map(bool, row.cells)) > 1]
+    chosen = next((row for row in fitting if set(wanted) & set(row.cells)), fitting[-1] if fitting else None)
+    if chosen:
+        sheet.header = chosen.cells
+    elif (
+        leading
+        and sum(map(bool, (last := leading[-1]).cells)) > 1
+        and (sheet.separator != " " or _filled(last.cells) == width - 1)
+    ):
+        counted = [row.cells[0] for row in sheet.rows] == [str(i + 1) for i in range(len(sheet.rows))]
+        if counted and _filled(last.cells) == width - 1:  # R names no column for its row numbers
+            chosen, sheet.header = last, ["", *last.cells]
+        elif sheet.separator != " " and last.block == first.block and not any(" " in cell for cell in last.cells):
+            raise InputError(
+                f"{sheet.name}, line {first.line}: {len(first.cells)} values where the header has {len(last.cells)}"
+            )
+    elif above := [text for line, text in comments if line == first.line - 1]:
+        names = _cells(_COMMENT.sub("", above[0], 1), sheet.separator)
+        if len(names) == width and not any(map(marks, names)):
+            sheet.header, sheet.commented_header = names, True
+    sheet.skipped += [(row.line, "text above the data") for row in leading if row is not chosen]
+
+
+def _even_rows(sheet: Sheet) -> None:
+    """Refuse a ragged row. Empty cells at the end of a line do not count."""
+    header, rows = sheet.header, []
+    width = _filled(header) if header else _filled(sheet.rows[0].cells)
+    if not header and sheet.separator != " " and len({len(row.cells) for row in sheet.rows}) == 1:
+        width = max(_filled(row.cells) for row in sheet.rows)
+    if width > MAX_COLUMNS:
+        raise InputError(f"{sheet.name} has {width:,} columns; the limit is {MAX_COLUMNS:,}")
+    for row in sheet.rows:
+        if header and row.cells == header:
+            sheet.skipped.append((row.line, "the header again"))
+        elif _filled(row.cells) > width or len(row.cells) < width:
+            where = "earlier rows have" if rows else "the header has"
+            count = max(_filled(row.cells), min(len(row.cells), width))
+            raise InputError(f"{sheet.name}, line {row.line}: {count} value{'s' * (count != 1)} where {where} {width}")
+        else:
+            rows.append(row._replace(cells=row.cells[:width]))
+    sheet.header, sheet.rows = header and header[:width], rows
+
+
+def read_sheet(text: str, name: str, header: bool | None, wanted: Collection[str]) -> Sheet:
+    """`wanted` are column names that the user gave, which tell a header from a title."""
+    content, comments, block, declared = list[tuple[int, str, int]](), list[tuple[int, str]](), 0, None
+    for line, record in _records(text, name):
+        if not content and (found := re.fullmatch(r'"?sep=(.)"?\s*', record)):
+            declared = found[1]
+        elif _COMMENT.match(record) or not record.strip():
+            comments += [(line, record)] * bool(record.strip())
+            block += record.strip("\t") == record or bool(record.strip())  # a line of tabs is a spreadsheet's empty row
+        elif record.strip(' \t,;|"'):
+            content.append((line, record, block))
+        if len(content) > MAX_ROWS + 10:
+            break
+    if not content:
+        raise InputError(f"{name} is empty, or has nothing but comments")
+    try:
+        with_digits = [
+            record for _, record, _ in content[-_SAMPLE:] if len(re.findall(r"(?<![\w.])[0-9.]*[0-9]", record)) > 1
+        ]
+        sheet = Sheet(name, declared or _separator(with_digits or [content[-1][1]]))
+        rows = [Row(line, _cells(record, sheet.separator), block) for line, record, block in content]
+        leading = 0 if header is False else _leading(rows, header, name)
+        sheet.rows = rows[leading:]
+        if not sheet.rows:
+            raise InputError(f"{name} has a header and no rows")
+        if len(sheet.rows) > MAX_ROWS or len(content) > MAX_ROWS + 10:
+            raise InputError(f"{name} has more than the limit of {MAX_ROWS:,} rows")
+        _find_header(sheet, rows[:leading], comments if header is not False else [], wanted)
+        for line, comment in comments:
+            cells = _cells(comment, sheet.separator)
+            if len(cells) >= len(sheet.rows[0].cells) > 1 and sum(map(bool, map(marks, cells))) > 1:
+                sheet.skipped.append((line, "a comment that looks like data"))
+    except csv.Error as error:
+        raise InputError(f"{name}: {error}") from None
+    _even_rows(sheet)
+    return sheet

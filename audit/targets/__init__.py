@@ -1,0 +1,1 @@
+"""The code under audit: functions, programs and libraries, and how each is called."""

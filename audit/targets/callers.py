@@ -1,0 +1,163 @@
+"""Calling other people's code in a process of its own, so that it can neither crash, hang nor alter the audit.
+
+The process is started afresh and never forked: a fork breaks OpenMP and other threads, and Windows has none.
+"""
+
+import base64
+import io
+import json
+import random
+import sys
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from contextlib import redirect_stderr, redirect_stdout
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...impl.words import Array
+from ...proofs_check.usercode.boundary import time_limit
+from ...proofs_check.usercode.processes import Process
+from ...proofs_check.usercode.shipping import shipped
+from ...spec.errors import InputError, LimitReached
+from ...spec.usercode import call
+from .serving import Answer, answer_of, brief, serve, well_formed
+
+_LOAD_SECONDS = 300
+_BOOT = f"import json, sys; sys.path[:] = json.loads(sys.argv.pop()); from {serve.__module__} import serve; serve()"
+
+
+def request_line(objectives: Array, mu: int, seed: int, flipped: bool = False) -> str:
+    return json.dumps(
+        {"objectives": objectives.tolist(), "mu": mu, "seed": seed} | ({"flipped": True} if flipped else {})
+    )
+
+
+def _silence(timeout: float, hint: str = "") -> Answer:
+    return Answer(None, f"it gave no answer within {timeout:g} s{hint}", timed_out=True)
+
+
+class Target(ABC):
+    """Started on the first call, and again only after it has died or been stopped."""
+
+    process: Process | None = None
+    restarts = -1
+    note = ""
+    hint = ""
+    """What to ask of a target that stays silent."""
+
+    @abstractmethod
+    def _started(self) -> Process: ...
+
+    @abstractmethod
+    def _read(self, line: bytes, size: int, mu: int) -> Answer: ...
+
+    def start(self) -> Process:
+        if self.process is None:
+            self.process, self.restarts = self._started(), self.restarts + 1
+        return self.process
+
+    def stop(self) -> None:
+        process, self.process = self.process, None
+        if process:
+            process.stop()
+
+    def ask(self, objectives: Array, mu: int, seed: int, flipped: bool, timeout: float) -> Answer:
+        process = self.start()
+        line = process.exchange(request_line(objectives, mu, seed, flipped).encode(), timeout)
+        if line:
+            return self._read(line, len(objectives), mu)
+        if line is None:
+            self.stop()
+            return _silence(timeout, self.hint)
+        self.process = None
+        return Answer(None, f"it {process.last_words()}")
+
+
+class CommandTarget(Target):
+    """A program that answers each line of JSON with one."""
+
+    hint = "; does it flush each line?"
+
+    def __init__(self, words: Sequence[str]) -> None:
+        self.words = words
+
+    def _started(self) -> Process:
+        return Process(self.words)
+
+    def _read(self, line: bytes, size: int, mu: int) -> Answer:
+        try:
+            return well_formed(json.loads(line)["survivors"], size, mu)
+        except (ValueError, TypeError, KeyError, RecursionError):
+            self.stop()  # its later lines would be out of step
+            return Answer(None, f'it printed {brief(line.decode(errors="replace"))!r} and not {{"survivors": […]}}')
+
+
+class LoadedTarget(Target):
+    """`load()` gives the function. It runs in the child, so no import, generator or warning filter reaches us."""
+
+    def __init__(self, load: Callable[[], Callable[..., Any]]) -> None:
+        self.load = load
+
+    def _started(self) -> Process:
+        parcel = base64.b64encode(shipped(self.load))
+        process = Process([sys.executable, "-P", "-c", _BOOT, json.dumps(list(map(str, sys.path)))])
+        try:
+            if (line := process.exchange(parcel, _LOAD_SECONDS)) is None:
+                raise InputError(f"the target did not load in {_LOAD_SECONDS} s")
+            if problem := json.loads(line) if line else f"while loading the target, its process {process.last_words()}":
+                raise InputError(problem)
+        except BaseException:
+            process.stop()
+            raise
+        return process
+
+    def _read(self, line: bytes, size: int, mu: int) -> Answer:
+        rows, *rest = json.loads(line)
+        return Answer(None if rows is None else tuple(rows), *rest)
+
+
+def _itself(function: Callable[..., Any]) -> Callable[..., Any]:
+    return function
+
+
+class FunctionTarget(LoadedTarget):
+    """A function of the calling program. One that cannot be moved to another process is called in this one."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(partial(_itself, function))
+        self.function, self.moved_well = function, False
+
+    def _here(self, objectives: Array, mu: int, seed: int, flipped: bool, timeout: float) -> Answer:
+        states, sink = (random.getstate(), np.random.get_state()), io.StringIO()
+        try:
+            with time_limit(timeout, "silence"), redirect_stdout(sink), redirect_stderr(sink):
+                return call(answer_of, self.function, objectives, mu, seed, flipped)
+        except LimitReached:
+            return _silence(timeout)
+        finally:
+            random.setstate(states[0])
+            np.random.set_state(states[1])
+
+    def _stay(self, reason: object) -> None:
+        self.stop()
+        self.note = f"The target does not work in another process ({brief(reason)}), so it was called in this one."
+
+    def ask(self, objectives: Array, mu: int, seed: int, flipped: bool, timeout: float) -> Answer:
+        question = objectives, mu, seed, flipped, timeout
+        try:
+            if not self.note:
+                self.start()
+        except Exception as error:  # pickling can raise anything
+            self._stay(error)
+        if self.note:
+            return self._here(*question)
+        answer = super().ask(*question)
+        # A name may be missing over there because this program has put it into an installed module, as DEAP's do.
+        if answer.suspect == "move" and not self.moved_well:
+            if (here := self._here(*question)).rows is not None:
+                self._stay(answer.failure)
+                return here
+            self.moved_well = True
+        return answer

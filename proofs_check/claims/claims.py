@@ -1,0 +1,173 @@
+"""A claim is data: a property, the models it speaks of, and the verdict expected of it."""
+
+import builtins
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from itertools import count
+from typing import Any
+
+from ...spec.errors import InputError
+from ...spec.model import MAX_MU, MAX_N, Model, one_of, whole
+from ...spec.problems import named_problem
+from ...spec.properties import Property
+from ...spec.vectors import Rational
+from ..usercode.loading import is_reference
+from ..usercode.properties import resolve_property
+from .effort import Unsuitable
+from .flags import algorithm_name, model_from, problem_name, settings_text
+from .results import VERDICTS
+from .sizes import Sizes, signed, sizes
+
+
+def least_n(model: Model) -> int:
+    """Where `all` starts."""
+    return next(n for n in count(2 if model.start == "no-optimum" else 1) if model.definition.fits(n))
+
+
+@dataclass(frozen=True)
+class ReferenceBound:
+    """The reference points that a claim allows: those whose every coordinate t has `allows(n, t)`."""
+
+    text: str
+    allows: Callable[[Any, Any], Sequence[Any]]
+    """Conditions that must all hold, in arithmetic that numbers and solver terms both accept."""
+    nearest: Callable[[int], Rational]
+    """The t at which the finite engines check it."""
+    tight: bool = False
+    """`nearest` is also claimed to be the largest integer that works."""
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`property` holds on every reachable transition of `model`.
+
+    `n` and `mu` widen the model to a range: "2..6", "4..", "all", or for `mu` a function of n or `at_least(...)`.
+    Where a range has no end only a proof can cover it, and the searches look for a counterexample up to `model.n`.
+    `expected` is a verdict, or `holds` for any of `proved`, `bounded` and `tested`. Every engine in `engines` runs;
+    by default it is `explore`, after `smt` for a range without end.
+    """
+
+    id: str
+    statement: str
+    property: Any
+    model: Model
+    _: KW_ONLY
+    n: Any = None
+    mu: Any = None
+    expected: str = "holds"
+    source: str = ""
+    engines: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.id, str) or not self.id or not isinstance(self.statement, str):
+            raise InputError(f"a claim needs an id and a statement as text, not {self.id!r} and {self.statement!r}")
+        if not isinstance(self.model, Model):
+            raise InputError(f"the model of {self.id} must be a Model, not {self.model!r}")
+        one_of("expected verdict", self.expected, ("holds", *VERDICTS))
+        vars(self)["engines"] = (self.engines,) if isinstance(self.engines, str) else tuple(self.engines)
+        named_code = isinstance(self.property, str) and is_reference(
+            self.property
+        )  # which is loaded when it is checked
+        if not named_code and not hasattr(self.property, "runtime"):
+            resolve_property(self.property)
+        if self.model.mask and self.ns != Sizes(self.model.n, self.model.n):
+            raise InputError("a mask fixes n, so n cannot be a range")
+        whole("n", self.ns.last() or self.ns.first(), 1, MAX_N)
+        whole("mu", self.mus.last(self.ns.first()) or 1, 1, MAX_MU)
+        self.instance(self.ns.first())
+
+    @builtins.property
+    def predicate(self) -> Property:
+        if hasattr(self.property, "runtime"):
+            raise Unsuitable("it checks properties of transitions, and this claim is about runtimes")
+        return resolve_property(self.property)
+
+    @builtins.property
+    def ns(self) -> Sizes:
+        return sizes(self.model.n if self.n is None else self.n, "n", least_n(self.model))
+
+    @builtins.property
+    def mus(self) -> Sizes:
+        given = sizes(self.model.mu if self.mu is None else self.mu, "mu")
+        return given if self.model.fixed_size else Sizes(1, 1)
+
+    @builtins.property
+    def endless(self) -> bool:
+        """Whether it covers infinitely many models."""
+        return self.ns.high is None or self.mus.high is None or bound_of(self) is not None
+
+    def instance(self, n: int, mu: int | None = None) -> Model:
+        """One of the models covered, by default with the least μ."""
+        bound = bound_of(self)
+        point = (bound.nearest(n),) * self.model.objectives if bound else self.model.reference_point
+        return replace(self.model, n=n, mu=mu or self.mus.first(n), reference_point=point)
+
+    def instances(self, more_n: int = 0, more_mu: int = 0) -> Iterator[Model]:
+        """The models covered, smallest first. An endless range stops `more` past `model.n`, or past the least μ."""
+        last_n = self.ns.last() or max(self.model.n, self.ns.first()) + more_n
+        for n in filter(self.model.definition.fits, range(self.ns.first(), last_n + 1)):
+            first = self.mus.first(n)
+            for mu in range(first, (self.mus.last(n) or first + more_mu) + 1):
+                yield self.instance(n, mu)
+
+    @builtins.property
+    def range_text(self) -> str:
+        mu = self.mus.text("μ")
+        if every_ray_set(self):
+            mu = f"μ ≥ 2|R|{signed(self.mus.first() - 2 * (self.model.divisions + 1))}"
+        return ", ".join([self.ns.text("n"), *[mu] * self.model.fixed_size])
+
+    def described(self, *ranges: str) -> str:
+        """The algorithm, the problem and the settings, in one line."""
+        bound, rays = bound_of(self), "any rays R that include the unit vectors" if every_ray_set(self) else None
+        settings = settings_text(self.model, rays=rays, reference=bound.text if bound else None)
+        return ", ".join([f"{algorithm_name(self.model)} on {problem_name(self.model)}", *ranges, *settings])
+
+    @builtins.property
+    def setting(self) -> str:
+        """The models covered."""
+        return self.described(self.range_text)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lemma(Claim):
+    """A claim that also ranges over settings which a single model fixes."""
+
+    reference: ReferenceBound | None = None
+    any_rays: bool = False
+    """Every set of rays R that holds the unit vectors, the least μ growing by 2 with each ray."""
+
+
+def bound_of(claim: Claim) -> ReferenceBound | None:
+    return claim.reference if isinstance(claim, Lemma) else None
+
+
+def every_ray_set(claim: Claim) -> bool:
+    return isinstance(claim, Lemma) and claim.any_rays
+
+
+def covered_text(models: Sequence[Model]) -> str:
+    """The sizes of the models that an engine really checked."""
+    ns, mus = sorted({model.n for model in models}), sorted({model.mu for model in models})
+    if len(models) != len(ns) * len(mus):
+        return "(n, μ) = " + ", ".join(f"({model.n}, {model.mu})" for model in models)
+
+    def text(name: str, values: list[int]) -> str:
+        if len(values) > 2 and values[-1] - values[0] == len(values) - 1:
+            return Sizes(values[0], values[-1]).text(name)
+        return f"{name} = {' and '.join(map(str, values))}"
+
+    return ", ".join([text("n", ns), *[text("μ", mus)] * models[0].fixed_size])
+
+
+def model_for_ranges(flags: Mapping[str, Any]) -> Model:
+    """The model of flags whose `n` and `mu` may be ranges. Where n has no end, searches go a few sizes in."""
+    ns, mu = sizes(flags["n"], "n"), None if flags.get("mu") is None else sizes(flags["mu"], "mu").first()
+    n = ns.first()
+    if ns.high != n and flags.get("mask"):
+        raise InputError("a mask fixes n, so n cannot be a range")
+    if ns.high is None:
+        problem = flags.get("problem") or "otzt"
+        fits = named_problem(problem).fits if not is_reference(problem) else lambda _: True
+        n = next(filter(fits, range(max(n, 5), MAX_N + 1)), n)
+    return model_from({**flags, "n": n, "mu": mu})

@@ -1,0 +1,95 @@
+"""How hard the engines work, and when they must stop."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field, replace
+from numbers import Real
+from pathlib import Path
+
+from ...spec.errors import InputError, LimitReached
+from ...spec.model import one_of, whole
+from ..usercode.boundary import inside, review, time_limit
+
+Progress = Callable[[str], None]
+DEFAULT_TIMEOUT = 600.0
+DEFAULT_MAX_STATES = 2_000_000
+MAX_SEED = 2**63 - 1
+
+
+class Unsuitable(Exception):
+    """An engine cannot handle a claim; the message says why."""
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The settings that engines share. The clock starts when it is made."""
+
+    seed: int = 0
+    depth: str = "quick"
+    timeout: float = DEFAULT_TIMEOUT
+    max_states: int = DEFAULT_MAX_STATES
+    export: Path | None = None
+    cross_check: bool = False
+    progress: Progress | None = None
+    started: float = field(default_factory=time.monotonic)
+    countdown: Callable[[], None] | None = None
+
+    def __post_init__(self) -> None:
+        whole("seed", self.seed, 0, MAX_SEED)
+        whole("max-states", self.max_states, 1, 10**12)
+        one_of("depth", self.depth, ("quick", "full"))
+        if not isinstance(self.timeout, Real) or not 0 < self.timeout < math.inf:
+            raise InputError(f"timeout must be a positive number of seconds, not {self.timeout!r}")
+
+    @property
+    def full(self) -> bool:
+        return self.depth == "full"
+
+    @property
+    def remaining(self) -> float:
+        return self.started + self.timeout - time.monotonic()
+
+    def restarted(self, timeout: float | None = None) -> "Effort":
+        return replace(self, started=time.monotonic(), timeout=timeout or self.timeout)
+
+    @property
+    def _reason(self) -> str:
+        return f"the time limit of {self.timeout:g} s was reached"
+
+    def tick(self) -> None:
+        """Raise `LimitReached` if the time is up, and Ctrl-C again if a library's destructor has swallowed it."""
+        if time.monotonic() - self.started > self.timeout:
+            raise LimitReached(self._reason)
+        if (own := inside()) and own.watchdog.interrupted:
+            raise KeyboardInterrupt
+        if self.countdown:
+            self.countdown()
+
+    def enforced(self) -> AbstractContextManager[None]:
+        """Within the block the time limit also stops users' functions, which do not call `tick`."""
+        return time_limit(self.remaining, self._reason)
+
+    def conclude(self, verdict: str) -> None:
+        """Before a verdict is given, see that users' functions stand by the answers on which it rests."""
+        if verdict != "unknown":
+            with self.restarted().enforced():
+                review()
+        elif own := inside():
+            own.discard_answers()
+
+    def report(self, text: str) -> None:
+        if self.progress:
+            self.progress(text)
+
+
+def counting_down(steps: int) -> Callable[[], None]:
+    """A `tick` that ends an enumeration after so many steps, where a clock would make the output depend on the load."""
+    left = iter(range(steps))
+
+    def tick() -> None:
+        if next(left, None) is None:
+            raise LimitReached(f"the limit of {steps:,} steps was reached")
+
+    return tick

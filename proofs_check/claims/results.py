@@ -1,0 +1,195 @@
+"""What engines return, and how their evidence becomes one verdict."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, Protocol
+
+from ..output.files import FORMAT
+from ..output.printing import Printable, Printout, verdict_text
+
+PASSING = ("proved", "bounded", "tested")
+"""From the strongest."""
+VERDICTS = (*PASSING, "refuted", "unknown")
+
+
+class Serialisable(Protocol):
+    def to_json(self) -> dict[str, Any]: ...
+
+
+def _json(part: Serialisable | None) -> dict[str, Any] | None:
+    return part.to_json() if part else None
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What one engine found, and within which scope."""
+
+    engine: str
+    verdict: str
+    scope: str
+    seconds: float = 0.0
+    witness: Any = None
+    partial: bool = False
+    """It covers a part of the claim, so it supports a verdict but cannot give one."""
+    blocking: bool = False
+    """It speaks against the claim or the harness without a witness, so the claim cannot pass."""
+    details: dict[str, Any] = field(default_factory=dict)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "engine": self.engine,
+            "verdict": self.verdict,
+            "scope": self.scope,
+            "seconds": round(self.seconds, 3),
+            "partial": self.partial,
+            "details": self.details,
+        }
+
+
+@dataclass(frozen=True)
+class Premise:
+    """What happens to a claim without one premise: it is `needed`, `not needed` or `undecided`."""
+
+    text: str
+    status: str
+    scope: str
+    witness: Any = None
+
+    def to_json(self) -> dict[str, Any]:
+        return {"text": self.text, "status": self.status, "scope": self.scope, "witness": _json(self.witness)}
+
+
+@dataclass(frozen=True)
+class Result:
+    """The verdict on one claim."""
+
+    id: str
+    verdict: str
+    scope: str
+    evidence: tuple[Evidence, ...]
+    witness: Any = None
+    statement: str = ""
+    source: str = ""
+    expected: str = "holds"
+    setting: str = ""
+    """The models that the claim speaks of."""
+    premises: tuple[Premise, ...] = ()
+    remark: str = ""
+    model: str = ""
+    """`setting` without its sizes."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def holds(self) -> bool:
+        """Whether the verdict is `proved`, `bounded` or `tested`."""
+        return self.verdict in PASSING
+
+    @property
+    def as_expected(self) -> bool:
+        return self.holds if self.expected == "holds" else self.verdict == self.expected
+
+    @property
+    def seconds(self) -> float:
+        return sum(evidence.seconds for evidence in self.evidence)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "id": self.id,
+            "verdict": self.verdict,
+            "scope": self.scope,
+            "evidence": [evidence.to_json() for evidence in self.evidence],
+            "witness": _json(self.witness),
+            "statement": self.statement,
+            "source": self.source,
+            "expected": self.expected,
+            "setting": self.setting,
+            "remark": self.remark,
+            "premises": [premise.to_json() for premise in self.premises],
+            "notes": list(self.notes),
+        }
+
+    @property
+    def headline(self) -> str:
+        """The scope up to its first explanation, with the model."""
+        if self.witness or self.verdict == "unknown":
+            return self.witness.setting if self.witness else self.setting
+        return f"{re.split('[;:] ', self.scope)[0]} ({self.model})"
+
+    def show(self, out: Printout) -> None:
+        out.say(
+            verdict_text(self.verdict), f"   {self.id}   ({self.witness.setting if self.witness else self.setting})"
+        )
+        out.say(self.statement, indent=2)
+        out.notes(self.notes, indent=2)
+        if self.witness:
+            self.witness.show(out, self.remark)
+        out.say()
+        rows = ((e.engine, verdict_text(e.verdict), e.scope, f"{e.seconds:.1f} s") for e in self.evidence)
+        out.table(None, rows, indent=2, wrapped=2)
+        if self.premises:
+            out.say()
+            rows = ((premise.text, premise.status, premise.scope) for premise in self.premises)
+            out.table(("premise", "is it needed?", "without it"), rows, indent=2, wrapped=2)
+
+    def summary(self) -> tuple[object, ...]:
+        """Its row in the table of `verify`."""
+        engines, remark = ", ".join(dict.fromkeys(evidence.engine for evidence in self.evidence)), ""
+        if not self.as_expected:
+            remark = f"expected {self.expected}"
+        elif not self.holds:
+            remark = "as expected"
+        return self.id, verdict_text(self.verdict), self.headline, engines, f"{self.seconds:.1f} s", remark
+
+
+@dataclass(frozen=True, repr=False)
+class Report(Printable):
+    """The results of `verify`, `check` or `audit`. It is true exactly when its status is 0."""
+
+    results: tuple[Result, ...]
+    seed: int = 0
+    _: KW_ONLY
+    details: bool = False
+    """Whether printing it shows the evidence for expected verdicts too."""
+    table: bool = True
+    """Whether printing it ends with a row for each claim."""
+
+    @property
+    def status(self) -> int:
+        """The exit status: 0 if every verdict is the expected one, 3 if only `unknown` is in the way, else 1."""
+        wrong = {result.verdict for result in self.results if not result.as_expected}
+        return 0 if not wrong else 3 if wrong == {"unknown"} else 1
+
+    def to_json(self) -> dict[str, Any]:
+        return {"format": FORMAT, "seed": self.seed, "results": [result.to_json() for result in self.results]}
+
+    def show(self, out: Printout) -> None:
+        for result in self.results:
+            if self.details or not result.as_expected:
+                result.show(out)
+                if self.table:
+                    out.say()
+        if not self.table:
+            return
+        out.table(("claim", "verdict", "scope", "engines", "time", ""), map(Result.summary, self.results), wrapped=2)
+        out.say()
+        unseen = [result for result in self.results if result.as_expected and not self.details]
+        out.notes(f"{result.id}: {note}" for result in unseen for note in result.notes)
+        expected = sum(result.as_expected for result in self.results)
+        hint = "" if self.details else " Name a claim, or add --details, for its evidence."
+        out.say(f"{expected} of {len(self.results)} verdicts are the expected ones.{hint}")
+
+
+def decisive(evidence: Sequence[Evidence]) -> Evidence:
+    """The evidence that gives the verdict: a refutation, else a doubt, else the strongest that covers the claim."""
+    for piece in evidence:
+        if piece.verdict == "refuted":
+            return piece
+    for piece in evidence:
+        if piece.blocking:
+            return Evidence(piece.engine, "unknown", f"{piece.engine}: {piece.scope}")
+    complete = [piece for piece in evidence if piece.verdict in PASSING and not piece.partial]
+    if complete:
+        return min(complete, key=lambda piece: PASSING.index(piece.verdict))
+    reasons = (f"{e.engine}: {'holds only as far as ' if e.verdict in PASSING else ''}{e.scope}" for e in evidence)
+    return Evidence("", "unknown", "; ".join(reasons))

@@ -1,0 +1,177 @@
+"""The breadth-first search of one model.
+
+A reduction is sound only for a property that cannot tell the merged cases apart. Nothing is declared or assumed: a
+property that reads what a reduction has dropped switches that reduction off.
+"""
+
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from ....spec.algorithms import Step, exchanges
+from ....spec.errors import InputError, LimitReached
+from ....spec.model import Model
+from ....spec.properties import IMPLIED_BY, Property
+from ....spec.transitions import transition
+from ...claims.effort import Effort
+from ...reductions.alphabets import Alphabet, Letters, Listed, OnesCounts
+from ...reductions.bit_strings import Move, realise
+from ...reductions.space import Space
+from ...usercode.properties import is_built_in, satisfied
+from ...witnesses.witness import Witness, confirmed, holds_on
+
+_CACHED_POOLS = 2_000_000
+_SPURIOUS_TRACES = 100
+_MAX_ONES_COUNTS = 2_000
+Rows = Sequence[tuple[int, ...]]
+
+
+class _TooCoarse(Exception):
+    """The property read a bit string, or the letters allow a transition that no real strings were found for."""
+
+
+@dataclass
+class Coverage:
+    """What a search has covered so far."""
+
+    states: int = 0
+    transitions: int = 0
+    premise_met: int = 0
+    """The transitions to which the property applied."""
+
+
+class Search:
+    """One pass over one alphabet."""
+
+    def __init__(self, alphabet: Alphabet, predicate: Property, effort: Effort, coverage: Coverage) -> None:
+        self.space, self.predicate = Space(alphabet, effort.tick), predicate
+        self.effort, self.coverage = effort, coverage
+        self.origin: dict[Letters, tuple[Letters, Letters]] = {}
+        """For each state that is not initial, the state and brood from which it was first reached."""
+        self._members = list(zip(alphabet.vectors, alphabet.ones, map(alphabet.example, range(alphabet.size))))
+        self._stronger = IMPLIED_BY.get(predicate) if is_built_in(predicate) else None
+        self._pools: dict[Letters, tuple[int, int, dict[Letters, Rows]]] = {}
+        self._reported = time.monotonic()
+        self._unreal = 0
+        self._really_met = self.space.exact or coverage.premise_met > 0
+        """Whether a transition on real strings is known to meet the premise. One on letters need not exist."""
+
+    def _judge(self, predicate: Property, state: Letters, move: Move, ways: Rows) -> tuple[bool | None, bool]:
+        """The property's answer, and whether another split of this pool into parents and offspring could change it."""
+        letters, read, answers = state + move[0], set[str](), []
+        pool = [self._members[letter] for letter in letters]
+        for rows in ways or exchanges(letters, len(state), move[1]):
+            try:
+                answers.append(
+                    satisfied(predicate, partial(transition, self.space.model, pool, len(state), rows, read.add))
+                )
+            except InputError:
+                if self.space.exact or "bits" not in read:
+                    raise
+            if "bits" in read and not self.space.exact:
+                raise _TooCoarse
+            if answers[-1] is False or not read:
+                break
+        return False if False in answers else True if True in answers else None, bool(read)
+
+    def _settle(
+        self, state: Letters, brood: Letters, found: dict[Letters, Rows]
+    ) -> tuple[int, int, dict[Letters, Rows]]:
+        """For a new pool: its transitions, those that hold whoever the parents are, and those to judge each time."""
+        met, unsettled = 0, {}
+        for kept, ways in found.items():
+            answer, split_matters = self._judge(self._stronger or self.predicate, state, (brood, kept), ways)
+            if answer is False or split_matters or (answer and not self._really_met):
+                unsettled[kept] = ways
+            else:
+                met += bool(answer)
+        return len(found), met, unsettled
+
+    def _violations(self, state: Letters, following: list[Letters]) -> Iterator[Move]:
+        """Take every step from a state. Spec's selection runs once for each distinct pool."""
+        space, pools, coverage = self.space, self._pools, self.coverage
+        for brood in space.broods(state):
+            pool = space.pool(state, brood)
+            if (known := pools.get(pool)) is None:
+                self.effort.tick()
+                found = space.survivors(state, brood)
+                for kept in found:
+                    if kept not in self.origin and not space.is_initial(kept):
+                        self.origin[kept] = state, brood
+                        following.append(kept)
+                if len(pools) >= _CACHED_POOLS:
+                    pools.clear()
+                known = pools[pool] = self._settle(state, brood, dict(found))
+            coverage.transitions += known[0]
+            coverage.premise_met += known[1]
+            for kept, ways in known[2].items():
+                self.effort.tick()
+                answer, _ = self._judge(self.predicate, state, (brood, kept), ways)
+                coverage.premise_met += answer is not None
+                if answer is False:
+                    yield brood, kept
+                elif answer and not self._really_met:
+                    self._really_met = bool(self._realised(state, (brood, kept), (True, False)))
+
+    def _realised(self, state: Letters, last: Move, answers: tuple[bool, ...]) -> tuple[Step, ...] | None:
+        """A run on real strings that ends in this move, and gets one of these answers from the property there."""
+        moves, model = [last], self.space.model
+        while state in self.origin:
+            moves.insert(0, (self.origin[state][1], state))
+            state = self.origin[state][0]
+        steps = realise(
+            self.space.alphabet, state, moves, lambda step: holds_on(model, self.predicate, step) in answers
+        )
+        self._unreal += steps is None
+        if self._unreal > _SPURIOUS_TRACES:
+            raise _TooCoarse
+        return steps
+
+    def _enter_state(self) -> None:
+        effort, coverage = self.effort, self.coverage
+        effort.tick()
+        if max(coverage.states + 1, len(self.origin)) > effort.max_states:
+            raise LimitReached(f"the limit of {effort.max_states:,} states was reached")
+        coverage.states += 1
+        if time.monotonic() - self._reported > 0.2:
+            self._reported = time.monotonic()
+            effort.report(f"n = {self.space.model.n}: {coverage.states:,} states, {coverage.transitions:,} transitions")
+
+    def run(self) -> Witness | None:
+        """A shortest witness, or None if every reachable transition has the property."""
+        level: Iterable[Letters] = self.space.initial()
+        while level:
+            following: list[Letters] = []
+            violated = False
+            for state in level:
+                self._enter_state()
+                for move in self._violations(state, following):
+                    if steps := self._realised(state, move, (False,)):
+                        return confirmed(Witness(self.space.model, steps, self.predicate))
+                    violated = True
+            if violated:
+                raise _TooCoarse
+            level = following
+        if self.coverage.premise_met and not self._really_met:
+            raise _TooCoarse
+        return None
+
+
+def search(
+    model: Model, predicate: Property, effort: Effort, coverage: Coverage, *, reduce: bool = True
+) -> Witness | None:
+    """Search over letters where that settles the question, and otherwise over single strings."""
+    if reduce:
+        if model.n > _MAX_ONES_COUNTS:
+            raise LimitReached(f"the search takes n up to {_MAX_ONES_COUNTS:,}")
+        alphabet = OnesCounts(model) if model.definition.ones_only else Listed(model, grouped=True)
+        before = replace(coverage)
+        try:
+            return Search(alphabet, predicate, effort, coverage).run()
+        except _TooCoarse:
+            vars(coverage).update(vars(before))
+    try:
+        return Search(Listed(model, grouped=False), predicate, effort, coverage).run()
+    except _TooCoarse:
+        raise LimitReached("a violation was found, but no generation of offspring that spells it") from None

@@ -1,0 +1,112 @@
+"""`expect`: the expected number of fitness evaluations until the population covers the Pareto front."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import inf
+from typing import Any
+
+from flint import fmpz
+
+from ....spec.errors import LimitReached
+from ....spec.model import Model
+from ...claims.cautions import cautions
+from ...claims.effort import DEFAULT_TIMEOUT, Effort, Progress
+from ...claims.flags import model_json, model_text
+from ...output.files import FORMAT
+from ...output.printing import Printable, Printout
+from ...reductions.bit_strings import realise
+from ...usercode.boundary import boundary, review
+from ...usercode.declarations import unchecked_declaration
+from ...witnesses.witness import Witness, confirmed
+from . import lumping
+from .chain import Chain
+from .solve import deepest, doomed, totals
+
+_EXACT_STATES = 300
+_EXACT_PAIRS = 150_000
+
+
+@dataclass(frozen=True, repr=False)
+class Expectation(Printable):
+    """The result of `expect`."""
+
+    model: Model
+    expected_evaluations: float
+    """∞ if a run can be trapped for ever. Otherwise within a relative 10⁻⁹."""
+    exact: Fraction | None
+    """The same as a rational, where the chain is small."""
+    states: int
+    lumping: str
+    witness: Witness | None = None
+    """For an infinite expectation: a shortest run into a trap, with the probability of ever entering one."""
+    caveat: str | None = None
+    notes: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "model": model_json(self.model),
+            "expected_evaluations": "inf" if self.expected_evaluations == inf else self.expected_evaluations,
+            # Python refuses to print integers of more than 4,300 digits.
+            "exact": self.exact and f"{fmpz(self.exact.numerator)}/{fmpz(self.exact.denominator)}",
+            "states": self.states,
+            "lumping": self.lumping,
+            "witness": self.witness and self.witness.to_json(),
+            "caveat": self.caveat,
+            "notes": list(self.notes),
+        }
+
+    def show(self, out: Printout) -> None:
+        out.say(model_text(self.model))
+        if self.witness:
+            chance = f"{self.witness.probability:.10g}"
+            out.say(f"Expected evaluations: ∞. A run is trapped for ever with probability {chance}.")
+        else:
+            precision = "relative error under 1e-9"
+            if exact := self.to_json()["exact"]:
+                precision = (
+                    f"exactly {exact.removesuffix('/1')}" if len(exact) <= 60 else "--json has the exact fraction"
+                )
+            out.say(f"Expected evaluations: {self.expected_evaluations:,.10g} ({precision})")
+        lumped = "" if self.lumping == "none" else f", lumped by {self.lumping}"
+        out.say(f"{self.states:,} states{lumped}", f"; {self.caveat}" if self.caveat else "")
+        out.notes(self.notes)
+        if self.witness:
+            self.witness.show(out)
+
+
+def as_fraction(value: Any) -> Fraction:
+    """A float or one of flint's rationals, exactly."""
+    return Fraction(value) if isinstance(value, float | int) else Fraction(int(value.p), int(value.q))
+
+
+def build(model: Model, effort: Effort) -> Chain:
+    """The chain under the coarsest exact lumping, in rationals if it is small."""
+    kind = lumping.kind(model)
+    states, pairs = lumping.estimate(model, kind)
+    unchecked_declaration(model)
+    return Chain(model, kind, effort, exact=states <= _EXACT_STATES and pairs <= _EXACT_PAIRS)
+
+
+def solve(chain: Chain) -> Expectation:
+    model, size, (starts, chances) = chain.model, len(chain.states), chain.initial
+    traps = doomed(chain.rows, size)
+    values = totals(chain.rows, size, 0 if traps else model.brood, set(traps), exact=chain.exact)
+    mean = as_fraction((chances * values[starts]).sum())
+    common = {"states": size, "lumping": lumping.kind(model), "caveat": unchecked_declaration(model)}
+    if not traps:
+        return Expectation(model, float(model.mu + mean), model.mu + mean if chain.exact else None, **common)
+    if (steps := realise(chain.alphabet, *chain.trace(deepest(chain.rows, size, traps)))) is None:
+        raise LimitReached("the chain has a trap, but no bit strings were found that spell the way into it")
+    return Expectation(
+        model, inf, None, witness=confirmed(Witness(model, steps, None, min(float(mean), 1.0))), **common
+    )
+
+
+@boundary()
+def expect(model: Model, *, timeout: float = DEFAULT_TIMEOUT, progress: Progress | None = None) -> Expectation:
+    """The exact expected runtime. A hopeless size raises `InputError` at once, and the timeout `LimitReached`."""
+    with (effort := Effort(timeout=timeout, progress=progress)).enforced():
+        found = replace(solve(build(model, effort)), notes=cautions(model))
+        review()
+    return found

@@ -1,0 +1,195 @@
+"""All outcomes of one generation at once, as arrays of letters with their probabilities.
+
+Who survives a pool, and how likely, is asked of spec, once for each pattern of vectors.
+"""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from functools import partial
+from itertools import groupby, product
+from math import comb, prod
+from typing import Any
+
+import numpy as np
+
+from ....impl.words import Array
+from ....spec.algorithms import selection_of, surviving_rows
+from ....spec.choice import Tick, outcomes, subset
+from ....spec.scope import remembered
+from ....spec.survival import select
+from ....spec.variation import pair_probability
+from ....spec.vectors import Member
+from ...reductions.alphabets import Alphabet, Letters, OnesCounts
+
+Number = Callable[[Fraction], Any]
+"""Converts a probability to the type in which the chain is built."""
+
+
+DENSE_CODES = 2**23
+
+
+def row_codes(rows: Array, base: int) -> Array:
+    """Each row read as a number in that base."""
+    codes = np.zeros(len(rows), np.int64)
+    for column in rows.T:
+        codes *= base
+        codes += column
+    return codes
+
+
+def distinct_rows(rows: Array) -> tuple[Array, Array, Array]:
+    """The order that sorts the rows, where each distinct row starts in it, and each row's number among those."""
+    base = int(rows.max(initial=0)) + 1
+    if base ** rows.shape[1] < 2**63:
+        codes = row_codes(rows, base)
+    else:
+        codes = np.unique(rows, axis=0, return_inverse=True)[1].ravel()
+    order = np.argsort(codes)
+    fresh = np.concatenate([[True], codes[order[1:]] != codes[order[:-1]]])
+    number = np.empty(len(rows), np.int64)
+    number[order] = np.cumsum(fresh) - 1
+    return order, np.flatnonzero(fresh), number
+
+
+def merged(rows: Array, weights: Array) -> tuple[Array, Array]:
+    """The distinct rows, each with its total weight."""
+    base = int(rows.max(initial=0)) + 1
+    if weights.dtype == float and (size := base ** rows.shape[1]) <= min(16 * len(rows), DENSE_CODES):
+        # Counting into a table of all possible rows is quicker than sorting.
+        codes, example = row_codes(rows, base), np.full(size, -1, np.int32)
+        example[codes] = np.arange(len(rows))
+        present = np.flatnonzero(example >= 0)
+        return rows[example[present]], np.bincount(codes, weights, size)[present]
+    order, starts, _ = distinct_rows(rows)
+    return rows[order[starts]], np.add.reduceat(weights[order], starts)
+
+
+def ones_after_mutation(alphabet: Alphabet, ones: int) -> list[Fraction]:
+    """The distribution of a mutant's number of ones: spec's probability of one string, times how many there are."""
+    model, found = alphabet.model, [Fraction(0)] * alphabet.size
+    single = [pair_probability(model, 0, flips) for flips in range(model.n + 1)]
+    for lost, gained in product(range(ones + 1), range(model.n - ones + 1)):
+        found[ones - lost + gained] += comb(ones, lost) * comb(model.n - ones, gained) * single[lost + gained]
+    return found
+
+
+@remembered(None)
+def _ways(runs: tuple[int, ...], count: int) -> list[tuple[tuple[int, ...], Fraction]]:
+    """The ways to keep `count` copies of one vector, each copy being listed as the first row of its letter."""
+    return list(outcomes(lambda choose: tuple(subset(runs, count, choose))).items())
+
+
+class Generations:
+    """Rows shorter than their array are padded with the letter `pad`."""
+
+    def __init__(self, alphabet: Alphabet, number: Number, tick: Tick) -> None:
+        self.alphabet, self.model, self.number, self.tick = alphabet, alphabet.model, number, tick
+        model, self.pad = self.model, alphabet.size
+        self.ordered, self.anonymous = model.select is not None, model.select is None and model.fixed_size
+        self.vectors = sorted(set(alphabet.vectors))
+        numbers = {vector: i for i, vector in enumerate(self.vectors)}
+        self.kind = np.array([*(numbers[vector] for vector in alphabet.vectors), len(numbers)])
+        self.width = model.mu if model.fixed_size else len({vector[:-1] for vector in self.vectors})
+        by_string = model.dedup == "genotype" and not isinstance(alphabet, OnesCounts)
+        self._identity = np.arange(self.pad + 1) if by_string else self.kind if model.dedup == "phenotype" else None
+        if isinstance(alphabet, OnesCounts):
+            self._table = np.array([self.array(ones_after_mutation(alphabet, ones)) for ones in range(alphabet.size)])
+        else:
+            chances = (
+                [pair_probability(model, a, min(b, model.n - a)) for b in range(model.n + 1)]
+                for a in range(model.n + 1)
+            )
+            self._table = np.array([self.array(row) for row in chances])
+        self._outcomes: dict[tuple[tuple[int, ...], int], tuple[Array, Array]] = {}
+        self._by_kinds: dict[tuple[int, ...], dict[Any, Fraction]] = {}
+
+    def array(self, probabilities: Iterable[Fraction]) -> Array:
+        values = [self.number(Fraction(p)) for p in probabilities]
+        return np.array(values, float if isinstance(values[0], float) else object)
+
+    def _children(self, state: Letters) -> Array:
+        """The distribution of one offspring."""
+        crossover, size = Fraction(self.model.crossover), len(state)
+        if isinstance(self.alphabet, OnesCounts):
+            return self._table[list(state)].sum(axis=0) * self.number(Fraction(1, size))
+        strings = np.arange(self.pad)
+
+        def from_pairs(pairs: Iterable[tuple[int, ...]], share: Fraction) -> Any:
+            total = sum(self._table[(x ^ y).bit_count(), np.bitwise_count((strings ^ x) & ~(x ^ y))] for x, y in pairs)
+            return total * self.number(share)
+
+        single = from_pairs(zip(state, state), (1 - crossover) / size)
+        return single + from_pairs(product(state, state), crossover / size**2) if crossover else single
+
+    def _broods(self, state: Letters) -> tuple[Array, Array]:
+        """The offspring that enter the pool, built up one at a time."""
+        chances = self._children(state)
+        letters = np.flatnonzero(chances != 0)
+        rows, weights = np.zeros((1, 0), np.int64), self.array([Fraction(1)])
+        for _ in range(self.model.brood):
+            rows, child = np.repeat(rows, len(letters), axis=0), np.tile(letters, len(rows))
+            weights = np.repeat(weights, len(letters)) * chances[child]
+            if (identity := self._identity) is not None:
+                seen = np.isin(identity[child], identity[list(state)]) | (identity[rows] == identity[child, None]).any(
+                    axis=1
+                )
+                child = np.where(seen, self.pad, child)
+            rows = np.column_stack([rows, child])
+            if self.ordered:
+                rows = np.take_along_axis(rows, np.argsort(rows == self.pad, axis=1, kind="stable"), axis=1)
+            rows, weights = merged(rows if self.ordered else np.sort(rows, axis=1), weights)
+        return rows, weights
+
+    def _selections(self, kinds: tuple[int, ...]) -> dict[Any, Fraction]:
+        if kinds not in self._by_kinds:
+            pool = [Member(self.vectors[kind], kind) for kind in kinds]
+            self._by_kinds[kinds] = outcomes(partial(select, selection_of(self.model), pool, self.model.mu), self.tick)
+        return self._by_kinds[kinds]
+
+    def _enumerate(self, pattern: tuple[int, ...], parents: int) -> tuple[Array, Array]:
+        """Surviving rows and their probabilities. `pattern` has 2 × each kind, plus 1 where a letter repeats."""
+        kinds = tuple(entry // 2 for entry in pattern if entry // 2 < len(self.vectors))
+        found: list[tuple[tuple[int, ...], Fraction]] = []
+        if self.anonymous:
+            first_rows = [0] * len(kinds)
+            for row in range(1, len(kinds)):
+                first_rows[row] = first_rows[row - 1] if pattern[row] % 2 else row
+            runs = {
+                kind: tuple(row for _, row in group) for kind, group in groupby(zip(kinds, first_rows), lambda e: e[0])
+            }
+            for kept, probability in self._selections(kinds).items():
+                ways = [_ways(runs[member.tag], len(list(copies))) for member, copies in groupby(kept)]
+                found += [
+                    (sum((rows for rows, _ in way), ()), prod((p for _, p in way), start=probability))
+                    for way in product(*ways)
+                ]
+        else:
+            vectors = [self.vectors[kind] for kind in kinds]
+            found += outcomes(partial(surviving_rows, self.model, vectors, parents), self.tick).items()
+        padded = [(*rows, *[-1] * (self.width - len(rows))) for rows, _ in found]
+        return np.array(padded, np.int8 if len(pattern) < 127 else np.int64), self.array(p for _, p in found)
+
+    def following(self, state: Letters) -> tuple[Array, Array, Array, Array]:
+        """The broods; then for each outcome its brood's index, its survivors (in no set order) and its probability."""
+        broods, weights = self._broods(state)
+        pools = np.column_stack([np.tile(state, (len(broods), 1)), broods])
+        patterns = 2 * self.kind[pools]
+        if self.anonymous:
+            pools = np.sort(self.kind[pools] * (self.pad + 1) + pools, axis=1) % (self.pad + 1)
+            patterns = 2 * self.kind[pools]
+            patterns[:, 1:] += pools[:, 1:] == pools[:, :-1]
+        order, starts, pattern_of = distinct_rows(patterns)
+        keys, known = [(tuple(pattern), len(state)) for pattern in patterns[order[starts]].tolist()], self._outcomes
+        tables = [known.get(key) or known.setdefault(key, self._enumerate(*key)) for key in keys]
+        sizes = np.array([len(rows) for rows, _ in tables])
+        counts = sizes[pattern_of]
+        brood = np.repeat(np.arange(len(broods)), counts)
+        entry = np.arange(len(brood)) + np.repeat(
+            (np.cumsum(sizes) - sizes)[pattern_of] - (np.cumsum(counts) - counts), counts
+        )
+        # Row −1 of a table lands on the padding at the end of the previous pool, or of the last.
+        pools = np.column_stack([pools, np.full(len(pools), self.pad)]).astype(np.int32)
+        chosen = np.concatenate([rows for rows, _ in tables]).take(entry, axis=0)
+        survivors = pools.take(chosen + (brood * pools.shape[1])[:, None])
+        probabilities = weights[brood] * np.concatenate([chances for _, chances in tables])[entry]
+        return broods, brood, survivors, probabilities

@@ -1,0 +1,147 @@
+"""Which populations may share a state, and how many states that leaves.
+
+Mutation, crossover and the start treat all bit positions alike. So on a problem of the number of ones, populations that
+differ by a permutation of positions have the same future. Where, besides, nothing looks at which bits are set (no
+crossover, no comparison of genotypes), the numbers of ones alone decide it.
+"""
+
+from collections import Counter
+from itertools import permutations
+from math import factorial, inf, lgamma, log, prod
+
+import numpy as np
+
+from ....impl.words import Array
+from ....spec.dominance import layers
+from ....spec.errors import InputError
+from ....spec.model import Model
+from ....spec.vectors import Member
+from ...reductions.alphabets import Alphabet, Listed, OnesCounts
+from .generation import DENSE_CODES, row_codes
+
+MAX_STATES = 40_000
+MAX_PAIRS = 120_000_000
+"""States times the different generations of offspring from each."""
+MAX_POOLS = 400_000
+MAX_N = 60
+"""Up to here n⁻ⁿ and its inverse are far inside the range of a float."""
+
+
+def kind(model: Model) -> str:
+    """The coarsest lumping that is exact for a model."""
+    if not model.definition.ones_only:
+        return "none"
+    compares_strings = model.dedup == "genotype" and model.fixed_size
+    return "bit permutations" if model.crossover or compares_strings else "numbers of ones"
+
+
+def _log_multisets(log_kinds: float, size: int) -> float:
+    if log_kinds > 30:
+        return size * log_kinds - lgamma(size + 1)
+    kinds = np.exp(log_kinds)
+    return lgamma(kinds + size) - lgamma(kinds) - lgamma(size + 1)
+
+
+def _log_words(model: Model, log_letters: float, length: int) -> float:
+    return length * log_letters if model.select else _log_multisets(log_letters, length)
+
+
+def _log_states(model: Model, lumping: str, log_letters: float) -> float:
+    n, mu = model.n, model.mu
+    if not model.fixed_size:
+        if n > (MAX_N if lumping == "numbers of ones" else 12):
+            return (n - 1) * log(2)
+        copies = Counter(alphabet_for(model, lumping).vectors)
+        plain = log(sum(prod(1 + copies[m.vector] for m in layer) for layer in layers([Member(v) for v in copies])))
+        return max(plain - lgamma(n + 1), log(n)) if lumping == "bit permutations" else plain
+    plain = _log_words(model, log_letters, mu)
+    if lumping != "bit permutations":
+        return plain
+    by_columns = _log_multisets(mu * log(2), n) - (0 if model.select else lgamma(mu + 1))
+    return max(by_columns, plain - lgamma(n + 1), 0.0)
+
+
+def _amount(log_value: float) -> str:
+    return f"{round(np.exp(log_value)):,}" if log_value < 20 else f"10^{log_value / log(10):,.0f}"
+
+
+def estimate(model: Model, lumping: str) -> tuple[float, float]:
+    """Roughly the number of states, and of state-offspring pairs. Refuses a size that is hopeless."""
+    n = model.n
+    log_letters = log(n + 1) if lumping == "numbers of ones" else n * log(2)
+    states = _log_states(model, lumping, log_letters)
+    reach = (
+        min(log_letters, log(model.mu * n + 1)) if model.mutation == "local" and not model.crossover else log_letters
+    )
+    pairs = states + _log_words(model, reach, model.brood)
+    pools = _log_words(model, log(n + 1), model.mu + model.brood) if model.fixed_size else -inf
+    too_long = n > (MAX_N if lumping == "numbers of ones" else 16)
+    if too_long or states > log(MAX_STATES) or pairs > log(MAX_PAIRS) or min(pools, pairs) > log(MAX_POOLS):
+        raise InputError(
+            f"this chain has about {_amount(states)} states and {_amount(pairs)} steps between them, which is past the "
+            "limits of expect; estimate the mean with `paretoproof run --runs 1000` instead"
+        )
+    return float(np.exp(states)), float(np.exp(pairs))
+
+
+def alphabet_for(model: Model, lumping: str) -> Alphabet:
+    return OnesCounts(model) if lumping == "numbers of ones" else Listed(model, grouped=False)
+
+
+class Orbits:
+    """Maps populations (rows of letters, padded with `pad`) to one representative under permutations of positions."""
+
+    def __init__(self, model: Model) -> None:
+        self.n, self.ordered, self.fixed_size = model.n, model.select is not None, model.fixed_size
+        self.pad, self._tables, self._known = 1 << model.n, dict[int, Array](), dict[int, Array]()
+
+    def _shuffles(self, width: int) -> Array:
+        """For each order of `width` bits, what it does to each number (and to one more, which it leaves alone)."""
+        if width not in self._tables:
+            bits = (np.arange(1 << width)[:, None] >> np.arange(width)) & 1
+            orders = np.array(list(permutations(range(width))))
+            self._tables[width] = np.column_stack([(1 << orders) @ bits.T, np.full(len(orders), 1 << width)])
+        return self._tables[width]
+
+    def _least(self, rows: Array, tables: Array) -> Array:
+        best = np.sort(rows, axis=1)
+        everyone = np.arange(len(rows))
+        for table in tables[1:]:
+            other = np.sort(table[rows], axis=1)
+            first = (other != best).argmax(axis=1)
+            better = other[everyone, first] < best[everyone, first]
+            best[better] = other[better]
+        return best
+
+    def _column_counts(self, rows: Array) -> Array:
+        """How often each column of bits occurs, as one number. Two rows share it only if a permutation relates them."""
+        having = [np.full(len(rows), self.pad - 1)]
+        for member in rows.T:
+            having = [positions & bits for positions in having for bits in (member, ~member)]
+        return row_codes(np.bitwise_count(having).T, self.n + 1)
+
+    def representatives(self, rows: Array) -> Array:
+        """Where all populations fit in a table, each is worked out once."""
+        size, base = rows.shape[1], self.pad + 1
+        if base**size > DENSE_CODES:
+            if not self.fixed_size or 2**size * self.n.bit_length() > 63:
+                return self._computed(rows)
+            _, examples, alike = np.unique(self._column_counts(rows), return_index=True, return_inverse=True)
+            return self._computed(rows[examples])[alike]
+        if size not in self._known:
+            self._known[size] = np.full((base**size, size), -1, np.int32)
+        known, codes = self._known[size], row_codes(rows, base)
+        if (new := known[codes, 0] < 0).any():
+            known[codes[new]] = self._computed(rows[new])
+        return known.take(codes, axis=0)
+
+    def _computed(self, rows: Array) -> Array:
+        size = rows.shape[1]
+        if not self.ordered and (not self.fixed_size or factorial(self.n) <= factorial(size)):
+            return self._least(rows, self._shuffles(self.n))
+        # Read the population by columns: sorting those undoes any permutation of positions.
+        members, positions = np.arange(size), np.arange(self.n)
+        columns = (((rows[:, :, None] >> positions) & 1) << members[:, None]).sum(axis=1)
+        columns = np.sort(columns, axis=1) if self.ordered else self._least(columns, self._shuffles(size))
+        rows = (((columns[:, None, :] >> members[:, None]) & 1) << positions).sum(axis=2)
+        return rows if self.ordered else np.sort(rows, axis=1)

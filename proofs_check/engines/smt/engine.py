@@ -1,0 +1,159 @@
+"""The `smt` engine: a proof for the whole claim if one goes through, and exhaustive queries for small sizes."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import z3
+
+from ....spec import properties
+from ....spec.errors import LimitReached
+from ....spec.model import MAX_N, Model
+from ...claims.claims import Claim, Lemma, bound_of, covered_text, every_ray_set
+from ...claims.effort import Effort, Unsuitable
+from ...claims.flags import model_text
+from ...claims.results import Evidence
+from ...proofs import collapse
+from ...proofs.choosing import premises_of, proof_for
+from ...proofs.logic import Fact, Proof
+from ...reductions.alphabets import OnesCounts
+from ...reductions.bit_strings import realise
+from ...witnesses.witness import Witness, confirmed
+from . import exhaustive as bounded
+from .links import check_links
+from .prover import Unproved, Unsound, prove
+from .solver import Query, publish
+
+SMALL_N = 8
+_LARGEST_FIXED_N = 200
+"""Beyond this the exhaustive queries only look for a counterexample."""
+
+
+def _published(evidence: Evidence, claim: Claim, queries: Sequence[Query], effort: Effort) -> Evidence:
+    if doubt := publish(claim.id, queries, effort):
+        return Evidence("smt", "unknown", doubt, blocking=True)
+    return replace(evidence, scope=f"{evidence.scope}; confirmed by cvc5") if effort.cross_check else evidence
+
+
+def _attempt(claim: Claim, proof: Proof, premises: dict[str, Fact], passed: Evidence, effort: Effort) -> Evidence:
+    try:
+        queries = prove(proof, premises, effort)
+        link = check_links(proof, claim, effort)
+    except (Unproved, LimitReached) as reason:
+        return Evidence("smt", "unknown", str(reason))
+    except Unsound as fault:
+        return Evidence("smt", "unknown", f"the proof is unsound: {fault}", blocking=True)
+    details = {
+        "obligations": [obligation.shows.name for obligation in proof.obligations],
+        "assumptions": {fact.name: fact.text for fact in proof.readings},
+        "scenes": link.small,
+        "large_transitions": link.large,
+        "antecedents": link.antecedents,
+    }
+    linked = f"{len(proof.obligations)} obligations from {len(proof.readings)} readings"
+    linked += f", tested on {link.small:,} small cases of spec and {link.large} large ones ({link.reach})"
+    return _published(replace(passed, scope=f"{passed.scope}; {linked}", details=details), claim, queries, effort)
+
+
+def _witness(claim: Claim, model: Model, size: int, n_range: tuple[int, int], effort: Effort) -> Witness | None:
+    """A violation in the first generation, at the least n found, if spec confirms it."""
+
+    def ask(last_n: int, narrow: bool) -> tuple[int, list[tuple[int, bool, bool]]] | None:
+        g = bounded.Generation(model, size, (n_range[0], last_n), narrow=narrow)
+        parts = [*g.pool(), *g.selection(), *g.first_step(), g.violation(claim.predicate)]
+        if (query := Query("first-step", "", [("", parts)], "sat")).solve(effort) != "sat":
+            return None
+
+        def value(term: Any) -> Any:
+            found = query.model.eval(term, model_completion=True)
+            return z3.is_true(found) if z3.is_bool(found) else found.as_long()
+
+        members = [(value(ones), value(old), value(kept)) for ones, old, kept in zip(g.ones, g.old, g.kept)]
+        return g.n if isinstance(g.n, int) else value(g.n), members
+
+    narrow = model.algorithm == "sms-emoa" and n_range[1] > SMALL_N
+    if (best := ask(n_range[1], narrow)) is None and narrow:
+        best = ask(n_range[1], narrow := False)
+    if best is None:
+        return None
+    low = n_range[0]
+    with suppress(LimitReached):
+        while low < best[0]:
+            smaller = ask(middle := min((low + best[0]) // 2, 4 * low), narrow)
+            low, best = (low, smaller) if smaller else (middle + 1, best)
+    n, members = best
+    model = replace(model, n=n)
+    start, entering = (tuple(ones for ones, old, _ in members if old == wanted) for wanted in (True, False))
+    steps = realise(OnesCounts(model), start, [(entering, tuple(ones for ones, _, kept in members if kept))])
+    return confirmed(Witness(model, steps, claim.predicate)) if steps else None
+
+
+def _families(claim: Claim, last_n: int) -> list[tuple[Model, tuple[int, int]]]:
+    """Models with the range of n that one query covers for each: the least μ and the next, or the claim's own."""
+    first_n = claim.ns.first()
+    one_by_one = (
+        bound_of(claim) or callable(claim.mus.low) or (claim.model.algorithm == "sms-emoa" and last_n <= SMALL_N)
+    )
+    ranges = [(n, n) for n in range(first_n, min(last_n, _LARGEST_FIXED_N) + 1)] if one_by_one else [(first_n, last_n)]
+    return [
+        (claim.instance(low, mu), (low, high))
+        for low, high in ranges
+        for mu in range(claim.mus.first(low), (claim.mus.last(low) or claim.mus.first(low) + 1) + 1)
+    ]
+
+
+def _exhaust(claim: Claim, last_n: int, effort: Effort) -> Evidence:
+    families, queries, doubt = _families(claim, last_n), [], None
+    for model, n_range in families:
+        if not bounded.covers(model):
+            return Evidence("smt", "unknown", f"exhaustive queries take μ ≤ {bounded.MAX_MU}")
+        for size in range(model.mu + 1, model.mu + model.brood + 1):
+            effort.report(f"z3: μ = {model.mu}, a pool of {size}")
+            query, twin = bounded.Generation(model, size, n_range).queries(claim.predicate)
+            if last_n > _LARGEST_FIXED_N or query.solve(effort) == "sat":
+                if witness := _witness(claim, model, size, n_range, effort):
+                    return Evidence("smt", "refuted", model_text(witness.model), witness=witness)
+                doubt = "some pool loses an extreme, but none that the first generation can reach"
+            elif twin.solve(effort) != "sat":
+                doubt = f"the premises of {query.name} are unsatisfiable"
+            queries += [query, twin]
+    if last_n > _LARGEST_FIXED_N:
+        doubt = "no first generation is a counterexample, for the least μ and the next"
+    if doubt:
+        return Evidence("smt", "unknown", doubt)
+    covered = [replace(model, n=n) for model, (low, high) in families for n in range(low, high + 1)]
+    scope = f"{covered_text(covered)}: every pool and tie-break" + (", with two rays" if every_ray_set(claim) else "")
+    return _published(Evidence("smt", "bounded", scope, partial=claim.endless), claim, queries, effort)
+
+
+def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
+    if hasattr(claim.property, "runtime"):
+        proof = collapse.TAKEOVER if claim.model.fixed_size else collapse.SEMO_COLLAPSE
+        what = (
+            "copies of an optimum that fill the population"
+            if claim.model.fixed_size
+            else "the first optimum removes all others, and they"
+        )
+        what += " admit no inner point" if claim.model.fixed_size else " cannot return"
+        if claim.model.problem != "otzt" or claim.model.select:
+            raise Unsuitable("the trap is encoded only for the paper's algorithms on otzt")
+        yield _attempt(
+            claim,
+            proof,
+            {},
+            Evidence("smt", "proved", f"one step of the argument, for every n: {what}", partial=True),
+            effort,
+        )
+        return
+    passed = Evidence("smt", "proved" if claim.endless else "bounded", claim.range_text)
+    yield (first := _attempt(claim, proof_for(claim), premises_of(claim), passed, effort))
+    about_extremes = claim.predicate in (properties.monotone, properties.extremes_survive)
+    if not (about_extremes and bounded.covers(claim.instance(claim.ns.first()))):
+        return
+    # A lemma's proof gets a second opinion from an independent encoding; a failed proof, a search for the reason.
+    if first.verdict == "unknown" or (isinstance(claim, Lemma) and "smt" in claim.engines):
+        last_n = claim.ns.last() or max(SMALL_N + 4 * effort.full, claim.ns.first())
+        if first.verdict == "unknown" and claim.ns.high is None and not bound_of(claim) and not callable(claim.mus.low):
+            last_n = MAX_N
+        yield _exhaust(claim, last_n, effort)

@@ -1,0 +1,140 @@
+"""The link between a proof and spec: each reading that it assumes is evaluated on transitions that spec makes.
+
+Those are every small one, and seeded large ones inside the claim's premises. The small ones include those that the
+premises exclude, on which the conclusion fails, so a reading that held only where the conclusion does is caught there.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from itertools import product
+from random import Random
+from typing import NamedTuple
+
+from ....spec.errors import LimitReached
+from ....spec.model import Model
+from ....spec.scope import remembered
+from ....spec.transitions import from_bits
+from ...claims.claims import Claim
+from ...claims.effort import Effort
+from ...claims.flags import model_text
+from ...proofs.logic import Fact, Proof
+from ...usercode.properties import satisfied
+from .large_scenes import large_scenes, large_transitions
+from .prover import Unsound
+from .scenes import Scene, merge_scenes, pool_scene, reference_points, small_pools, with_boxes
+from .selection_scenes import READERS
+
+_ALL_PAIRS = 12
+"""Up to this many rows a fact about two members is tried on every pair."""
+Tally = Counter[tuple[Fact, tuple[bool, ...]]]
+"""How many scenes each fact was true of, by which of its antecedents held there."""
+
+
+class Link(NamedTuple):
+    small: int
+    large: int
+    reach: str
+    antecedents: dict[str, int]
+    """For each reading, the number of scenes on which its rarest antecedent held."""
+
+
+def _choices(s: Scene, arity: int) -> Iterable[Sequence[int]]:
+    """In a large scene, each member meets the extremes, a few who are lost and a few drawn at random."""
+    if arity < 2 or len(s.rows) <= _ALL_PAIRS:
+        return product(s.rows, repeat=arity)
+    generator, lost = Random(len(s.rows)), [x for x in s.rows if hasattr(s, "kept") and not s.kept(x)]
+    few = {min(s.rows, key=s.ones), max(s.rows, key=s.ones), *lost[:1]}
+    pairs = [(x, y) for x in s.rows for y in (*few, generator.choice(s.rows))]
+    return [*pairs, *((y, x) for x, y in pairs)]
+
+
+def _test(readings: Sequence[Fact], kind: str, s: Scene, tally: Tally) -> None:
+    for fact in readings:
+        if fact.basis != kind:
+            continue
+        if (held := fact.tested(s, _choices(s, fact.arity))) is None:
+            kept = f", keeping rows {[x for x in s.rows if s.kept(x)]}" if hasattr(s, "kept") else ""
+            pool = f"the pool {s.vectors}{kept}" if len(s.rows) <= _ALL_PAIRS else f"a pool of {len(s.rows)}"
+            raise Unsound(f"the assumption {fact.name} is false of spec for n = {s.n} and {pool}")
+        tally[fact, held] += 1
+
+
+def _small_scenes(model: Model, source: str, full: bool) -> Iterator[tuple[str, Scene]]:
+    largest_n, largest_pool = (5, 6) if full else (4, 5)
+    largest_n -= 2 * (not model.definition.ones_only)
+    if source == "selection":
+        yield from READERS[model.algorithm].small(model, largest_n, largest_pool)
+    elif source == "pool":
+        for small, pool in small_pools(model, largest_n + 2, largest_pool - 1):
+            s = pool_scene(small, pool)
+            for h in reference_points(small.n) if model.algorithm == "sms-emoa" else [None]:
+                yield "pool", with_boxes(s, h) if h else s
+    else:
+        yield from ((source, s) for s in merge_scenes(model, with_survivors=source == "step"))
+
+
+@remembered(64)
+def _on_small(
+    model: Model, source: str, readings: tuple[Fact, ...], goals: tuple[Fact, ...], full: bool
+) -> tuple[int, Tally]:
+    scenes, tally, violated = 0, Tally(), not goals
+    for kind, s in _small_scenes(model, source, full):
+        _test(readings, kind, s, tally)
+        if kind == source:
+            scenes += 1
+            violated = violated or any(goal.tested(s, _choices(s, goal.arity)) is None for goal in goals)
+    if not violated:
+        raise Unsound("no small transition violates the conclusion, so the assumptions were not tested apart from it")
+    return scenes, tally
+
+
+def _on_large(proof: Proof, claim: Claim, effort: Effort, tally: Tally) -> tuple[int, str]:
+    readings, sizes = proof.readings, []
+    with_selection = any(fact.basis == "selection" for fact in readings)
+    for t in large_transitions(claim, effort.seed, full=effort.full):
+        effort.tick()
+        sizes.append((t.model.n, len(t.pool), t.model.divisions + 1))
+        for kind, s in large_scenes(t, with_selection=with_selection):
+            _test(readings, kind, s, tally)
+        if (
+            proof.can_fail
+            and satisfied(claim.predicate, partial(from_bits, t.model, t.pool, t.parents, t.kept)) is False
+        ):
+            raise Unsound(f"the conclusion is false of spec for a pool of {len(t.pool)} ({model_text(t.model)})")
+    n, members, rays = map(max, zip(*sizes))
+    reach = f"seed {effort.seed}, up to n = {n} and {members} members"
+    return len(sizes), f"{reach}, {rays} rays" if claim.model.algorithm == "nsga3" else reach
+
+
+def _rarest(fact: Fact, tally: Tally) -> int:
+    rows = {held: count for (own, held), count in tally.items() if own is fact}
+    counts = (sum(count for held, count in rows.items() if held[i]) for i in range(max(map(len, rows), default=0)))
+    return min(counts, default=sum(rows.values()))
+
+
+def check_links(proof: Proof, claim: Claim, effort: Effort) -> Link:
+    """Raise `Unsound` unless spec satisfies every reading, and each of their antecedents holds somewhere."""
+    model, by_source, tally, small = claim.model, dict[str, list[Fact]](), Tally(), 0
+    for fact in proof.readings:
+        by_source.setdefault("selection" if fact.basis == "round" else fact.basis, []).append(fact)
+    deciding = "selection" if "selection" in by_source else "pool"
+    goals = tuple(each.shows for each in proof.obligations[-proof.conclusions :]) if proof.can_fail else ()
+    try:
+        for (source, readings), problem in product(by_source.items(), proof.problems):
+            effort.tick()
+            # Only the settings that a scene depends on are passed, so that claims share the work.
+            names = {"pool": (), "selection": ("niching", "rays_from")}.get(source, ("dedup", "start"))
+            plain = Model(model.algorithm, 2, problem=problem, **{name: getattr(model, name) for name in names})
+            scenes, found = _on_small(plain, source, tuple(readings), goals if source == deciding else (), effort.full)
+            small, tally = small + scenes, tally + found
+        large, reach = _on_large(proof, claim, effort, tally)
+    except (Unsound, LimitReached):
+        raise
+    except Exception as error:  # scenes are read from spec's inner states, which a faulty spec may not pass through
+        raise Unsound(f"spec's steps are not those that the assumptions describe ({error!r})") from error
+    antecedents = {fact.name: _rarest(fact, tally) for fact in proof.readings}
+    for name, count in antecedents.items():
+        if not count:
+            raise Unsound(f"an antecedent of the assumption {name} held on no transition, so it was never tested")
+    return Link(small, large, reach, antecedents)

@@ -1,0 +1,142 @@
+"""Transitions of spec, with a value for each symbol of the vocabulary. Members are row numbers."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import combinations_with_replacement, islice, product
+from types import SimpleNamespace
+from typing import Any
+
+from ....spec.algorithms import initial_population, pool_of, surviving_rows
+from ....spec.choice import support
+from ....spec.dominance import dominates, ranks, split
+from ....spec.hypervolume import hv_contributions
+from ....spec.model import Model
+from ....spec.problems import Bits
+from ....spec.vectors import Member, Multiset, Rational, Vector
+from ...reductions.alphabets import Listed
+
+Scene = Any
+
+
+def column(values: Iterable[Any]) -> Callable[[int], Any]:
+    """A function of members, from its values in row order."""
+    return list(values).__getitem__
+
+
+def some(rows: Iterable[int], count: int) -> tuple[int, ...]:
+    """The first `count` of the rows; row 0 stands in for those that do not exist."""
+    return (*islice(rows, count), *[0] * count)[:count]
+
+
+def extended(scene: Scene, **symbols: Any) -> Scene:
+    return SimpleNamespace(**vars(scene) | symbols)
+
+
+def small_pools(model: Model, largest_n: int, largest_pool: int) -> Iterator[tuple[Model, list[Member]]]:
+    """Every multiset of vectors, whether or not the premises let it arise. A member's tag is its number of ones."""
+    for n in range(2, largest_n + 1):
+        small = replace(model, n=n, mask=None)
+        alphabet = Listed(small, grouped=True)
+        kinds = sorted(map(Member, alphabet.vectors, alphabet.ones))
+        for size in range(1, largest_pool + 1):
+            for pool in combinations_with_replacement(kinds, size):
+                yield small, list(pool)
+
+
+def pool_scene(model: Model, pool: Sequence[Member]) -> Scene:
+    """The symbols that do not depend on who survives."""
+    vectors, rows = [member.vector for member in pool], range(len(pool))
+    rank = ranks(vectors)
+    examples = dict(zip(vectors, rows)).values()
+    above = ((y for y in examples if rank[y] == rank[x] - 1 and dominates(vectors[y], vectors[x])) for x in rows)
+    return SimpleNamespace(
+        rows=rows,
+        vectors=vectors,
+        n=model.n,
+        ones=column(member.tag for member in pool),
+        f=tuple(map(column, zip(*vectors))),
+        rank=column(rank),
+        dominator=column(some(found, 1)[0] for found in above),
+    )
+
+
+def selection_scene(model: Model, pool: Sequence[Member], mu: int, survivors: Multiset) -> Scene:
+    """A pool and its survivors. Of equal members, the earlier rows are the ones kept."""
+    s, left, kept = pool_scene(model, pool), Counter(survivors), list[int]()
+    for row, member in enumerate(pool):
+        left[member] -= 1
+        kept += [row] * (left[member] >= 0)
+    (certain, layer), heirs = split(pool, mu), {s.vectors[y]: y for y in kept}
+    return extended(
+        s,
+        mu=mu,
+        kept=set(kept).__contains__,
+        critical=s.rank(list(pool).index(layer[0])),
+        certain=len(certain),
+        contested=len(certain) + len(layer) > mu,
+        survivor=some(kept, 4),
+        most=(max(s.rows, key=s.ones), min(s.rows, key=s.ones)),
+        best=(max(kept, key=s.ones), min(kept, key=s.ones)),
+        heir=column(heirs.get(vector, 0) for vector in s.vectors),
+    )
+
+
+def reference_points(n: int) -> list[tuple[Rational, Rational]]:
+    """Far, near, lopsided, and among the points."""
+    return [(Fraction(-n * n, 4), Fraction(-n * n, 4)), (0, 0), (-1, -3), (2, 1)]
+
+
+def with_boxes(s: Scene, h: Vector) -> Scene:
+    """Add the symbols of hypervolume."""
+    contribution = {}
+    for rank in set(map(s.rank, s.rows)):
+        layer = [x for x in s.rows if s.rank(x) == rank]
+        contribution |= dict(zip(layer, hv_contributions([s.vectors[x] for x in layer], h)))
+    twins = [[y for y in s.rows if y != x and s.vectors[y] == s.vectors[x]] for x in s.rows]
+    lower = [[[y for y in s.rows if s.rank(y) == s.rank(x) and f(y) < f(x)] for x in s.rows] for f in s.f]
+    floors = [[max([limit, *map(f, rows)]) for rows in found] for found, f, limit in zip(lower, s.f, h)]
+    return extended(
+        s,
+        h=h,
+        side=tuple(column(max(f(x) - floor[x], 0) for x in s.rows) for f, floor in zip(s.f, floors)),
+        contribution=contribution.__getitem__,
+        has_twin=column(map(bool, twins)),
+        twin=column(some(found, 1)[0] for found in twins),
+        has_lower=tuple(column(map(bool, found)) for found in lower),
+        lower=tuple(column(max(rows, key=f, default=0) for rows in found) for found, f in zip(lower, s.f)),
+    )
+
+
+def merge_scene(model: Model, pool: Sequence[Bits], parents: int, *, initial: bool) -> Scene:
+    """A pool of bit strings whose first rows are the population."""
+    s = pool_scene(model, [Member(model.evaluate(x), model.ones(x)) for x in pool])
+    numbers = {x: row for row, x in enumerate(pool)}
+    return extended(s, old=parents.__gt__, initial=initial, genotype=column(map(numbers.get, pool)))
+
+
+def step_scene(s: Scene, kept: Collection[int]) -> Scene:
+    """Add the survivors to a `merge_scene`."""
+    parents = list(filter(s.old, s.rows))
+    (lost,) = some((x for x in parents if x not in kept), 1)
+    (beater,) = some((x for x in parents if dominates(s.vectors[x], s.vectors[-1])), 1)
+    return extended(s, kept=set(kept).__contains__, displaced=lost, child=s.rows[-1], beater=beater)
+
+
+def merge_scenes(model: Model, *, with_survivors: bool) -> Iterator[Scene]:
+    """Every population and generation of offspring, as bit strings, for n ≤ 3 and up to two or three members."""
+    for n, size in product((2, 3), (1, 2) if model.brood > 1 else (1, 2, 3)):
+        small = replace(model, n=n, mu=size, mask=None, reference_point=None)
+        strings: list[Any] = list(product((0, 1), repeat=n))
+        starts = set(support(partial(initial_population, small)))
+        for population in combinations_with_replacement(strings, size):
+            for pool in dict.fromkeys(pool_of(small, population, q) for q in product(strings, repeat=small.brood)):
+                s = merge_scene(small, pool, size, initial=population in starts)
+                if with_survivors:
+                    yield from (
+                        step_scene(s, kept) for kept in support(partial(surviving_rows, small, s.vectors, size))
+                    )
+                else:
+                    yield s

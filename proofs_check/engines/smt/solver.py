@@ -1,0 +1,123 @@
+"""Queries: asked of z3, written as commented SMT-LIB 2, and confirmed by cvc5 from that text."""
+
+import json
+import re
+import subprocess
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import z3
+
+from ....spec.errors import InputError, LimitReached
+from ...claims.effort import Effort
+from ...output.files import write_atomically
+from ...proofs.vocabulary import MEANINGS, SYMBOLS
+from ...z3_calls import check_sat
+
+_QUERY_SECONDS = 30
+
+
+@dataclass(eq=False)
+class Query:
+    """Groups of assertions, each with a comment, and the answer that the claim needs."""
+
+    name: str
+    purpose: str
+    groups: Sequence[tuple[str, Sequence[Any]]]
+    expected: str
+    answer: str = field(default="", init=False)
+    model: Any = field(default=None, init=False)
+
+    @property
+    def assertions(self) -> list[Any]:
+        return [z3.BoolVal(part) if isinstance(part, bool) else part for _, parts in self.groups for part in parts]
+
+    def solve(self, effort: Effort) -> str:
+        """`sat` or `unsat`."""
+        if not self.answer:
+            effort.tick()
+            # A context of its own makes the search independent of what was asked before.
+            solver = z3.Solver(ctx=(context := z3.Context()))
+            solver.set(timeout=max(int(1000 * min(effort.remaining, _QUERY_SECONDS)), 1))
+            solver.add(z3.And(self.assertions).translate(context))  # pyright: ignore[reportAttributeAccessIssue]
+            if (answer := check_sat(solver)) == z3.unknown:
+                raise LimitReached(f"z3 gave up on {self.name} ({solver.reason_unknown()})")
+            self.answer = str(answer)
+            self.model = solver.model().translate(z3.main_ctx()) if answer == z3.sat else None
+        return self.answer
+
+    def smtlib(self) -> str:
+        solver = z3.Solver()
+        solver.add(self.assertions)
+        # Told that a query is about real numbers alone, cvc5 uses its complete procedure for polynomials.
+        logic = "ALL" if re.search(r"\bInt\b|to_real", text := solver.sexpr()) else "QF_UFNRA"
+        lines = [f"; {self.name}: {self.purpose}", f"; Expected: {self.expected}", f"(set-logic {logic})"]
+        for line in text.splitlines():
+            if declared := re.match(r"\(declare-\w+ (\S+)", line):
+                lines.append(line + (f" ; {MEANINGS[declared[1]]}" if declared[1] in MEANINGS else ""))
+        for comment, parts in self.groups:
+            lines += ["", f"; {comment}"]
+            lines += [f"(assert {str(part).lower() if isinstance(part, bool) else part.sexpr()})" for part in parts]
+        if self.answer == "sat" and z3.is_rational_value(n := self.model[SYMBOLS.n]):
+            lines += [
+                "",
+                "; One n is enough to show that, and fixing it makes n^2 a number.",
+                f"(assert (= n {n.sexpr()}))",
+            ]
+        return "\n".join([*lines, "", "(check-sat)", ""])
+
+
+def _create(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot create the folder {folder}: {error.strerror}") from None
+
+
+def check_publishing(effort: Effort) -> None:
+    """Refuse, before any work, an export or a cross-check that cannot be done."""
+    if effort.cross_check and find_spec("cvc5") is None:
+        raise InputError("--cross-check needs cvc5: pip install cvc5")
+    if effort.export:
+        _create(effort.export)
+
+
+def ask_cvc5(scripts: Sequence[str], effort: Effort) -> list[str]:
+    """cvc5's answers, from a process of its own: it does not always keep to its own time limit."""
+    effort.tick()
+    program = [sys.executable, "-P", str(Path(__file__).with_name("ask_cvc5.py"))]
+    try:
+        done = subprocess.run(
+            program, input=json.dumps(scripts).encode(), capture_output=True, timeout=effort.remaining
+        )
+    except subprocess.TimeoutExpired:
+        raise LimitReached(f"cvc5 did not finish within the time limit of {effort.timeout:g} s") from None
+    answers = done.stdout.decode(errors="replace").splitlines()
+    failure = done.stderr.decode(errors="replace").strip().rpartition("\n")[2] or f"status {done.returncode}"
+    return [*answers, *[f"with an error ({failure})"] * (len(scripts) - len(answers))]
+
+
+def publish(claim_id: str, queries: Sequence[Query], effort: Effort) -> str | None:
+    """Export and cross-check, as far as asked. Returns what cvc5 did not confirm, if anything."""
+    if effort.export is None and not effort.cross_check:
+        return None
+    folder = effort.export and effort.export / (re.sub(r"[^\w-]", "_", claim_id)[:100])
+    texts = {query: query.smtlib() for query in queries}
+    if folder:
+        _create(folder)
+        for query, text in texts.items():
+            write_atomically(folder / f"{query.name}.smt2", text)
+    if effort.cross_check:
+        effort.report(f"cvc5: {claim_id}")
+        try:
+            answers = ask_cvc5(list(texts.values()), effort)
+        except LimitReached as limit:
+            return str(limit)
+        for query, answer in zip(texts, answers):
+            if answer != query.expected:
+                return f"cvc5 answers {answer} to {query.name}, where z3 answers {query.expected}"
+    return None

@@ -1,0 +1,1 @@
+"""Simulating runs, of one model or of a grid."""

@@ -1,0 +1,98 @@
+"""Making a sweep's runs: on this machine's cores, or on a Dask cluster."""
+
+import pickle
+import time
+from collections.abc import Callable, Iterator, Sequence
+from importlib.util import find_spec
+from typing import Any, NamedTuple
+
+from ...spec.errors import InputError
+from ...spec.model import Model
+from ..usercode.boundary import boundary
+from ..usercode.shipping import shipped
+from .simulation import Runner, in_threads
+
+Record = Callable[[int, int, Sequence[Sequence[int]]], None]
+_SLICE_SECONDS = 0.25
+_CONNECT_SECONDS = 10
+_WORKER_SECONDS = 120
+
+
+class Block(NamedTuple):
+    """Consecutive runs of one model."""
+
+    model: int
+    first: int
+    size: int
+
+
+def on_this_machine(
+    models: Sequence[Model], blocks: Sequence[Block], seed: int, budget: int, workers: int, record: Record
+) -> None:
+    """Threads suffice, and they cannot outlive a killed sweep."""
+
+    def job(block: Block) -> Iterator[None]:
+        first = block.first
+        for finished in Runner(models[block.model], seed, budget).runs(first, block.size):
+            record(block.model, first, finished.tolist())
+            first += len(finished)
+            yield
+
+    in_threads(map(job, blocks), workers, lambda: None)
+
+
+@boundary()
+def _remote(pickled: bytes, block: Block, seed: int, budget: int) -> list[list[int]]:
+    """The first runs of a block. It returns soon after it has one, so that a kill finds little unrecorded."""
+    runs, results = Runner(pickle.loads(pickled), seed, budget).runs(block.first, block.size), []
+    started = time.monotonic()
+    for finished in runs:
+        results += finished.tolist()
+        if results and time.monotonic() - started > _SLICE_SECONDS:
+            break
+    return results
+
+
+def connect(address: str) -> Any:
+    """A client of the scheduler at that address."""
+    if find_spec("distributed") is None:
+        raise InputError("--scheduler needs Dask: pip install 'dask[distributed]'")
+    from distributed import Client
+
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+def on_dask(
+    models: Sequence[Model], blocks: Sequence[Block], seed: int, budget: int, client: Any, record: Record
+) -> None:
+    """The scheduler hands a dead worker's blocks to another, and a run's result depends only on its seed and number."""
+    from distributed import as_completed
+
+    pickled, waiting, running = list(map(shipped, models)), list(blocks)[::-1], {}
+    completed: Any = as_completed(loop=client.loop)
+
+    def submit(block: Block) -> None:
+        running[future := client.submit(_remote, pickled[block.model], block, seed, budget, pure=False, retries=1)] = (
+            block
+        )
+        completed.add(future)
+
+    try:
+        client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+        window = 4 * sum(client.nthreads().values()) + 16
+        while waiting or running:
+            while waiting and len(running) < window:
+                submit(waiting.pop())
+            block, results = running.pop(future := next(completed)), future.result()
+            record(block.model, block.first, results)
+            if len(results) < block.size:
+                waiting.append(Block(block.model, block.first + len(results), block.size - len(results)))
+    except InputError:
+        raise
+    except Exception as error:  # a cluster fails in many ways, none of which loses a recorded run
+        raise InputError(
+            f"the Dask cluster failed ({type(error).__name__}: {error}); the same command resumes"
+        ) from error

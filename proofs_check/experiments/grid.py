@@ -1,0 +1,75 @@
+"""From lists of settings to the distinct models of a sweep."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from inspect import getsourcefile
+from itertools import product
+from math import prod
+from pathlib import Path
+from typing import Any
+
+from ...spec.errors import InputError
+from ...spec.model import Model
+from ..claims.flags import model_from, model_json
+from ..claims.sizes import sizes
+from ..usercode.boundary import boundary
+
+MAX_MODELS = 10_000
+
+
+def _model(flags: dict[str, Any]) -> Model:
+    """Settings that an algorithm does not have return to their defaults, so that it is not run once for each."""
+    if flags.get("algorithm") == "semo" and flags.get("mutation") == "bitwise":
+        flags["mutation"] = None
+    model, idle = model_from(flags), []
+    idle += ["divisions", "niching", "rays_from"] * (model.algorithm != "nsga3")
+    idle += ["reference_point"] * (model.algorithm != "sms-emoa")
+    idle += ["dedup"] * (not model.fixed_size and model.dedup == "none")
+    return model_from(flags | {"vanilla": None, "dedup": model.dedup, "start": model.start} | dict.fromkeys(idle))
+
+
+@boundary()
+def grid(**settings: Any) -> list[Model]:
+    """Every distinct model that the settings combine to. A list or range is an axis, anything else a single value."""
+    axes = {name: value if isinstance(value, list | range) else [value] for name, value in settings.items()}
+    if not 0 < (size := prod(map(len, axes.values()))) <= MAX_MODELS:
+        raise InputError(f"the grid has {size:,} combinations; it needs from 1 to {MAX_MODELS:,}")
+    return list(dict.fromkeys(_model(dict(zip(axes, values))) for values in product(*axes.values())))
+
+
+def _source(function: Any) -> str:
+    with suppress(OSError, TypeError):
+        return hashlib.sha256(Path(getsourcefile(function) or "").read_bytes()).hexdigest()
+    return ""
+
+
+def identity(models: Sequence[Model], settings: Mapping[str, int]) -> str:
+    """A name that changes with anything that the rows depend on, the files of users' functions included."""
+    code = sorted({_source(part) for model in models for part in (model.problem, model.select) if callable(part)})
+    described = [
+        sorted(json.dumps(model_json(model), sort_keys=True) for model in models),
+        sorted(settings.items()),
+        code,
+    ]
+    return "g" + hashlib.sha256(json.dumps(described).encode()).hexdigest()[:12]
+
+
+def _axis(name: str, given: Sequence[str]) -> list[Any]:
+    if name == "reference_point":
+        return list(given)
+    parts = [part.strip() for text in given for part in text.split(",")]
+    if name not in ("n", "mu", "divisions"):
+        return parts
+    values: list[int] = []
+    for span in (sizes(part, name) for part in parts):
+        if (last := span.last()) is None or last - span.first() >= MAX_MODELS:
+            raise InputError(f"{span.text(name)} is too many values; a sweep takes at most {MAX_MODELS:,} models")
+        values += range(span.first(), last + 1)
+    return values
+
+
+def grid_of_flags(flags: Mapping[str, Any]) -> list[Model]:
+    """The grid of repeated flags, each a comma-separated list in which whole numbers may be ranges like 4..8."""
+    return grid(**{name: given is True or _axis(name, given) for name, given in flags.items() if given})

@@ -1,0 +1,227 @@
+"""Simulating runs: in compiled code wherever it is exact, and by sampling spec otherwise."""
+
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextvars import copy_context
+from dataclasses import dataclass
+from itertools import product, takewhile
+from statistics import fmean
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...impl.problems import Landscape, tabulated
+from ...impl.rules import InexactError
+from ...impl.simulator import DEFAULT_BUDGET, MAX_BUDGET, STATUSES, Simulator
+from ...impl.words import Array
+from ...spec.algorithms import initial_population, is_solved, step
+from ...spec.choice import Sampler
+from ...spec.model import Model, whole
+from ...spec.problems import MAX_LISTED_BITS, front, with_ones
+from ...spec.scope import remembered
+from ..claims.cautions import cautions
+from ..claims.effort import MAX_SEED, Progress
+from ..claims.flags import model_json, model_text
+from ..output.files import FORMAT
+from ..output.printing import Printable, Printout
+from ..usercode.boundary import boundary
+from ..usercode.declarations import unchecked_declaration
+from .intervals import mean_interval
+
+MAX_RUNS = 10**7
+
+
+class Run(NamedTuple):
+    """One run. Only when `solved` is `evaluations` its runtime; otherwise it is what was spent before stopping."""
+
+    evaluations: int
+    status: str
+
+
+def least_mean(runs: Sequence[Run], budget: int) -> float:
+    """What the mean of these runs is at least, since an unsolved one needs more than the budget."""
+    return fmean(run.evaluations if run.status == "solved" else budget for run in runs)
+
+
+def outcome_texts(runs: Sequence[Run], budget: int) -> tuple[str, str]:
+    """How the runs ended, and what may be said of their mean."""
+    counts, names = Counter(run.status for run in runs), {"budget": "out of budget"}
+    ended = ", ".join(f"{counts[status]:,} {names.get(status, status)}" for status in STATUSES if counts[status])
+    if counts["solved"] < len(runs):
+        return ended, f"above {least_mean(runs, budget):.3g}"
+    mean, low, high = mean_interval([run.evaluations for run in runs], 0.05)
+    return ended, f"{mean:,.1f} ± {(high - low) / 2:,.1f}" if len(runs) > 1 else f"{mean:,.1f}"
+
+
+@dataclass(frozen=True, repr=False)
+class Simulation(Printable):
+    """The result of `run`."""
+
+    model: Model
+    runs: tuple[Run, ...]
+    seed: int
+    budget: int
+    seconds: float
+    """The simulation alone, without compiling."""
+    created: int
+    """The offspring really created, which leaves out drawn waits."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def mean(self) -> float | None:
+        """The mean runtime, if every run was solved."""
+        solved = all(run.status == "solved" for run in self.runs)
+        return fmean(run.evaluations for run in self.runs) if solved else None
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "model": model_json(self.model),
+            "seed": self.seed,
+            "budget": self.budget,
+            "runs": [run._asdict() for run in self.runs],
+            "mean": self.mean,
+            "created": self.created,
+            "seconds": self.seconds,
+            "notes": list(self.notes),
+        }
+
+    def show(self, out: Printout) -> None:
+        ended, mean = outcome_texts(self.runs, self.budget)
+        out.say(model_text(self.model))
+        out.say(f"{ended} (seed {self.seed}, budget {self.budget:,}) in {self.seconds:.2f} s")
+        if self.mean is None:
+            out.say(f"The mean is {mean} evaluations; unsolved runs leave it open.")
+        elif len(self.runs) > 1:
+            out.say(f"Mean evaluations: {mean} (95% interval)")
+        else:
+            out.say(f"Evaluations: {self.mean:,.0f}")
+        out.notes(self.notes)
+
+
+@remembered(16)
+def landscape(model: Model) -> Landscape | None:
+    """A user's problem as a table for compiled code; None for a built-in one."""
+    if isinstance(model.problem, str):
+        return None
+    problem, n = model.definition, model.n
+    unchecked_declaration(model)
+    if problem.ones_only:
+        return tabulated([problem.evaluate(with_ones(n, ones)) for ones in range(n + 1)], by_ones=True)
+    if n > MAX_LISTED_BITS:
+        raise InexactError(f"a problem that is not @ones_only is tabulated up to n = {MAX_LISTED_BITS}")
+    return tabulated([problem.evaluate(x[::-1]) for x in product((0, 1), repeat=n)], by_ones=False)
+
+
+class Runner:
+    """Makes any run of one model, from the seed and the run's number alone. Each thread needs its own."""
+
+    def __init__(self, model: Model, seed: int, budget: int) -> None:
+        self.model, self.seed = model, whole("seed", seed, 0, MAX_SEED)
+        self.budget = whole("budget", budget, model.mu, MAX_BUDGET)
+        self.simulator = None
+        try:
+            if model.select is None:
+                self.simulator = Simulator(model, budget, landscape(model))
+                next(self.simulator.runs(seed, 0, 0))
+        except InexactError:
+            front(model.definition, model.n)  # refuses now a problem whose front cannot be found
+
+    def _sampled(self, number: int) -> Iterator[Array]:
+        model, choose = self.model, Sampler(f"{self.seed}/{number}")
+        population, evaluations = initial_population(model, choose), model.mu
+        while not (solved := is_solved(model, population)) and evaluations + model.brood <= self.budget:
+            population, evaluations = step(model, population, choose).survivors, evaluations + model.brood
+            yield np.zeros((0, 3), np.int64)
+        yield np.array([[evaluations, STATUSES.index("solved" if solved else "budget"), evaluations - model.mu]])
+
+    def runs(self, first: int, count: int) -> Iterator[Array]:
+        """As `Simulator.runs`. A run that outgrows machine integers is made again by spec."""
+        stop = first + count
+        while first < stop:
+            try:
+                for finished in self.simulator.runs(self.seed, first, stop - first) if self.simulator else ():
+                    first += len(finished)
+                    yield finished
+            except InexactError:
+                pass
+            if first < stop:
+                yield from self._sampled(first)
+                first += 1
+
+
+def worker_count(jobs: int | None) -> int:
+    """`jobs`, or by default every core that this process may use."""
+    from joblib import cpu_count
+
+    return cpu_count() if jobs is None else whole("jobs", jobs, 1, 1024)
+
+
+def in_threads(jobs: Iterator[Iterator[None]], workers: int, poll: Callable[[], None]) -> None:
+    """Take each job to its end, on threads, as compiled code releases the GIL. A job pauses often, to be stopped.
+
+    With no workers it is done in this thread, the only one in which Ctrl-C can stop a user's function.
+    """
+    stop, lock = threading.Event(), threading.Lock()
+
+    def work(pause: Callable[[], object]) -> None:
+        while not stop.is_set():
+            with lock:
+                if (job := next(jobs, None)) is None:
+                    return
+            for _ in takewhile(lambda _: not stop.is_set(), job):
+                pause()
+
+    if not workers:
+        return work(poll)
+    with ThreadPoolExecutor(workers) as pool:
+        try:
+            pending = {pool.submit(copy_context().run, work, lambda: None) for _ in range(workers)}
+            while pending:
+                done, pending = wait(pending, timeout=0.1)
+                for future in done:
+                    future.result()
+                poll()
+        finally:
+            stop.set()
+
+
+@boundary()
+def run(
+    model: Model,
+    *,
+    runs: int = 1,
+    seed: int = 0,
+    budget: int = DEFAULT_BUDGET,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Simulation:
+    """Simulate until the population covers the Pareto front. One seed gives one result, whatever `jobs`."""
+    whole("runs", runs, 1, MAX_RUNS)
+    workers, idle = min(worker_count(jobs), runs), [Runner(model, seed, budget)]
+    workers = workers if idle[0].simulator else 0
+    idle += [Runner(model, seed, budget) for _ in range(workers - 1)]
+    results, finished = np.zeros((runs, 3), np.int64), 0
+
+    def share(first: int, count: int) -> Iterator[None]:
+        nonlocal finished
+        for rows in (runner := idle.pop()).runs(first, count):
+            results[first : first + len(rows)] = rows
+            first, finished = first + len(rows), finished + len(rows)
+            yield
+        idle.append(runner)
+
+    def shares() -> Iterator[Iterator[None]]:
+        first = 0
+        while first < runs:  # they shrink towards the end, so that the threads finish together
+            yield share(first, count := max((runs - first) // (4 * workers or 1), 1))
+            first += count
+
+    started = time.perf_counter()
+    in_threads(shares(), workers, lambda: progress(f"{finished:,} of {runs:,} runs") if progress else None)
+    seconds = time.perf_counter() - started
+    outcomes = tuple(map(Run, results[:, 0].tolist(), [STATUSES[status] for status in results[:, 1].tolist()]))
+    return Simulation(model, outcomes, seed, budget, seconds, int(results[:, 2].sum()), cautions(model))

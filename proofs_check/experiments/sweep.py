@@ -1,0 +1,134 @@
+"""`sweep`: runs of many models, kept in a CSV file from which the same call resumes."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from ...impl.simulator import DEFAULT_BUDGET, STATUSES
+from ...spec.errors import InputError
+from ...spec.model import Model, whole
+from ..claims.cautions import cautions
+from ..claims.flags import model_text
+from ..output.files import FORMAT
+from ..output.printing import Printable, Printout
+from ..usercode.boundary import boundary
+from .backends import Block, connect, on_dask, on_this_machine
+from .cells import Cell
+from .plot import check_plot, draw
+from .simulation import MAX_RUNS, Runner, outcome_texts, worker_count
+from .table import Table
+
+_REPEATED_RUNS = 3
+
+
+@dataclass(frozen=True, repr=False)
+class Sweep(Printable):
+    """The result of `sweep`."""
+
+    cells: tuple[Cell, ...]
+    table: Path
+    plot: Path | None
+    resumed: int
+    """How many runs the file already held."""
+    notes: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        files = {"table": str(self.table), "plot": self.plot and str(self.plot)}
+        cells = [cell.to_json() for cell in self.cells]
+        return {"format": FORMAT, **files, "resumed": self.resumed, "cells": cells, "notes": list(self.notes)}
+
+    def show(self, out: Printout) -> None:
+        def row(cell: Cell) -> tuple[str, ...]:
+            bound = cell.to_json()["bound"]
+            return model_text(cell.model), *outcome_texts(cell.runs, cell.budget), f"{bound:,.0f}" if bound else ""
+
+        out.table(("model", "runs", "mean, 95% interval", "proved bound"), map(row, self.cells), wrapped=0)
+        out.say()
+        out.notes(self.notes)
+        written = " and ".join(map(str, filter(None, (self.table, self.plot))))
+        out.say(f"Wrote {written}.", f" {self.resumed:,} runs were there already." if self.resumed else "")
+
+
+def _blocks(table: Table, size: int) -> list[Block]:
+    """The missing runs, the models taking turns, so that the pace so far predicts the time left."""
+
+    def of(model: int) -> Iterator[Block]:
+        for (missing, _), group in groupby(range(table.runs), lambda run: (run not in table.done[model], run // size)):
+            if missing:
+                yield Block(model, (runs := list(group))[0], len(runs))
+
+    return sorted(
+        (block for model in range(len(table.done)) for block in of(model)), key=lambda block: block.first // size
+    )
+
+
+def _check_resumable(table: Table, models: Sequence[Model], seed: int, budget: int) -> None:
+    """A user's function may read more than its file, so the stored runs count only if the first few come out again."""
+    for model, done in zip(models, table.done):
+        for run in sorted(done)[:_REPEATED_RUNS] if callable(model.problem) or model.select else ():
+            (evaluations, status, _), *_ = (row for rows in Runner(model, seed, budget).runs(run, 1) for row in rows)
+            if (evaluations, STATUSES[status]) != done[run]:
+                raise InputError(
+                    f"{table.path}: run {run} of {model_text(model)} now ends otherwise, so your code or a value that "
+                    "it reads has changed; choose another --out"
+                )
+
+
+@boundary()
+def sweep(
+    models: Iterable[Model],
+    out: str | Path,
+    *,
+    runs: int = 30,
+    seed: int = 0,
+    budget: int = DEFAULT_BUDGET,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    plot: str | Path | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Sweep:
+    """Write one row for each run to `out`, and draw `plot`. Run i of a model is run i of `run` with the same seed.
+
+    `scheduler` is the address of a Dask cluster to use. `progress` gets the finished and the total number of runs.
+    """
+    models = list(dict.fromkeys(models))
+    total, workers = len(models) * whole("runs", runs, 1, MAX_RUNS), worker_count(jobs)
+    if not 0 < total <= MAX_RUNS:
+        raise InputError(f"the sweep has {total:,} runs; it needs from 1 to {MAX_RUNS:,}")
+    if plot is not None:
+        check_plot(plot)
+        if Path(plot).resolve() == Path(out).resolve():
+            raise InputError(f"the table and the plot cannot both be {out}")
+    table = Table(out, models, runs, seed, budget)
+    # This refuses a bad model before anything is written, and compiles.
+    compiled = [Runner(model, seed, budget).simulator is not None for model in models]
+    with ExitStack() as stack:
+        client = None if scheduler is None else stack.enter_context(connect(scheduler))
+        stack.enter_context(table)
+        _check_resumable(table, models, seed, budget)
+        finished = resumed = sum(map(len, table.done))
+
+        def record(model: int, first: int, results: Sequence[Sequence[int]]) -> None:
+            nonlocal finished
+            if results:
+                table.record(model, first, results)
+                finished += len(results)
+            if progress:
+                progress(finished, total)
+
+        record(0, 0, [])
+        blocks = _blocks(table, min(max(runs // (8 * workers), 1), 5000))
+        if client:
+            on_dask(models, blocks, seed, budget, client, record)
+        else:
+            on_this_machine(models, [b for b in blocks if compiled[b.model]], seed, budget, workers, record)
+            on_this_machine(models, [b for b in blocks if not compiled[b.model]], seed, budget, 0, record)
+    cells = tuple(
+        Cell(model, tuple(done[run] for run in range(runs)), budget) for model, done in zip(models, table.done)
+    )
+    if plot is not None:
+        draw(cells, plot)
+    return Sweep(cells, Path(out), None if plot is None else Path(plot), resumed, cautions(*models))

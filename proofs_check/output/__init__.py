@@ -1,0 +1,1 @@
+"""Text for the terminal, and files that are written whole."""

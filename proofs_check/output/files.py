@@ -1,0 +1,72 @@
+"""Reading and writing users' files: errors name the file, and a write is whole or does not happen."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from ...impl.filesystem import probe
+from ...spec.errors import InputError
+
+FORMAT = 1
+"""The version of every JSON document that is written."""
+MAX_JSON_BYTES = 256 * 2**20
+
+
+def check_writable(path: str | Path) -> Path:
+    """Refuse a destination now, so that a long computation is not lost to it later."""
+    path = Path(path)
+    if path.is_dir():
+        raise InputError(f"cannot write {path}: it is a folder")
+    if path.exists() and not path.is_file():
+        raise InputError(f"cannot write {path}: it is not a regular file")
+    try:
+        probe(path.parent)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    return path
+
+
+def write_atomically(path: str | Path, content: str | bytes) -> None:
+    """Replace a file's content in one step."""
+    path = check_writable(path).resolve()
+    temporary = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    try:
+        with open(temporary, "wb") as file:
+            file.write(content.encode(errors="backslashreplace") if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(temporary, path)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def read_bytes(path: str | Path, limit: int) -> bytes:
+    """A file's content, refused past `limit` bytes."""
+    try:
+        with open(path, "rb") as file:
+            content = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if len(content) > limit:
+        raise InputError(f"{path} is larger than the limit of {limit / 2**20:g} MiB")
+    return content
+
+
+def read_json(path: str | Path) -> dict[str, Any]:
+    """A JSON object in a format that this release knows, in any Unicode encoding."""
+    try:
+        document = json.loads(read_bytes(path, MAX_JSON_BYTES))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: not valid JSON, perhaps cut short ({error.msg})") from None
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not a JSON text: {error}") from None
+    if not isinstance(document, dict):
+        raise InputError(f"{path} should hold one JSON object")
+    if document.get("format", FORMAT) != FORMAT:
+        raise InputError(f"{path} has format {document['format']!r}; this release reads format {FORMAT}")
+    return document

@@ -1,0 +1,92 @@
+"""Which proof suits a claim, and what its flags let that proof assume."""
+
+from typing import Any
+
+import z3
+
+from ...spec import properties
+from ...spec.scope import remembered
+from ...spec.vectors import Vector
+from ..claims.claims import Claim, ReferenceBound, bound_of, every_ray_set
+from ..claims.effort import Unsuitable
+from ..claims.flags import point_text
+from ..claims.sizes import Sizes, linear_form
+from ..usercode.properties import is_built_in
+from . import counting, nsga2, nsga3, otzt, sms_emoa
+from .logic import Fact, Proof, all_of
+
+
+def proof_for(claim: Claim) -> Proof:
+    """The proof to try. Whether it goes through under the claim's premises is for the solver to say."""
+    model, predicate = claim.model, claim.predicate
+    if not is_built_in(predicate):
+        raise Unsuitable("a property written in Python has no encoding")
+    if model.select is not None or not isinstance(model.problem, str):
+        raise Unsuitable("a problem or rule written in Python has no encoding")
+    if predicate in (properties.front_survives, properties.first_layer_survives):
+        if model.algorithm == "nsga2" and model.problem in counting.PROBLEMS:
+            return counting.COUNTING
+        raise Unsuitable(f"this property is encoded only for nsga2 on {' and '.join(counting.PROBLEMS)}")
+    if model.problem != "otzt":
+        raise Unsuitable("this property is encoded only on otzt")
+    if predicate is properties.optima_dominate:
+        return otzt.LEMMA_2
+    if predicate is properties.extremes_contribute_most and model.algorithm == "sms-emoa":
+        return sms_emoa.LEMMA_11
+    if predicate in (properties.monotone, properties.extremes_survive):
+        if model.algorithm == "nsga2":
+            return nsga2.lemma_5(model.start, model.dedup)
+        if model.algorithm == "sms-emoa":
+            return sms_emoa.lemma_12(model.start, model.dedup)
+        if model.algorithm == "nsga3" and model.rays_from == "worst":
+            return nsga3.lemma_8(model.start, model.dedup, model.niching)
+    raise Unsuitable("no encoding covers this algorithm with these settings")
+
+
+@remembered(256)
+def _between(name: str, text: str, *forms: tuple[int, int]) -> Fact:
+    def formula(s: Any) -> Any:
+        low, *high = (slope * s.n + offset if slope else offset for slope, offset in forms)
+        return all_of(getattr(s, name) >= low, *(getattr(s, name) <= limit for limit in high))
+
+    return Fact(f"{name}-range", text, "premise", formula)
+
+
+def _range(name: str, allowed: Sizes) -> Fact:
+    forms = [linear_form(bound) for bound in (allowed.low, allowed.high) if bound is not None]
+    if None in forms:
+        raise Unsuitable("μ must be a linear function of n, written with +, − and ×")
+    return _between(name, allowed.text(name), *filter(None, forms))
+
+
+@remembered(256)
+def _rays(count: int, spare: int | None) -> Fact:
+    if spare is None:
+        return Fact("rays", f"There are {count} rays.", "premise", lambda s: s.rays == count)
+    return Fact("rays", f"mu >= 2|R| + {spare}.", "premise", lambda s: all_of(s.rays >= 2, s.mu >= 2 * s.rays + spare))
+
+
+@remembered(256)
+def _reference(bound: ReferenceBound | None, point: Vector | None) -> Fact:
+    if bound:
+        return Fact(
+            "reference", bound.text, "premise", lambda s: all_of(*(c for h in s.h for c in bound.allows(s.n, h)))
+        )
+    if point:
+        values = [z3.RealVal(str(value)) for value in point]
+        text = f"h = {point_text(point)}"
+        return Fact("reference", text, "premise", lambda s: all_of(*(h == value for h, value in zip(s.h, values))))
+    return Fact("reference", "h = -(n/2)^2", "premise", lambda s: all_of(*(4 * h == -s.n * s.n for h in s.h)))
+
+
+def premises_of(claim: Claim) -> dict[str, Fact]:
+    """The claim's ranges, as facts."""
+    model, premises = claim.model, {"n": _range("n", claim.ns), "mu": _range("mu", claim.mus)}
+    if model.algorithm == "sms-emoa":
+        premises["reference"] = _reference(bound_of(claim), model.reference_point)
+    if model.algorithm == "nsga3":
+        rays = model.divisions + 1
+        premises["rays"] = _rays(rays, claim.mus.first() - 2 * rays if every_ray_set(claim) else None)
+        if every_ray_set(claim):
+            del premises["mu"]
+    return premises

@@ -1,0 +1,1 @@
+"""Searching over classes of bit strings in place of the strings, and finding real strings again."""

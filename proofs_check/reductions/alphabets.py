@@ -1,0 +1,115 @@
+"""Bit strings grouped into letters, so that a search treats the strings of one letter as one."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Sequence
+from itertools import product
+from math import comb
+from random import Random
+
+from ...spec.errors import LimitReached
+from ...spec.model import Model
+from ...spec.problems import MAX_LISTED_BITS, Bits, masked, with_ones
+from ...spec.scope import remembered
+from ...spec.vectors import Vector
+
+Letters = tuple[int, ...]
+
+
+class Alphabet(ABC):
+    """Letters count from 0. The strings of one letter share their vector and their number of ones."""
+
+    def __init__(self, model: Model, size: int) -> None:
+        self.model, self.size = model, size
+
+    @abstractmethod
+    def letter(self, x: Bits) -> int: ...
+
+    @abstractmethod
+    def example(self, letter: int) -> Bits: ...
+
+    @abstractmethod
+    def count(self, letter: int) -> int:
+        """How many strings a letter stands for."""
+
+    @abstractmethod
+    def neighbours(self, letter: int) -> Collection[int]:
+        """The letters that one flip can give from some string of this one."""
+
+    @abstractmethod
+    def near(self, x: Bits, letter: int, generator: Random) -> Bits:
+        """A random string of a letter, likely to be few flips from x."""
+
+    @property
+    @remembered(4)
+    def vectors(self) -> Sequence[Vector]:
+        return [self.model.evaluate(self.example(letter)) for letter in range(self.size)]
+
+    @property
+    @remembered(4)
+    def ones(self) -> Sequence[int]:
+        return [self.model.ones(self.example(letter)) for letter in range(self.size)]
+
+    @property
+    @remembered(4)
+    def starters(self) -> list[int]:
+        """The letters that P₀ can hold."""
+        return [a for a in range(self.size) if self.model.start == "uniform" or 0 < self.ones[a] < self.model.n]
+
+
+class OnesCounts(Alphabet):
+    """A letter is a number of ones, for a problem that depends on nothing else."""
+
+    def __init__(self, model: Model) -> None:
+        super().__init__(model, model.n + 1)
+
+    def letter(self, x: Bits) -> int:
+        return self.model.ones(x)
+
+    def example(self, letter: int) -> Bits:
+        return masked(with_ones(self.model.n, letter), self.model.mask)
+
+    def count(self, letter: int) -> int:
+        return comb(self.model.n, letter)
+
+    def neighbours(self, letter: int) -> Collection[int]:
+        return [other for other in (letter - 1, letter + 1) if 0 <= other <= self.model.n]
+
+    def near(self, x: Bits, letter: int, generator: Random) -> Bits:
+        bits = list(masked(x, self.model.mask))
+        zeros, ones = ([i for i, bit in enumerate(bits) if bit == value] for value in (0, 1))
+        gain = letter - len(ones)
+        swaps = min(generator.choice((0, 0, 1, 1, 2, len(bits))), len(zeros) - max(gain, 0), len(ones) - max(-gain, 0))
+        for i in generator.sample(zeros, max(gain, 0) + swaps) + generator.sample(ones, max(-gain, 0) + swaps):
+            bits[i] ^= 1
+        return masked(tuple(bits), self.model.mask)
+
+
+class Listed(Alphabet):
+    """All 2ⁿ strings, each its own letter (numbered as the string XOR the mask), or grouped by vector and ones."""
+
+    def __init__(self, model: Model, *, grouped: bool) -> None:
+        if model.n > MAX_LISTED_BITS:
+            raise LimitReached(f"this search lists all 2ⁿ bit strings, so n is at most {MAX_LISTED_BITS}")
+        groups: dict[object, list[Bits]] = {}
+        for plain in product((0, 1), repeat=model.n):
+            x = masked(plain, model.mask)
+            groups.setdefault((model.evaluate(x), sum(plain)) if grouped else x, []).append(x)
+        self.members = list(groups.values())
+        self._letter = {x: letter for letter, strings in enumerate(self.members) for x in strings}
+        super().__init__(model, len(groups))
+
+    def letter(self, x: Bits) -> int:
+        return self._letter[x]
+
+    def example(self, letter: int) -> Bits:
+        return self.members[letter][0]
+
+    def count(self, letter: int) -> int:
+        return len(self.members[letter])
+
+    def neighbours(self, letter: int) -> Collection[int]:
+        return {self._letter[(*x[:i], 1 - x[i], *x[i + 1 :])] for x in self.members[letter] for i in range(len(x))}
+
+    def near(self, x: Bits, letter: int, generator: Random) -> Bits:
+        close = [y for y in self.members[letter] if sum(a != b for a, b in zip(x, y)) == 1]
+        return generator.choice(close if close and generator.random() < 0.7 else self.members[letter])

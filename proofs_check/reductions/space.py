@@ -1,0 +1,102 @@
+"""The states and steps of a model over an alphabet.
+
+Over single strings this is the model exactly. Over coarser letters it has a step for every real step, and perhaps
+more, so what holds here holds for the model, while a violation counts only once real strings reproduce it.
+"""
+
+from collections.abc import Iterable, Iterator
+from itertools import combinations_with_replacement, product
+
+from ...spec.algorithms import selection_of, surviving_rows
+from ...spec.choice import Tick, support
+from ...spec.scope import remembered
+from ...spec.survival import select
+from ...spec.variation import can_create
+from ...spec.vectors import Member
+from .alphabets import Alphabet, Letters
+
+_LISTED_BROODS = 200_000
+
+
+class Space:
+    """A state is a tuple of letters: sorted, unless a user's rule can see the order."""
+
+    def __init__(self, alphabet: Alphabet, tick: Tick) -> None:
+        self.alphabet, self.model, self.tick = alphabet, alphabet.model, tick
+        self.ordered = self.model.select is not None
+        self.exact = alphabet.size.bit_length() > self.model.n
+        self._members = [Member(vector, letter) for letter, vector in enumerate(alphabet.vectors)]
+        self._room = [min(alphabet.count(letter), self.model.brood + self.model.mu) for letter in range(alphabet.size)]
+        self.vectors, self._starters = alphabet.vectors, set(alphabet.starters)
+        self._neighbours = remembered(None)(alphabet.neighbours)
+        self._broods: dict[object, list[Letters]] = {}
+
+    def _words(self, letters: Iterable[int], length: int) -> Iterable[Letters]:
+        return product(letters, repeat=length) if self.ordered else combinations_with_replacement(letters, length)
+
+    def initial(self) -> Iterable[Letters]:
+        return self._words(self.alphabet.starters, self.model.mu)
+
+    def is_initial(self, state: Letters) -> bool:
+        return len(state) == self.model.mu and self._starters.issuperset(state)
+
+    def _creatable(self, state: Letters) -> Iterable[int]:
+        model, alphabet = self.model, self.alphabet
+        if (model.mutation == "local" or model.n == 1) and not model.crossover:
+            return sorted({other for letter in state for other in self._neighbours(letter)})
+        if not self.exact:
+            return range(alphabet.size)
+        parents = [alphabet.example(letter) for letter in state]
+        return [letter for letter in range(alphabet.size) if can_create(model, parents, alphabet.example(letter))]
+
+    def broods(self, state: Letters) -> Iterable[Letters]:
+        """Every set of offspring that can enter the pool."""
+        model, vectors = self.model, self.vectors
+        present = {vectors[letter] for letter in state}
+        room = {}
+        for letter in self._creatable(state):
+            if model.dedup == "genotype":
+                # The population's members of one letter may all be copies, and so use up just one string.
+                room[letter] = min(self._room[letter] - (letter in state), model.brood)
+            else:
+                room[letter] = model.brood if model.dedup == "none" else int(vectors[letter] not in present)
+        key = tuple(room.items())
+        if key in self._broods:
+            return self._broods[key]
+        return self._listing(key, room)
+
+    def _listing(self, key: object, room: dict[int, int]) -> Iterator[Letters]:
+        model, vectors = self.model, self.vectors
+        # A generation of nothing but duplicates needs a duplicate that can be created.
+        least = model.brood if model.dedup == "none" else int(self.exact and all(room.values()))
+        listed: list[Letters] = []
+        for length in range(least, model.brood + 1):
+            for brood in self._words([letter for letter in room if room[letter]], length):
+                if self.tick:
+                    self.tick()
+                distinct = model.dedup != "phenotype" or len({vectors[letter] for letter in brood}) == length
+                if distinct and all(brood.count(letter) <= room[letter] for letter in brood):
+                    if len(listed) <= _LISTED_BROODS:
+                        listed.append(brood)
+                    yield brood
+        if len(listed) <= _LISTED_BROODS and len(self._broods) < 64:
+            self._broods[key] = listed
+
+    def pool(self, state: Letters, brood: Letters) -> Letters:
+        """All that decides the survivors. (G)SEMO must know its offspring, so −1 marks where the population ends."""
+        if not self.model.fixed_size:
+            return (*state, -1, *brood)
+        return state + brood if self.ordered else tuple(sorted(state + brood))
+
+    def survivors(self, state: Letters, brood: Letters) -> dict[Letters, list[tuple[int, ...]]]:
+        """Every next state that spec allows; with the rows that give it, where the rule can tell copies apart."""
+        model, letters = self.model, state + brood
+        if model.fixed_size and not self.ordered:
+            selection, pool = selection_of(model), [self._members[letter] for letter in letters]
+            found = support(lambda choose: select(selection, pool, model.mu, choose), self.tick)
+            return {tuple(sorted([member.tag for member in kept])): [] for kept in found}
+        vectors, following = [self.vectors[letter] for letter in letters], dict[Letters, list[tuple[int, ...]]]()
+        for rows in support(lambda choose: surviving_rows(model, vectors, len(state), choose), self.tick):
+            kept = [letters[row] for row in rows]
+            following.setdefault(tuple(kept if self.ordered else sorted(kept)), []).append(rows)
+        return following

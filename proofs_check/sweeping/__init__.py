@@ -1,1 +1,0 @@
-"""Simulating a grid of models into a table and a plot."""

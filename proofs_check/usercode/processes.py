@@ -1,0 +1,102 @@
+"""A program that answers one line with another, on any platform. No shell sees its command."""
+
+import os
+import re
+import shlex
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+from collections import deque
+from collections.abc import Sequence
+from contextlib import suppress
+from math import ceil
+from typing import Any
+
+from ...spec.errors import InputError
+
+_MAX_LINE = 2**20
+_QUOTED_OR_ESCAPED = re.compile(r"""'[^']*'|"(?:\\.|[^"\\])*"|\\.""", re.S)
+
+
+def split_command(command: str) -> list[str]:
+    """Words, as a shell finds them. A backslash stays, unless outside Windows it escapes a space, a quote or a sign."""
+    windows = sys.platform == "win32"
+    text = command if windows else _QUOTED_OR_ESCAPED.sub(lambda m: re.sub(r"^\\(?=[\w.])", r"\\\\", m[0]), command)
+    lexer = shlex.shlex(text, posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    if windows:
+        lexer.escape = ""
+    try:
+        words = list(lexer)
+    except ValueError as error:
+        raise InputError(f"cannot read the command {command!r}: {error}") from None
+    if not words:
+        raise InputError("the command is empty")
+    return words
+
+
+def join_command(words: Sequence[str]) -> str:
+    return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
+
+
+class Process:
+    """It leads a group of its own, so that Ctrl-C does not reach it and stopping it ends whatever it started."""
+
+    def __init__(self, words: Sequence[str]) -> None:
+        apart: Any = {"start_new_session": True, "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)}
+        pipe = subprocess.PIPE
+        try:  # Windows finds `name.cmd` and `name.bat` only through `which`
+            program = [shutil.which(words[0]) or words[0], *words[1:]]
+            self._child: Any = subprocess.Popen(program, stdin=pipe, stdout=pipe, stderr=pipe, **apart)
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot start {words[0]}: {getattr(error, 'strerror', error)}") from None
+        self._complaints, stream = deque[bytes](maxlen=2), self._child.stderr
+
+        def listen() -> None:
+            with stream:
+                self._complaints.extend(iter(lambda: stream.read1(4096), b""))
+
+        self._listener = self._talker = threading.Thread(target=listen, daemon=True)
+        self._listener.start()
+
+    def exchange(self, request: bytes, timeout: float) -> bytes | None:
+        """Its next line; an empty one if it has ended; None if it stays silent."""
+        child, lines, done = self._child, [b""], threading.Event()
+
+        def talk() -> None:
+            with suppress(OSError, ValueError):
+                child.stdin.write(request + b"\n")
+                child.stdin.flush()
+            with suppress(OSError, ValueError):
+                lines[0] = child.stdout.readline(_MAX_LINE)
+            done.set()
+
+        self._talker = threading.Thread(target=talk, daemon=True)
+        self._talker.start()
+        # In short waits, because on Windows Ctrl-C does not end one.
+        return lines[0] if any(done.wait(min(timeout - k / 4, 0.25)) for k in range(ceil(4 * timeout))) else None
+
+    def last_words(self) -> str:
+        """Stop a process that has closed its output, and say how it ended."""
+        with suppress(subprocess.TimeoutExpired):
+            self._child.wait(5)
+        self.stop()
+        said = b"".join(self._complaints).decode(errors="replace").strip().rpartition("\n")[2]
+        return f"ended with status {self._child.returncode}" + (f": {said[:200]}" if said else "")
+
+    def stop(self) -> None:
+        child = self._child
+        with suppress(OSError):
+            if hasattr(os, "killpg"):
+                os.killpg(child.pid, signal.SIGKILL)
+            elif child.poll() is None:
+                subprocess.run(["taskkill", "/F", "/T", "/PID", str(child.pid)], capture_output=True)
+        child.kill()
+        child.wait()
+        self._listener.join(0.5)
+        self._talker.join(0.5)
+        for stream in () if self._talker.is_alive() else (child.stdin, child.stdout):
+            with suppress(OSError):
+                stream.close()

@@ -1,0 +1,1 @@
+"""Building, storing, replaying and explaining a counterexample."""

@@ -1,0 +1,189 @@
+"""Witnesses: runs from an initial population that end in a violation or a trap, replayed through spec."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+from ...spec.algorithms import Population, Step, can_start, kept_rows, objection, pool_of
+from ...spec.choice import Tick
+from ...spec.errors import InputError, LimitReached
+from ...spec.model import Model
+from ...spec.problems import bit_string
+from ...spec.properties import Property
+from ...spec.transitions import from_bits
+from ..claims.effort import Effort
+from ..claims.flags import model_from, model_json, model_text
+from ..output.files import FORMAT
+from ..output.printing import Printout
+from ..usercode.boundary import review
+from ..usercode.loading import is_reference
+from ..usercode.properties import is_built_in, property_name, resolve_property, satisfied
+from .explanation import Account, step_account
+from .traps import can_finish
+
+TRAP = "can-finish"
+"""The `property` of a witness whose last population can never cover the Pareto front."""
+REPLAY_SECONDS = 60.0
+"""Spec lists a step's tie-breaks to see if one gives the survivors, which for a large pool has no useful end."""
+
+
+@dataclass(frozen=True)
+class Witness:
+    """Steps of `model` whose last violates `predicate`. Without a predicate, they end in a trap."""
+
+    model: Model
+    steps: tuple[Step, ...]
+    predicate: Property | None
+    probability: float | None = None
+    """For a trap: the probability that a run never finishes."""
+    accounts: tuple[Account, ...] = field(default=(), compare=False, repr=False)
+    """Each step explained. They are made on confirming it, so that showing it later runs no code of the user's."""
+
+    @property
+    def code(self) -> list[str]:
+        """Which of the problem, the rule and the property are the user's own."""
+        own = callable(self.model.problem), self.model.select, self.predicate and not is_built_in(self.predicate)
+        return [name for name, given in zip(("problem", "select", "property"), own) if given]
+
+    @property
+    def setting(self) -> str:
+        return model_text(self.model)
+
+    @property
+    def property(self) -> str:
+        return property_name(self.predicate) if self.predicate else TRAP
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "model": model_json(self.model),
+            "property": self.property,
+            "code": self.code,
+            "probability": self.probability,
+            "length": len(self.steps),
+            "steps": [
+                {key: [bit_string(x) for x in strings] for key, strings in s._asdict().items()} for s in self.steps
+            ],
+        }
+
+    def show(self, out: Printout, remark: str = "") -> None:
+        for number, account in enumerate(self.accounts, 1):
+            out.say()
+            if len(self.steps) > 1:
+                out.say(f"Step {number} of {len(self.steps)}", indent=2)
+            account.show(out, "pool")
+            out.say()
+            out.say(account.reason, f" {remark}" if remark and number == len(self.steps) else "", indent=2)
+        if self.predicate is None:
+            out.say("From here no sequence of steps covers the Pareto front.", indent=2)
+
+    def show_replayed(self, out: Printout, name: str) -> None:
+        out.say(f"✓ {name}: spec confirms every step, and that {self.property} fails   ({self.setting})")
+        self.show(out)
+
+
+def _answers(
+    model: Model, predicate: Property, step: Step, tick: Tick
+) -> Iterator[tuple[tuple[int, ...], bool | None]]:
+    pool = pool_of(model, step.population, step.offspring)
+    for rows in kept_rows(model, step, tick):
+        yield rows, satisfied(predicate, partial(from_bits, model, pool, len(step.population), rows))
+        if is_built_in(predicate):  # none of ours tells twins apart
+            return
+        if tick:
+            tick()
+
+
+def holds_on(model: Model, predicate: Property, step: Step, tick: Tick = None) -> bool | None:
+    """False if the property fails on the step, whichever of two twins is taken to survive; None if it never applies."""
+    holds = None
+    for _, answer in _answers(model, predicate, step, tick):
+        if answer is False:
+            return False
+        holds = holds or answer
+    return holds
+
+
+def _flaw(witness: Witness, tick: Tick) -> str | None:
+    """The first step with which spec disagrees, and why."""
+    model, steps = witness.model, witness.steps
+    if not steps:
+        return "step 1 is missing: the witness has no steps"
+    if not can_start(model, steps[0].population):
+        return f"step 1: the population is not an initial one (μ = {model.mu}, start {model.start})"
+    order = list if model.select else sorted
+    for number, step in enumerate(steps, 1):
+        if number > 1 and order(step.population) != order(steps[number - 2].survivors):
+            return f"step {number}: the population is not the survivors of step {number - 1}"
+        if reason := objection(model, step, tick):
+            return f"step {number}: {reason}"
+    if witness.predicate is None:
+        return f"step {len(steps)}: the run can still finish" if can_finish(model, steps[-1].survivors, tick) else None
+    if holds_on(model, witness.predicate, steps[-1], tick) is not False:
+        return f"step {len(steps)}: {witness.property} holds here"
+    return None
+
+
+def _explained(witness: Witness, tick: Tick) -> Witness:
+    model, predicate, (*earlier, last) = witness.model, witness.predicate, witness.steps
+    accounts = [step_account(model, step, next(kept_rows(model, step, tick)), None) for step in earlier]
+    answers = _answers(model, predicate, last, tick) if predicate else ()
+    kept = next((rows for rows, answer in answers if answer is False), None) or next(kept_rows(model, last, tick))
+    return replace(witness, accounts=(*accounts, step_account(model, last, kept, predicate)))
+
+
+def confirmed(witness: Witness) -> Witness:
+    """An engine's witness, explained, if spec agrees with every step and with the ending."""
+    tick = Effort(timeout=REPLAY_SECONDS).tick
+    if flaw := _flaw(witness, tick):
+        review()  # the likely cause is a function that has changed its mind
+        raise LimitReached(f"a counterexample was found, but spec does not confirm it ({flaw})")
+    return _explained(witness, tick)
+
+
+def replayed(witness: Witness, tick: Tick) -> Witness:
+    """As `confirmed`, for one that was read from a file."""
+    if flaw := _flaw(witness, tick):
+        flags = " and ".join(f"--{name}" for name in witness.code)
+        cause = f"is {flags} the code that it was made with?" if flags else "the witness is edited or cut short"
+        raise InputError(f"{flaw}; {cause}")
+    return _explained(witness, tick)
+
+
+def _strings(step: Any, key: str, number: int, n: int) -> Population:
+    strings = step.get(key) if isinstance(step, dict) else None
+    if not isinstance(strings, list) or not strings:
+        raise InputError(f"step {number}: {key} must be a list of bit strings")
+    for string in strings:
+        if not isinstance(string, str) or len(string) != n or set(string) - {"0", "1"}:
+            raise InputError(f"step {number}: {key} holds {string!r}, which is not a string of {n} bits")
+    return tuple(tuple(map(int, string)) for string in strings)
+
+
+def witness_from(stored: Mapping[str, Any], code: Mapping[str, str | Callable[..., Any] | None]) -> Witness:
+    """Read a stored witness. The code that it names is never loaded: the user's `code` takes its place."""
+    if stored.get("format", FORMAT) != FORMAT:
+        raise InputError(f"the witness has format {stored['format']!r}; this release reads format {FORMAT}")
+    if not isinstance(stored.get("model"), dict) or not isinstance(stored.get("steps"), list):
+        raise InputError("a witness needs a model and a list of steps")
+    # A part of a way into a trap can be one too, so only the count shows that steps were removed.
+    if (count := len(stored["steps"])) != stored.get("length", count):
+        raise InputError(f"step {count + 1}: the witness had {stored['length']!r} steps, so it is edited or cut short")
+    flags = {**stored["model"], "property": stored.get("property", "extremes-survive")}
+    for name in ("problem", "select", "property"):
+        value = flags.get(name)
+        marked = isinstance(stored.get("code"), list) and name in stored["code"]
+        if value is not None and (marked or name == "select" or not isinstance(value, str) or is_reference(value)):
+            if code.get(name) is None:
+                raise InputError(f"the witness names the code {value!r}; if you trust it, pass it with --{name}")
+            flags[name] = code[name]
+    ending = flags.pop("property")
+    model = model_from(flags)
+    steps = tuple(
+        Step(*(_strings(step, key, number, model.n) for key in Step._fields))
+        for number, step in enumerate(stored["steps"], 1)
+    )
+    probability = stored.get("probability")
+    predicate = None if ending == TRAP else resolve_property(ending)
+    return Witness(model, steps, predicate, probability if isinstance(probability, int | float) else None)

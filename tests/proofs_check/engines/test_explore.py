@@ -1,0 +1,97 @@
+from contextlib import suppress
+from itertools import product
+
+import pytest
+
+from paretoproof.proofs_check import Model, check
+from paretoproof.proofs_check.claims.effort import Effort
+from paretoproof.proofs_check.engines.explore.search import Coverage, search
+from paretoproof.proofs_check.reductions.alphabets import Listed, OnesCounts
+from paretoproof.proofs_check.reductions.space import Space
+from paretoproof.spec import initial_population, step
+from paretoproof.spec.choice import support
+from paretoproof.spec.properties import PROPERTIES
+
+pytestmark = pytest.mark.usefixtures("scope")
+
+MODELS = [
+    Model(algorithm, n, mu, dedup=dedup, mutation=mutation, start=start, reference_point=(0, -1))
+    for (algorithm, n, mu), dedup, (mutation, start) in product(
+        [("gsemo", 4, 1), ("nsga2", 3, 3), ("nsga2", 2, 4), ("nsga3", 3, 2), ("sms-emoa", 4, 3), ("nsga2", 4, 2)],
+        ("none", "genotype", "phenotype"),
+        [("bitwise", "no-optimum"), ("local", "no-optimum"), ("local", "uniform")],
+    )
+] + [
+    Model("semo", 4),
+    Model("nsga3", 3, 4, mutation="local"),
+    Model("sms-emoa", 4, mutation="local", crossover=0.5, mask="0110"),
+    Model("sms-emoa", 3, 4, problem="lotz", mutation="local"),
+    Model("gsemo", 4, problem="omm3", dedup="phenotype"),
+]
+
+
+def both_optima_absent(t):
+    """Its shortest violation takes several steps under local mutation."""
+    return not {0, t.model.n} <= {x.ones for x in t.population}
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_reduction_gives_the_verdicts_and_trace_lengths_of_single_strings(model):
+    for predicate in (
+        PROPERTIES["extremes-survive"],
+        PROPERTIES["monotone"],
+        PROPERTIES["front-survives"],
+        both_optima_absent,
+    ):
+        found = [search(model, predicate, Effort(), Coverage(), reduce=reduce) for reduce in (True, False)]
+        assert len({witness and len(witness.steps) for witness in found}) == 1
+
+
+@pytest.mark.parametrize("model", [model for model in MODELS if model.n * model.brood <= 6])
+def test_each_step_of_spec_is_a_step_of_the_space(model):
+    exact, coarse = (
+        Space(Listed(model, grouped=False), None),
+        Space(OnesCounts(model) if model.definition.ones_only else Listed(model, grouped=True), None),
+    )
+    pending = list({tuple(sorted(p)) for p in support(lambda choose: initial_population(model, choose))})[:6]
+    seen = set(pending)
+    for population in pending:
+        real = {tuple(sorted(s.survivors)) for s in support(lambda choose, p=population: step(model, p, choose))}
+        for space in (exact, coarse):
+            state = tuple(sorted(map(space.alphabet.letter, population)))
+            offered = {kept for brood in space.broods(state) for kept in space.survivors(state, brood)}
+            wanted = {tuple(sorted(map(space.alphabet.letter, kept))) for kept in real}
+            assert wanted == offered if space is exact else wanted <= offered
+        pending += sorted(real - seen)[: 25 - len(pending)]
+        seen |= real
+
+
+def test_a_property_that_reads_strings_switches_the_reduction_off():
+    def first_bit_stays_clear(t):
+        return all(x.bits != (1, 0, 0) for x in t.offspring)
+
+    def nobody_is_replaced_by_a_twin(t):
+        return all(x in t.survivors for x in t.population if x.vector in [y.vector for y in t.survivors])
+
+    def swallows_everything(t):
+        with suppress(BaseException):
+            return first_bit_stays_clear(t)
+        return True
+
+    for predicate in (first_bit_stays_clear, nobody_is_replaced_by_a_twin, swallows_everything):
+        assert check(Model("gsemo", 3), predicate).results[0].verdict == "refuted"
+
+
+def test_a_violation_that_only_the_letters_allow_is_not_reported():
+    def some_offspring_enters(t):  # with μ = 1, local mutation cannot copy the parent
+        return len(t.offspring) == 1
+
+    assert check(Model("sms-emoa", 3, 1, mutation="local"), some_offspring_enters).results[0].verdict == "bounded"
+
+
+@pytest.mark.parametrize("limit", [{"max_states": 5}, {"timeout": 1e-4}])
+def test_limits_give_unknown_with_what_was_covered(limit):
+    report = check(Model("nsga2", 8), **limit)
+    assert (report.status, report.results[0].verdict) == (3, "unknown")
+    assert "limit" in report.results[0].scope
+    assert "transitions" in report.results[0].scope

@@ -1,0 +1,62 @@
+import re
+
+import pytest
+
+from paretoproof.proofs_check import Model, threshold, verify
+from paretoproof.proofs_check.claims.claims import bound_of
+from paretoproof.proofs_check.verification import suite_claims
+from paretoproof.proofs_check.witnesses.witness import confirmed
+
+PAPER, CLASSICS = suite_claims("paper"), suite_claims("classics")
+
+
+@pytest.mark.parametrize("claim", PAPER, ids=lambda claim: claim.id)
+def test_the_paper_with_cvc5_confirming_each_query(claim, tmp_path):
+    (result,) = verify(claim, cross_check=True, export=tmp_path).results
+    assert result.verdict == claim.expected
+    assert [evidence.scope for evidence in result.evidence if evidence.verdict == "unknown"] == []
+    for evidence in result.evidence:
+        assert ("confirmed by cvc5" in evidence.scope) == (evidence.engine == "smt")
+        for name in evidence.details.get("obligations", ()):
+            assert re.search(
+                r"; Expected: unsat\n.*\(check-sat\)", (tmp_path / claim.id / f"{name}.smt2").read_text(), re.S
+            )
+            assert "; Expected: sat" in (tmp_path / claim.id / f"{name}-premises.smt2").read_text()
+    for premise in result.premises:
+        assert premise.status == ("not needed" if premise.text == "n ≥ 4" else "needed")
+        assert premise.witness is None or confirmed(premise.witness)
+    if "stateful" in claim.engines:
+        assert [e.details["side"] for e in result.evidence if e.engine == "stateful"] == ["spec", "impl"]
+
+
+@pytest.mark.parametrize("claim", CLASSICS, ids=lambda claim: claim.id)
+def test_the_classics(claim):
+    assert verify(claim, cross_check=True).results[0].verdict == claim.expected
+
+
+def test_each_bound_allows_the_point_at_which_it_is_checked():
+    for bound in filter(None, map(bound_of, PAPER)):
+        for n in range(4, 300):
+            assert all(bound.allows(n, bound.nearest(n)))
+            assert not (bound.tight and all(bound.allows(n, bound.nearest(n) + 1)))
+
+
+def test_the_weakest_reference_points_at_n_8():
+    model = Model("sms-emoa", 8)
+    assert threshold(model, "reference-point", "extremes-contribute-most").value == -6
+    found = threshold(model, "reference-point")
+    assert (found.value, found.witness.model.reference_point) == (-5, (-4, -4))
+
+
+@pytest.mark.parametrize("dedup", ["genotype", "phenotype"])
+@pytest.mark.parametrize(("algorithm", "least"), [("nsga2", 4), ("nsga3", 4), ("sms-emoa", 3)])
+def test_the_least_mu(algorithm, least, dedup):
+    found = threshold(Model(algorithm, 5, dedup=dedup), "mu")
+    assert (found.value, found.witness.model.mu, found.verdict) == (least, least - 1, "bounded")
+
+
+def test_a_threshold_that_is_not_found_says_where_it_looked():
+    found = threshold(Model("nsga2", 4, dedup="none"), "mu", limit=5)
+    assert (found.value, found.verdict) == (None, "refuted")
+    assert "μ = 1 to 5 fail" in found.scope
+    assert threshold(Model("nsga2", 6), "mu", max_states=20).verdict == "unknown"
