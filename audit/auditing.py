@@ -6,18 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from ..proofs_check.claims.effort import Effort, Progress
-from ..proofs_check.claims.flags import NAMES
 from ..proofs_check.claims.results import Report, Result
 from ..proofs_check.output.printing import Printout, verdict_text
 from ..proofs_check.usercode.boundary import boundary
-from ..spec.errors import InputError
-from ..spec.model import ray_count, whole
+from ..spec.errors import InputError, whole
+from ..spec.niching import ray_count
 from .checks.accepted import Accepted, read_accepted
 from .checks.examiner import CHECKS, CheckResult, Examiner
 from .checks.pools import DEFAULT_EXAMPLES, Pools
-from .checks.questioning import Interview
+from .checks.questioning import Questioning
 from .judge.definition import DEFAULT_TOLERANCE, Definition, float_point, signs
-from .targets.target import subject_of
+from .targets.target import target_of
 
 DEFAULT_CALL_TIMEOUT = 4.0
 DEFAULT_TIME_LIMIT = 900.0
@@ -94,11 +93,11 @@ class Audit(Report):
 
 
 def _describe(definition: Definition, given_point: Any) -> str:
-    parts = [NAMES[definition.algorithm]]
-    if definition.algorithm == "nsga3":
+    parts = [definition.parts.title]
+    if definition.reads("divisions"):
         parts += [f"{definition.divisions} division{'s' * (definition.divisions > 1)}", f"{definition.niching} niching"]
         parts += [f"rays from the {definition.rays_from} corner"]
-    if definition.algorithm == "sms-emoa":
+    if definition.reads("reference_point"):
         parts += [
             f"h = {tuple(given_point.tolist())}"
             if definition.reference
@@ -146,39 +145,39 @@ def audit(
     Effort(seed=seed, timeout=timeout)
     Effort(timeout=time_limit)
     whole("examples", examples, 1, 100_000)
-    subject = subject_of(target, command, algorithm, sense, divisions)
+    audited = target_of(target, command, algorithm, sense, divisions)
     point = float_point(reference_point)
-    if point is not None and (subject.algorithm != "sms-emoa" or subject.version):
+    if point is not None and (not Definition(audited.algorithm).reads("reference_point") or audited.version):
         raise InputError("a reference point is for your own sms-emoa; libraries choose theirs")
     counts = {
         objectives,
-        len(subject.sense) if len(subject.sense) > 1 else None,
+        len(audited.sense) if len(audited.sense) > 1 else None,
         None if point is None else len(point),
     } - {None}
     if len(counts) > 1:
         raise InputError(f"--objectives, --sense and --reference-point disagree on the number of objectives: {counts}")
     objectives = whole("the number of objectives", counts.pop(), 2, 10) if counts else None
-    reference = None if point is None else tuple((point * signs(subject.sense, len(point))).tolist())
-    definition = Definition(subject.algorithm, subject.divisions, niching, rays_from, reference, tolerance)
+    reference = None if point is None else tuple((point * signs(audited.sense, len(point))).tolist())
+    definition = Definition(audited.algorithm, audited.divisions, niching, rays_from, reference, tolerance)
     ray_count(objectives or 5, definition.divisions)
     entries = [] if accept is None else read_accepted(accept, tuple(CHECKS))
-    interview, pools = (
-        Interview(subject, definition, timeout, time_limit, progress),
+    questioning, pools = (
+        Questioning(audited, definition, timeout, time_limit, progress),
         Pools(definition, objectives, seed),
     )
     try:
-        interview.conduct(pools, examples)
-        results = Examiner(interview, pools, examples).results()
+        questioning.conduct(pools, examples)
+        results = Examiner(questioning, pools, examples).results()
     finally:
-        subject.target.stop()
-    results, stale = _with_accepted(results, [entry for entry in entries if entry.target in (None, subject.name)])
-    notes = [subject.target.note] if subject.target.note else []
-    if interview.steady:
+        audited.caller.stop()
+    results, stale = _with_accepted(results, [entry for entry in entries if entry.target in (None, audited.name)])
+    notes = [audited.caller.note] if audited.caller.note else []
+    if questioning.steady:
         notes.append("It broke a tie the same way under 16 seeds. The paper's lemmas allow that.")
     if objectives not in (None, 2):
         notes.append("The paper's guarantee is about two objectives, so it was not checked.")
     return Audit(
-        tuple(results), seed, subject.name, subject.version, _describe(definition, point), tuple(notes), tuple(stale)
+        tuple(results), seed, audited.name, audited.version, _describe(definition, point), tuple(notes), tuple(stale)
     )
 
 
@@ -197,7 +196,7 @@ def assert_conforms(
             lines.append(f"{result.id} is {result.verdict}: {result.scope}")
             if result.id in shown and (witness := result.witness):
                 lines.append(f"  objectives = {witness.objectives}, mu = {witness.mu}, seed = {witness.case.seed}")
-                lines += [f"  {sentence}" for sentence in witness.story(witness.account())]
+                lines += [f"  {sentence}" for sentence in witness.story(witness.explained())]
     if lines or found.stale:
         raise AssertionError("\n".join([f"{found.target} against {found.definition}:", *lines, *found.remarks]))
     return found

@@ -15,13 +15,14 @@ from ..proofs_check.output.files import FORMAT, read_bytes
 from ..proofs_check.output.printing import Printable, Printout
 from ..proofs_check.usercode.boundary import boundary
 from ..proofs_check.witnesses.explanation import number_text
-from ..spec.errors import InputError
-from ..spec.model import MAX_MU, one_of, ray_count, whole
+from ..spec.errors import InputError, one_of, whole
+from ..spec.model import MAX_MU
+from ..spec.niching import ray_count
 from .judge.definition import DEFAULT_TOLERANCE, Definition, float_point, senses, signs
 from .judge.permitted import fates, layers_first, permitted
 from .tables.datasets import Dataset, column_name, datasets, find_column, guess_objectives
 from .tables.decoding import decode
-from .tables.rows import read_sheet
+from .tables.rows import read_table
 
 MAX_BYTES = 32 * 2**20
 Columns = str | Sequence[str | int] | None
@@ -147,8 +148,10 @@ def _explain(
     if definition:
         if not 1 <= (mu := mu or len(data.kept or ())) <= len(F):
             raise InputError(f"cannot select {mu} of its {len(F)} rows")
-        if definition.algorithm == "sms-emoa" and len(F) > mu + 1:
-            raise InputError(f"sms-emoa removes one row, so {len(F)} rows need μ = {len(F) - 1}, not {mu}")
+        if definition.parts.steady_state and len(F) > mu + 1:
+            raise InputError(
+                f"{definition.algorithm} removes one row, so {len(F)} rows need μ = {len(F) - 1}, not {mu}"
+            )
         fate = fates(definition, F, mu)
         if data.kept is not None:
             verdict, reason = _judgement(definition, data, F, mu, fate)
@@ -207,17 +210,17 @@ def explain(
     one_of("kind of sets", sets or "one", ("blocks", "one"))
     if (algorithm is None) != (mu is None and survivors is None):
         raise InputError("--algorithm goes with --mu or --survivors; give both or neither")
-    if algorithm == "sms-emoa" and reference_point is None:
-        raise InputError("sms-emoa needs --reference-point")
+    if algorithm is not None and Definition(algorithm).reads("reference_point") and reference_point is None:
+        raise InputError(f"{algorithm} needs --reference-point")
     mu = None if mu is None else whole("mu", mu, 1, MAX_MU)
     point = float_point(reference_point)
-    sheet = read_sheet(*_content(file), header, _names(objectives) + _names(group))
+    table = read_table(*_content(file), header, _names(objectives) + _names(group))
     keys, flag = (
-        [find_column(sheet, name) for name in _names(group)],
-        None if survivors is None else find_column(sheet, survivors),
+        [find_column(table, name) for name in _names(group)],
+        None if survivors is None else find_column(table, survivors),
     )
     taken = [*keys, *([] if flag is None else [flag])]
-    columns = [find_column(sheet, name) for name in _names(objectives)] or guess_objectives(sheet, taken)
+    columns = [find_column(table, name) for name in _names(objectives)] or guess_objectives(table, taken)
     if len({*columns, *taken}) < len(columns) + len(taken):
         raise InputError("a column is named twice among --objectives, --group and --survivors")
     back = signs(sense, len(columns))
@@ -231,18 +234,18 @@ def explain(
         )
         ray_count(len(columns), divisions)
     explained = []
-    for data in datasets(sheet, columns, keys, flag, decimal and {"point": ".", "comma": ","}[decimal], sets):
+    for data in datasets(table, columns, keys, flag, decimal and {"point": ".", "comma": ","}[decimal], sets):
         try:
             explained.append(_explain(data, back, h, definition, mu))
         except InputError as error:
-            raise InputError(f"{sheet.name}, {data.name} (from line {data.lines[0]}): {error}") from None
-    ignored = (column_name(sheet, k) for k in range(len(sheet.rows[0].cells)) if k not in (*columns, *taken))
-    names = tuple(column_name(sheet, k) for k in columns)
+            raise InputError(f"{table.name}, {data.name} (from line {data.lines[0]}): {error}") from None
+    ignored = (column_name(table, k) for k in range(len(table.rows[0].cells)) if k not in (*columns, *taken))
+    names = tuple(column_name(table, k) for k in columns)
     return Explanation(
         tuple(explained),
         names,
         sense * (len(columns) // len(sense)),
         tuple(ignored),
-        tuple(sorted(sheet.skipped)),
+        tuple(sorted(table.skipped)),
         _without_volume(explained, back, h),
     )

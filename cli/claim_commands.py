@@ -1,11 +1,13 @@
 """`verify`, `check`, `threshold` and `replay`."""
 
+import sys
 from typing import Annotated, Any
 
 from typer import Argument, Context, Option
 
-from .console import emit, limited, working
-from .options import CrossCheck, Export, Json, MaxStates, Property, ReportFile, Seed, Timeout, model_flags
+from .console import console, emit, limited, working
+from .console import write as print_line
+from .options import CrossCheck, Export, Jobs, Json, MaxStates, Property, ReportFile, Seed, Timeout, model_flags
 
 Depth = Annotated[str, Option(metavar="NAME", help="quick, or full for larger sizes and more samples.")]
 Code = Annotated[str | None, Option(metavar="FILE.py:NAME", help="The code that the witness names, if you trust it.")]
@@ -26,10 +28,12 @@ def verify(
     export: Export = None,
     cross_check: CrossCheck = False,
     report: ReportFile = None,
+    jobs: Jobs = None,
     as_json: Json = False,
 ) -> int:
     """Check the paper's claims, named ones, a suite, or your own file."""
     from ..proofs_check import verification
+    from ..proofs_check.experiments.simulation import worker_count
     from .page import page_writer
 
     if listing:
@@ -37,19 +41,24 @@ def verify(
             listed = verification.listing(*claims or (), suite=suite)
         return emit(listed, as_json)
     write = page_writer(report, context.obj)
-    limits = {"depth": depth, "seed": seed, "timeout": timeout, "max_states": max_states}
+    limits: dict[str, Any] = {"depth": depth, "seed": seed, "timeout": timeout, "max_states": max_states}
+    stream, printed = sys.stdout, []
+
+    def row(line: str) -> None:
+        print_line(line, stream)
+        printed.append(line)
+
+    settings: dict[str, Any] = {
+        "export": export,
+        "cross_check": cross_check,
+        "details": details,
+        "jobs": worker_count(jobs),
+    }
+    rows = None if as_json or console().is_terminal else row
     with working() as progress:
-        found = verification.verify(
-            *claims or (),
-            suite=suite,
-            **limits,
-            export=export,
-            cross_check=cross_check,
-            progress=progress,
-            details=details,
-        )
+        found = verification.verify(*claims or (), suite=suite, **limits, **settings, progress=progress, rows=rows)
     try:
-        return emit(found, as_json)
+        return emit(found, as_json, len(printed))
     finally:
         write(found)
 

@@ -5,7 +5,7 @@ import json
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, redirect_stdout, suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 from ..spec.errors import InputError
 
@@ -34,18 +34,18 @@ class OutputClosed(Exception):
     """Whoever read the output has stopped reading."""
 
 
-def write(text: str) -> None:
+def write(text: str, stream: TextIO | None = None) -> None:
     """Typer and Rich would answer a closed pipe with status 1, so they never get to see one."""
     try:
-        print(text, flush=True)
+        print(text, file=stream, flush=True)
     except OSError as error:
         if error.errno in (errno.EPIPE, errno.EINVAL):  # the second is how Windows says it
             raise OutputClosed from None
         raise InputError(f"cannot write the output: {error.strerror}") from None
 
 
-def emit(result: "Printable", as_json: bool) -> int:
-    """Print a result, and return its exit status."""
+def emit(result: "Printable", as_json: bool, printed: int = 0) -> int:
+    """Print a result, but for the first lines if they are `printed` already, and return its exit status."""
     from ..proofs_check.output.printing import Printout
 
     if as_json:
@@ -55,7 +55,7 @@ def emit(result: "Printable", as_json: bool) -> int:
         for line in out.lines:
             terminal.print(line, soft_wrap=True)
     else:
-        write(str(result))
+        write(str(result).split("\n", printed)[-1])
     return result.status
 
 

@@ -5,12 +5,12 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
-from ..proofs_check.witnesses.explanation import Account, number_text
+from ..proofs_check.witnesses.explanation import ExplainedPool, number_text
 
 SIZE, MARGIN = 320, 38
 
 
-def objective_space(found: Account) -> dict[str, Any]:
+def objective_space(found: ExplainedPool) -> dict[str, Any]:
     """Coordinates in pixels for the first two objectives: points, each layer's line, rays, and hypervolume boxes."""
     plane = [(float(line.vector[0]), float(line.vector[1 % len(line.vector)])) for line in found.lines]
     lows, highs = ([pick(values) for values in zip(*plane)] for pick in (min, max))

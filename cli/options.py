@@ -15,7 +15,7 @@ ReportFile = Annotated[str | None, Option("--report", metavar="FILE.html", help=
 Export = Annotated[str | None, Option(metavar="DIR", help="Write each solver query as commented SMT-LIB 2.")]
 CrossCheck = Annotated[bool, Option("--cross-check", help="Have cvc5 confirm each solver query.")]
 Budget = Annotated[str, Option(metavar="N", help="The most evaluations of a run, up to 1e18.")]
-Jobs = Annotated[int | None, Option(help="Threads; all cores by default. The results do not depend on it.")]
+Jobs = Annotated[int | None, Option(help="Cores to use; all by default. The results do not depend on it.")]
 Property = Annotated[
     str,
     Option(

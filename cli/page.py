@@ -19,14 +19,14 @@ _PACKAGES = ("paretoproof", "z3-solver", "hypothesis", "numpy", "numba", "python
 
 def _witness(witness: Any) -> dict[str, Any]:
     if not isinstance(witness, Witness):
-        found = witness.account()
+        found = witness.explained()
         return {
             "title": "",
             "steps": [(found, witness.story(found))],
             "snippet": witness.snippet,
             "answered": witness.survivors is not None,
         }
-    steps = [(found, [found.reason]) for found in witness.accounts]
+    steps = [(found, [found.reason]) for found in witness.explained]
     steps[-1][1].append(
         f"So {witness.property} fails."
         if witness.predicate

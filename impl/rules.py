@@ -52,34 +52,43 @@ class Rule(NamedTuple):
         return bool(self.crowding or self.niching or self.reference)
 
 
+Part = tuple[dict[str, Any], int]
+"""A rule's own field of `Rule`, and the largest number that it compares."""
+
+
+def _crowding(settings: Any, low: Sequence[int], high: Sequence[int], origin: Sequence[int]) -> Part:
+    return {"crowding": True}, 2 * len(low) * prod(max(b - a, 1) for a, b in zip(low, high))
+
+
+def _niching(settings: Any, low: Sequence[int], high: Sequence[int], origin: Sequence[int]) -> Part:
+    rays, frame = das_dennis(d := len(low), settings.divisions), np.zeros((PLANE + d, d + 1), np.int64)
+    return {"niching": Niching(rays, settings.niching == "original", settings.rays_from == "best", frame)}, 0
+
+
+def _contribution(settings: Any, low: Sequence[int], high: Sequence[int], origin: Sequence[int]) -> Part:
+    given = settings.reference_point or [Fraction(-(settings.n**2), 4)] * len(low)
+    unit = lcm(*(value.denominator for value in given))
+    point = [int(value * unit) for value in given]
+    sides = [max(top * unit - floor, 1) for top, floor in zip(high, point)]
+    # Of two or more rows, each exclusive region lies within the span of some objective.
+    volume = sum((b - a) * unit * prod(sides) // side for a, b, side in zip(low, high, sides))
+    largest = max(volume, *(2 * abs(value) for value in (*point, *sides)), 2 * unit * max(map(abs, (*low, *high, 1))))
+    point = [floor - start * unit for floor, start in zip(point, origin)]
+    return {"reference": Reference(np.array(point, np.int64), unit) if largest < INFINITE else None}, largest
+
+
+_PARTS = {"nsga2": _crowding, "nsga3": _niching, "sms-emoa": _contribution}
+
+
 def rule_of(settings: Any, low: Sequence[int], high: Sequence[int]) -> Rule:
     """The rule of a model or selection, for objectives within these bounds. Refuses what could overflow."""
-    spans, d = [b - a for a, b in zip(low, high)], len(low)
-    largest = max(*map(abs, low), *map(abs, high), max(spans) * 10**6)
-    crowding = niching = reference = None
-    general = None if d == 2 and max(spans) <= VALUE else True
-    origin = [0] * d if general else low
-    if settings.algorithm == "nsga2":
-        crowding, largest = True, max(largest, 2 * d * prod(max(span, 1) for span in spans))
-    elif settings.algorithm == "nsga3":
-        frame = np.zeros((PLANE + d, d + 1), np.int64)
-        rays = das_dennis(d, settings.divisions)
-        niching = Niching(rays, settings.niching == "original", settings.rays_from == "best", frame)
-    elif settings.algorithm == "sms-emoa":
-        given = settings.reference_point or [Fraction(-(settings.n**2), 4)] * d
-        unit = lcm(*(value.denominator for value in given))
-        point = [int(value * unit) for value in given]
-        sides = [max(top * unit - floor, 1) for top, floor in zip(high, point)]
-        # Of two or more rows, each exclusive region lies within the span of some objective.
-        volume = sum(span * unit * prod(sides) // side for span, side in zip(spans, sides))
-        largest = max(
-            volume, largest, *(2 * abs(value) for value in (*point, *sides)), 2 * unit * max(map(abs, (*low, *high, 1)))
-        )
-        point = [floor - start * unit for floor, start in zip(point, origin)]
-        reference = Reference(np.array(point, np.int64), unit) if largest < INFINITE else None
-    if largest >= INFINITE:
+    span = max(b - a for a, b in zip(low, high))
+    general = None if len(low) == 2 and span <= VALUE else True
+    origin = [0] * len(low) if general else low
+    own, largest = _PARTS.get(settings.algorithm, lambda *_: ({}, 0))(settings, low, high, origin)
+    if max(largest, *map(abs, low), *map(abs, high), span * 10**6) >= INFINITE:
         raise InexactError("the objective values are too large for exact comparison in compiled code")
-    return Rule((origin[0], origin[-1]), crowding, niching, reference, general)
+    return Rule((origin[0], origin[-1]), None, None, None, general)._replace(**own)
 
 
 def checked(count: int) -> int:

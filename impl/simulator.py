@@ -35,8 +35,8 @@ class Simulator:
         if model.select is not None:
             raise InputError("compiled code cannot run a user's survival rule")
         n, problem = model.n, problem or named_problem(model.problem, model.n)
-        largest = problem.antichain if model.algorithm in ("semo", "gsemo") else model.mu
-        brood = model.mu if model.algorithm in ("nsga2", "nsga3") else 1
+        largest = model.mu if model.fixed_size else problem.antichain
+        brood = model.brood
         pool, words, d = largest + brood, (n + 63) // 64, len(problem.low)
         if 8 * pool * (words + d + 64) > MAX_BYTES:
             raise InputError(f"a pool of up to {pool:,} strings of {n:,} bits needs more than {MAX_BYTES >> 30} GiB")

@@ -1,22 +1,24 @@
 """`verify` and `check`: from claims to verdicts."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ..spec.errors import InputError, LimitReached
-from ..spec.model import Model, one_of
+from ..spec.errors import InputError, LimitReached, one_of
+from ..spec.model import Model
 from .claims.cautions import cautions
-from .claims.claims import Claim, Lemma
+from .claims.claims import AnyClaim, Claim, Lemma
 from .claims.effort import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Effort, Progress
-from .claims.results import Report, Result, decisive
+from .claims.results import Layout, Report, Result, decisive
 from .engines import engines_of, gather
+from .experiments.simulation import worker_count
 from .output.files import FORMAT
 from .output.printing import Printable, Printout
 from .premises import premises
@@ -24,48 +26,58 @@ from .thresholds import way_out
 from .usercode.boundary import boundary
 from .usercode.loading import load_module
 from .usercode.properties import property_name, resolve_property
+from .workers import Task, decide_all
 
 SUITES = ("paper", "classics")
 CHECK_ENGINES = ("explore", "smt", "stateful")
 _NOTES_SECONDS = 2.0
-Claims = Claim | str | Path | Iterable["Claims"]
+Claims = AnyClaim | str | Path | Iterable["Claims"]
 
 
-def _claims_in(module: ModuleType) -> list[Claim]:
+def _claims_in(module: ModuleType) -> list[AnyClaim]:
     """`CLAIMS` if the module has it, else each claim that a global holds, alone or in a list."""
     values = [vars(module)["CLAIMS"]] if "CLAIMS" in vars(module) else vars(module).values()
     items = (item for value in values for item in (value if isinstance(value, list | tuple) else [value]))
-    return list({id(item): item for item in items if isinstance(item, Claim)}.values())
+    return list({id(item): item for item in items if isinstance(item, AnyClaim)}.values())
 
 
-def suite_claims(name: str) -> list[Claim]:
+def suite_claims(name: str) -> list[AnyClaim]:
     one_of("suite", name, SUITES)
     return _claims_in(import_module(f".suites.{name}", __package__))
 
 
-def find_claims(given: Claims) -> list[Claim]:
-    """Claims from objects, built-in ids and Python files."""
-    if isinstance(given, Claim):
-        return [given]
+def _claim_in(source: str | Path, name: str) -> AnyClaim:
+    return next(claim for claim in find_claims(source) if claim.id == name)
+
+
+def _tasks(given: Claims, files_travel: bool = False) -> list[Task]:
+    """Another process can look up a built-in claim, be sent one that has no code, or load a file again."""
+    if isinstance(given, AnyClaim):
+        return [Task(given, None if type(given) is not Claim or given.code else partial(replace, given))]
     if not isinstance(given, str | Path):
         if not isinstance(given, Iterable):
             raise InputError(f"expected a Claim, a claim's id or a Python file, not {given!r}")
-        return [claim for part in given for claim in find_claims(part)]
+        return [task for part in given for task in _tasks(part, files_travel)]
     if str(given).endswith(".py"):
         if not (found := _claims_in(load_module(given))):
             raise InputError(f"{given} defines no Claim")
-        return found
+        return [Task(claim, partial(_claim_in, given, claim.id) if files_travel else None) for claim in found]
     known = {claim.id: claim for name in SUITES for claim in suite_claims(name)}
     if given not in known:
         close = get_close_matches(str(given), known, 1)
         hint = f"did you mean {close[0]}? " if close else ""
         raise InputError(f"unknown claim {str(given)!r}; {hint}`verify --list` shows them all")
-    return [known[str(given)]]
+    return [Task(known[str(given)], partial(_claim_in, given, str(given)))]
+
+
+def find_claims(given: Claims) -> list[AnyClaim]:
+    """Claims from objects, built-in ids and Python files."""
+    return [task.claim for task in _tasks(given)]
 
 
 @dataclass(frozen=True, repr=False)
 class Listing(Printable):
-    claims: list[Claim]
+    claims: list[AnyClaim]
 
     def to_json(self) -> dict[str, Any]:
         keys = ("id", "statement", "setting", "source", "expected")
@@ -82,7 +94,7 @@ def listing(*claims: Claims, suite: str | None = None) -> Listing:
     return Listing(find_claims(claims) + [claim for name in suites for claim in suite_claims(name)])
 
 
-def decide(claim: Claim, effort: Effort) -> Result:
+def decide(claim: AnyClaim, effort: Effort) -> Result:
     with effort.enforced():  # describing a claim calls its size function
         about = {"setting": claim.setting, "model": claim.described()}
         proved_scope = claim.range_text
@@ -120,15 +132,22 @@ def verify(
     cross_check: bool = False,
     progress: Progress | None = None,
     details: bool = False,
+    jobs: int | None = None,
+    rows: Callable[[str], None] | None = None,
 ) -> Report:
     """Check claims, given as objects, ids or files, and those of `suite`. With neither, check the paper's.
 
     `timeout` is for each claim. `export` is a folder for the solver's queries, and `cross_check` has cvc5 confirm them.
+    Claims without users' code are spread over all cores; giving `jobs` spreads those of files too. `rows` gets the
+    lines of the report's table as they are decided.
     """
     effort = Effort(seed, depth, timeout, max_states, None if export is None else Path(export), cross_check, progress)
     with effort.enforced():
-        chosen = listing(*claims, suite="paper" if suite is None and not claims else suite).claims
-    chosen = list({id(claim): claim for claim in chosen}.values())
+        named = suite_claims("paper" if suite is None else suite) if suite is not None or not claims else []
+        tasks = _tasks([claims, [claim.id for claim in named]], files_travel=jobs is not None)
+        tasks = list({id(task.claim): task for task in tasks}.values())
+        chosen = [task.claim for task in tasks]
+        layout = Layout.of([(claim.id, claim.setting) for claim in chosen])
     if not chosen:
         raise InputError("there is no claim to check")
     for name, count in Counter(claim.id for claim in chosen).items():
@@ -140,7 +159,10 @@ def verify(
         from .engines.smt.solver import check_publishing
 
         check_publishing(effort)
-    return Report(tuple(decide(claim, effort.restarted()) for claim in chosen), seed, details=details or bool(claims))
+    workers, tell = worker_count(jobs), rows or (lambda line: None)
+    tell(layout.line(Result.HEADER))
+    results = decide_all(tasks, decide, effort, workers, lambda result: tell(layout.line(result.summary())))
+    return Report(tuple(results), seed, details=details or bool(claims))
 
 
 @boundary()
@@ -177,7 +199,7 @@ def as_pytest(*claims: Claims, **options: Any) -> Any:
         raise InputError("there is no claim to check")
 
     @pytest.mark.parametrize("claim", found, ids=[claim.id for claim in found])
-    def test_claim(claim: Claim) -> None:
+    def test_claim(claim: AnyClaim) -> None:
         (result,) = verify(claim, **options).results
         if not result.as_expected:
             steps = result.witness.to_json()["steps"] if result.witness else []

@@ -1,4 +1,4 @@
-"""SEMO, GSEMO, NSGA-II, NSGA-III and SMS-EMOA as step functions (Algorithms 1, 2 and 4).
+"""One generation of any algorithm, from its parts (Algorithms 1, 2 and 4).
 
 A population is a tuple of bit strings. Survivors keep their order in the pool, which matters only to users' rules.
 """
@@ -10,12 +10,11 @@ from typing import NamedTuple
 
 from .choice import Chooser, Tick, support
 from .model import Model
-from .problems import Bits, front, masked
-from .scope import remembered
-from .survival import Selection, select, semo_survivors, surviving_vectors
-from .usercode import own_survivors
+from .problems import Bits, masked
+from .rule import MultisetRule
+from .survival import surviving_vectors
 from .variation import can_create, create
-from .vectors import Vector, numbered
+from .vectors import Vector
 
 Population = tuple[Bits, ...]
 
@@ -74,16 +73,6 @@ def pool_of(model: Model, population: Population, offspring: Sequence[Bits]) -> 
     return tuple(pool)
 
 
-@remembered(256)
-def selection_of(model: Model) -> Selection:
-    """The survival rule of a model that has a fixed population size (Algorithms 2 and 4).
-
-    >>> selection_of(Model("sms-emoa", n=4)).reference_point
-    (-4, -4)
-    """
-    return Selection(model.algorithm, model.divisions, model.niching, model.rays_from, model.reference)
-
-
 def surviving_rows(model: Model, vectors: Sequence[Vector], parents: int, choose: Chooser) -> tuple[int, ...]:
     """The rows that survive from a pool whose first `parents` rows are the population (Algorithms 1, 2 and 4).
 
@@ -91,13 +80,7 @@ def surviving_rows(model: Model, vectors: Sequence[Vector], parents: int, choose
     >>> surviving_rows(Model("gsemo", n=3), [(1, 2), (4, 3)], 1, First())
     (1,)
     """
-    if len(vectors) == parents:
-        return tuple(range(parents))
-    if model.select is not None:
-        return own_survivors(model.select, vectors, model.mu, choose)
-    if not model.fixed_size:
-        return semo_survivors(vectors)
-    return tuple(sorted(member.tag for member in select(selection_of(model), numbered(vectors), model.mu, choose)))
+    return tuple(range(parents)) if len(vectors) == parents else model.rule.rows(vectors, model.mu, choose)
 
 
 def survive(model: Model, population: Population, offspring: Sequence[Bits], choose: Chooser) -> Population:
@@ -131,10 +114,10 @@ def kept_rows(model: Model, taken: Step, tick: Tick = None) -> Iterator[tuple[in
     [(0,), (1,)]
     """
     pool, parents = pool_of(model, taken.population, taken.offspring), len(taken.population)
-    if model.select is None and model.fixed_size:
+    if isinstance(model.rule, MultisetRule):
         yield from exchanges(pool, parents, taken.survivors)
         return
-    vectors, order = [model.evaluate(x) for x in pool], list if model.select else sorted
+    vectors, order = [model.evaluate(x) for x in pool], list if model.rule.sees_order else sorted
     for rows in support(lambda choose: surviving_rows(model, vectors, parents, choose), tick):
         if order(pool[row] for row in rows) == order(taken.survivors):
             yield rows
@@ -170,8 +153,8 @@ def objection(model: Model, claimed: Step, tick: Tick = None) -> str | None:
     pool = pool_of(model, population, offspring)
     if Counter(kept) - Counter(pool):
         return "a survivor is not in the pool"
-    if model.select is None and model.fixed_size:
-        possible = surviving_vectors(selection_of(model), [model.evaluate(x) for x in pool], model.mu, tick)
+    if isinstance(rule := model.rule, MultisetRule):
+        possible = surviving_vectors(rule, [model.evaluate(x) for x in pool], model.mu, tick)
         permitted = tuple(sorted(map(model.evaluate, kept))) in possible
     else:
         permitted = any(kept_rows(model, claimed, tick))
@@ -184,4 +167,4 @@ def is_solved(model: Model, population: Sequence[Bits]) -> bool:
     >>> is_solved(Model("gsemo", n=2), [(0, 0), (1, 1)])
     True
     """
-    return front(model.definition, model.n) <= set(map(model.evaluate, population))
+    return model.front <= set(map(model.evaluate, population))

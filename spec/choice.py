@@ -12,6 +12,7 @@ from itertools import groupby
 from math import comb, lcm, prod
 from typing import Any, TypeVar
 
+from .errors import LimitReached
 from .scope import current, within
 from .vectors import Rational
 
@@ -176,3 +177,18 @@ def subset(items: Sequence[T], count: int, choose: Chooser) -> list[T]:
         else:
             taken += [item] * choose.weighted(amounts, [comb(copies, k) * comb(later, need - k) for k in amounts])
     return taken
+
+
+def counting_down(steps: int) -> Callable[[], None]:
+    """A `tick` that ends an enumeration after so many steps, where a clock would make the output depend on the load.
+
+    >>> len(support(lambda choose: choose("abc"), counting_down(2)))
+    3
+    """
+    left = iter(range(steps))
+
+    def tick() -> None:
+        if next(left, None) is None:
+            raise LimitReached(f"the limit of {steps:,} steps was reached")
+
+    return tick

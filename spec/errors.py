@@ -1,4 +1,7 @@
-"""The ways in which a call ends without an answer."""
+"""The ways in which a call ends without an answer, and the two commonest checks of input."""
+
+from numbers import Integral
+from typing import Any
 
 
 class InputError(ValueError):
@@ -11,3 +14,26 @@ class LimitReached(Exception):
 
 class Overdue(BaseException):
     """Raised inside a user's function that outruns a time limit, where `except Exception` does not catch it."""
+
+
+def whole(name: str, value: Any, low: int, high: int) -> int:
+    """Validate an integer setting.
+
+    >>> whole("mu", 0, 1, 9)
+    Traceback (most recent call last):
+    paretoproof.spec.errors.InputError: mu must be a whole number from 1 to 9, not 0
+    """
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise InputError(f"{name} must be a whole number from {low} to {high:,}, not {value!r}")
+    return int(value)
+
+
+def one_of(name: str, value: Any, choices: tuple[str, ...]) -> None:
+    """Validate a named setting.
+
+    >>> one_of("sense", "up", ("min", "max"))
+    Traceback (most recent call last):
+    paretoproof.spec.errors.InputError: unknown sense 'up'; choose min, max
+    """
+    if value not in choices:
+        raise InputError(f"unknown {name.replace('_', '-')} {value!r}; choose {', '.join(choices)}")

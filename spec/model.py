@@ -3,17 +3,19 @@
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
-from math import comb
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
-from .errors import InputError
+from .errors import InputError, one_of, whole
+from .niching import MAX_RAYS
 from .problems import Bits, Problem, masked, named_problem
-from .usercode import own_problem
+from .rule import Algorithm, Rule
+from .rules import ALGORITHMS
+from .usercode import OwnRule, own_problem
 from .vectors import Rational, Vector, exact_vector, rational
 
 CHOICES = {
-    "algorithm": ("semo", "gsemo", "nsga2", "nsga3", "sms-emoa"),
+    "algorithm": tuple(ALGORITHMS),
     "mutation": ("bitwise", "local"),
     "dedup": ("none", "genotype", "phenotype"),
     "start": ("no-optimum", "uniform"),
@@ -22,44 +24,6 @@ CHOICES = {
 }
 MAX_N = 10**6
 MAX_MU = 10**5
-MAX_RAYS = 10**4
-
-
-def whole(name: str, value: Any, low: int, high: int) -> int:
-    """Validate an integer setting.
-
-    >>> whole("mu", 0, 1, 9)
-    Traceback (most recent call last):
-    paretoproof.spec.errors.InputError: mu must be a whole number from 1 to 9, not 0
-    """
-    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        raise InputError(f"{name} must be a whole number from {low} to {high:,}, not {value!r}")
-    return int(value)
-
-
-def one_of(name: str, value: Any, choices: tuple[str, ...]) -> None:
-    """Validate a named setting.
-
-    >>> one_of("sense", "up", ("min", "max"))
-    Traceback (most recent call last):
-    paretoproof.spec.errors.InputError: unknown sense 'up'; choose min, max
-    """
-    if value not in choices:
-        raise InputError(f"unknown {name.replace('_', '-')} {value!r}; choose {', '.join(choices)}")
-
-
-def ray_count(objectives: int, divisions: int) -> int:
-    """The number of Das-Dennis points (Equation 4), refused past `MAX_RAYS`.
-
-    >>> ray_count(3, 2)
-    6
-    """
-    count = comb(divisions + objectives - 1, objectives - 1)
-    if count > MAX_RAYS:
-        raise InputError(
-            f"{divisions} divisions in {objectives} objectives give {count:,} rays; the limit is {MAX_RAYS:,}"
-        )
-    return count
 
 
 class _Default(str):
@@ -119,6 +83,7 @@ class Model:
         select: Callable[..., Any] | None = None,
         vanilla: bool = False,
     ) -> None:
+        one_of("algorithm", algorithm, CHOICES["algorithm"])
         scheme = {"dedup": dedup, "start": start}
         for name, given in scheme.items():
             if isinstance(given, _Default):
@@ -133,7 +98,7 @@ class Model:
             algorithm=algorithm,
             n=whole("n", n, 1, MAX_N),
             problem=problem,
-            mutation=("local" if algorithm == "semo" else "bitwise") if mutation is None else mutation,
+            mutation=ALGORITHMS[algorithm].mutations[0] if mutation is None else mutation,
             **scheme,
             crossover=rational(Fraction(str(crossover))),  # 0.1 means 1/10, not the nearest double
             mask=mask,
@@ -144,16 +109,17 @@ class Model:
             select=select,
         )
         self._validate()
-        rays = ray_count(self.objectives, self.divisions) if algorithm == "nsga3" else 0
-        size = {"nsga2": 4, "nsga3": 2 * rays, "sms-emoa": 3}.get(algorithm, 1) if mu is None else mu
-        size = whole("mu", size, 1, MAX_MU)
+        least = self.parts.rule.least_mu(self)
+        size = whole("mu", least if mu is None else mu, 1, MAX_MU)
         fields["mu"] = size if self.fixed_size else 1
 
     def _validate(self) -> None:
         for name, choices in CHOICES.items():
             one_of(name, getattr(self, name), choices)
-        if self.algorithm == "semo" and self.mutation != "local":
-            raise InputError("semo mutates locally; with bitwise mutation it is gsemo")
+        if self.mutation not in self.parts.mutations:
+            others = (name for name, other in ALGORITHMS.items() if other.rule is self.parts.rule)
+            instead = next(name for name in others if self.mutation in ALGORITHMS[name].mutations)
+            raise InputError(f"{self.algorithm} has no {self.mutation} mutation; with that it is {instead}")
         if not (isinstance(self.problem, str) or callable(self.problem)):
             raise InputError(f"problem must be a name or a function, not {self.problem!r}")
         if not self.definition.fits(self.n):
@@ -181,14 +147,33 @@ class Model:
         return named_problem(self.problem) if isinstance(self.problem, str) else own_problem(self.problem)
 
     @property
+    def parts(self) -> Algorithm:
+        """What the algorithm is made of."""
+        return ALGORITHMS[self.algorithm]
+
+    @property
+    def rule(self) -> Rule:
+        """The survival rule, with its settings."""
+        if self.select is not None:
+            return OwnRule(self.select)
+        return self.parts.rule(
+            *[self.reference if name == "reference_point" else getattr(self, name) for name in self.settings]
+        )
+
+    @property
+    def settings(self) -> tuple[str, ...]:
+        """The flags that the survival rule reads."""
+        return self.parts.rule.settings() if self.select is None else ()
+
+    @property
     def fixed_size(self) -> bool:
         """Whether the population always has μ members; (G)SEMO's does not."""
-        return self.algorithm not in ("semo", "gsemo")
+        return self.parts.rule.fixed_size
 
     @property
     def brood(self) -> int:
         """The offspring, and so the evaluations, of one generation."""
-        return self.mu if self.algorithm in ("nsga2", "nsga3") else 1
+        return self.parts.offspring(self.mu)
 
     @property
     def objectives(self) -> int:
@@ -199,6 +184,11 @@ class Model:
     def reference(self) -> Vector:
         """h: the given reference point, or the paper's −(n/2)² in every objective."""
         return self.reference_point or (rational(Fraction(-(self.n**2), 4)),) * self.objectives
+
+    @property
+    def front(self) -> frozenset[Vector]:
+        """The problem's Pareto front."""
+        return self.definition.front(self.n)
 
     def evaluate(self, x: Bits) -> Vector:
         """f(x XOR mask)."""

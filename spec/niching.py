@@ -4,12 +4,16 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import combinations_with_replacement
+from math import comb
 from typing import NamedTuple
 
 from .choice import Chooser
+from .errors import InputError
 from .normalisation import nadir, normalised, translated
 from .scope import remembered
 from .vectors import Member, Multiset, Rational, Vector
+
+MAX_RAYS = 10**4
 
 
 class Niches(NamedTuple):
@@ -20,6 +24,20 @@ class Niches(NamedTuple):
     candidates: tuple[Multiset, ...]
     """For each ray, its members of the critical layer that are not chosen yet."""
     chosen: Multiset
+
+
+def ray_count(objectives: int, divisions: int) -> int:
+    """The number of Das-Dennis points (Equation 4), refused past `MAX_RAYS`.
+
+    >>> ray_count(3, 2)
+    6
+    """
+    count = comb(divisions + objectives - 1, objectives - 1)
+    if count > MAX_RAYS:
+        raise InputError(
+            f"{divisions} divisions in {objectives} objectives give {count:,} rays; the limit is {MAX_RAYS:,}"
+        )
+    return count
 
 
 @remembered(64)

@@ -106,12 +106,30 @@ class Problem:
     name: str
     evaluate: Callable[[Bits], Vector]
     ones_only: bool = False
-    """Its value depends on the number of ones alone."""
+    """Its symmetry: the value depends on the number of ones alone, so positions can be permuted."""
     optima: Callable[[int], Iterable[Bits]] | None = None
     """For a given n, bit strings that cover exactly the Pareto front."""
     fits: Callable[[int], bool] = lambda n: True
     needs: str = ""
     """What `fits` asks of n."""
+
+    @remembered(64)
+    def front(self, n: int) -> frozenset[Vector]:
+        """The Pareto front on n bits (Definition 1).
+
+        >>> sorted(PROBLEMS["otzt"].front(3))
+        [(3, 4), (4, 3)]
+        """
+        if self.optima:
+            return frozenset(map(self.evaluate, self.optima(n)))
+        if self.ones_only:
+            return pareto_front(self.evaluate(with_ones(n, ones)) for ones in range(n + 1))
+        if n > MAX_LISTED_BITS:
+            raise InputError(
+                f"finding the Pareto front of {self.name} lists all 2ⁿ bit strings, so n is at most {MAX_LISTED_BITS}; "
+                "mark the function with @ones_only if it depends on the number of ones alone"
+            )
+        return pareto_front(map(self.evaluate, product((0, 1), repeat=n)))
 
 
 def _halves(n: int) -> Iterable[Bits]:
@@ -143,25 +161,6 @@ def named_problem(name: str) -> Problem:
     if family == "ojzj" and gap.isascii() and gap.isdigit() and (k := int(gap)) >= 1:
         return Problem(name, partial(ojzj, k=k), True, None, lambda n: n >= 2 * k, f"n ≥ {2 * k}")
     raise InputError(f"unknown problem {name!r}; choose {', '.join(PROBLEMS)}, ojzj, ojzj:K or file.py:name")
-
-
-@remembered(64)
-def front(problem: Problem, n: int) -> frozenset[Vector]:
-    """The Pareto front of a problem on n bits (Definition 1).
-
-    >>> sorted(front(PROBLEMS["otzt"], 3))
-    [(3, 4), (4, 3)]
-    """
-    if problem.optima:
-        return frozenset(map(problem.evaluate, problem.optima(n)))
-    if problem.ones_only:
-        return pareto_front(problem.evaluate(with_ones(n, ones)) for ones in range(n + 1))
-    if n > MAX_LISTED_BITS:
-        raise InputError(
-            f"finding the Pareto front of {problem.name} lists all 2ⁿ bit strings, so n is at most {MAX_LISTED_BITS}; "
-            "mark the function with @ones_only if it depends on the number of ones alone"
-        )
-    return pareto_front(map(problem.evaluate, product((0, 1), repeat=n)))
 
 
 def ones_only(function: Any) -> Any:

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator
 
 from .dominance import dominates, layers, pareto_front
 from .hypervolume import hv_contributions
-from .problems import front
 from .scope import current
 from .transitions import Individual, Transition
 from .vectors import Member, Rational
@@ -65,7 +64,7 @@ def front_survives(t: Transition) -> bool:
     False
     """
     lost = {x.vector for x in t.pool} - {x.vector for x in t.survivors}
-    return lost.isdisjoint(front(t.model.definition, t.model.n))
+    return lost.isdisjoint(t.model.front)
 
 
 def first_layer_survives(t: Transition) -> bool:

@@ -2,7 +2,8 @@
 
 import inspect
 import traceback
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from numbers import Integral
@@ -12,6 +13,7 @@ from typing import Any
 from .choice import Chooser
 from .errors import InputError, LimitReached, Overdue
 from .problems import Bits, Problem, bit_string
+from .rule import Rule, Scores
 from .scope import current, remembered
 from .vectors import Vector, exact_vector
 
@@ -150,3 +152,17 @@ def _rows(rule: Callable[..., Any], answer: Any, vectors: Sequence[Vector], mu: 
             f"expected {mu} distinct row numbers"
         )
     return tuple(sorted(map(int, rows)))
+
+
+@dataclass(frozen=True, eq=False)
+class OwnRule(Rule):
+    """A user's `rule(objectives, mu, choose)`."""
+
+    function: Callable[..., Any]
+    sees_order = True
+
+    def rows(self, vectors: Sequence[Vector], mu: int, choose: Chooser) -> tuple[int, ...]:
+        return own_survivors(self.function, vectors, mu, choose)
+
+    def explain(self, vectors: Sequence[Vector], mu: int, kept: Collection[int]) -> Scores:
+        return Scores("The rule's own choice.")

@@ -47,9 +47,9 @@ def create(model: Model, population: Sequence[Bits], choose: Chooser) -> Bits:
     >>> create(Model("semo", n=3), [(0, 0, 1)], First())
     (1, 0, 1)
     """
-    x = choose(population)
+    x = model.parts.parent(population, choose)
     if choose.weighted((False, True), (1 - model.crossover, model.crossover)):
-        x = uniform_crossover(x, choose(population), choose)
+        x = uniform_crossover(x, model.parts.parent(population, choose), choose)
     return local_mutation(x, choose) if model.mutation == "local" else bitwise_mutation(x, choose)
 
 

@@ -90,3 +90,23 @@ def numbered(vectors: Iterable[Vector]) -> list[Member]:
     [Member(vector=(1, 2), tag=0)]
     """
     return [Member(vector, row) for row, vector in enumerate(vectors)]
+
+
+def number_json(value: Rational) -> int | float | str:
+    """A JSON number where its decimal form is exact, else `p/q`.
+
+    >>> number_json(Fraction(1, 4)), number_json(Fraction(1, 3))
+    (0.25, '1/3')
+    """
+    if value.denominator == 1:
+        return int(value)
+    return float(value) if abs(value) < 1e15 and Fraction(str(float(value))) == value else str(value)
+
+
+def point_text(point: Vector) -> str:
+    """A vector as `(a, b)`.
+
+    >>> point_text((1, Fraction(1, 2)))
+    '(1, 0.5)'
+    """
+    return f"({', '.join(str(number_json(value)) for value in point)})"

@@ -8,7 +8,7 @@ from ..judge.definition import Case, Decision, Definition
 from ..judge.permitted import permitted
 from .catalogue import Known, applicable, changed
 from .pools import Pools
-from .questioning import Call, Interview
+from .questioning import Call, Questioning
 
 _FEW_ROWS = 12
 """A large pool has copies or a lone layer by chance, so those explain only a finding that shrinks."""
@@ -29,9 +29,9 @@ def _hypotheses(definition: Definition) -> Iterator[tuple[Known, ...]]:
         yield from filter(None, ((*chosen, *more) for chosen in choices))
 
 
-class Diagnostician:
-    def __init__(self, interview: Interview, pools: Pools, examples: int) -> None:
-        self.interview, self.definition = interview, interview.definition
+class Diagnoser:
+    def __init__(self, questioning: Questioning, pools: Pools, examples: int) -> None:
+        self.questioning, self.definition = questioning, questioning.definition
         self._pools, self._count = pools.fresh(), max(_FRESH_POOLS, examples)
         self._decided: dict[tuple[Definition, Case], Decision] = {}
         self._telling: list[Call] = []
@@ -61,7 +61,7 @@ class Diagnostician:
 
     def _survives(self, behaviours: Sequence[Known], calls: Sequence[Call]) -> bool:
         for call in chain(reversed(self._telling), calls):
-            if self.interview.out_of_time:
+            if self.questioning.out_of_time:
                 return False
             if self._accounts_for(behaviours, call) is False:
                 self._telling = [*(other for other in self._telling if other is not call), call]
@@ -76,7 +76,7 @@ class Diagnostician:
         near = self._pools.near([case for case, _ in wrong], 10 * self._count)
         unrelated = (case for case in self._pools.generated(10 * self._count) if len(case.F) <= _FEW_ROWS)
         streams = ((case for case in stream if not self._excused(behaviours, case)) for stream in (near, unrelated))
-        return self.interview.ask_all(case for stream in streams for case in islice(stream, self._count))
+        return self.questioning.ask_all(case for stream in streams for case in islice(stream, self._count))
 
     def diagnose(self, findings: Sequence[Call]) -> tuple[Known, ...]:
         """The first behaviours that explain most findings and contradict no answer, old or new."""
@@ -92,7 +92,7 @@ class Diagnostician:
                 continue
             if 2 * sum(bool(self._accounts_for(behaviours, call)) for call in wrong) <= len(wrong):
                 continue
-            answers = sorted(self.interview.calls, key=lambda call: abs(len(call[0].F) - 8))
+            answers = sorted(self.questioning.calls, key=lambda call: abs(len(call[0].F) - 8))
             if self._survives(behaviours, answers) and self._survives(behaviours, self._challenge(behaviours, wrong)):
-                return () if self.interview.ended else behaviours
+                return () if self.questioning.ended else behaviours
         return ()

@@ -13,10 +13,10 @@ from ...proofs_check.claims.results import Evidence, Result
 from ..judge.definition import Case, Decision, Definition
 from ..judge.permitted import layers_first
 from .catalogue import Known, changed
-from .diagnosis import Diagnostician
+from .diagnosis import Diagnoser
 from .findings import Finding
 from .pools import TRANSFORMS, Pools
-from .questioning import Call, Interview
+from .questioning import Call, Questioning
 from .shrinking import shrink
 
 CHECKS = {
@@ -67,25 +67,25 @@ class _Progress:
 
 
 class Examiner:
-    def __init__(self, interview: Interview, pools: Pools, examples: int) -> None:
-        self.interview, self.definition, self.pools = interview, interview.definition, pools
-        self.doctor = Diagnostician(interview, pools, examples)
+    def __init__(self, questioning: Questioning, pools: Pools, examples: int) -> None:
+        self.questioning, self.definition, self.pools = questioning, questioning.definition, pools
+        self.diagnoser = Diagnoser(questioning, pools, examples)
         self.progress = defaultdict[str, _Progress](_Progress)
-        self.ended = interview.ended
+        self.ended = questioning.ended
         """Why some of the planned pools were never asked, if they were not."""
 
     def _finding(self, call: Call, definition: Definition, before: Call | None = None) -> Finding:
-        subject, (case, answer) = self.interview.subject, call
-        snippet = subject.snippet(subject.objectives(case), case)
+        target, (case, answer) = self.questioning.target, call
+        snippet = target.snippet(target.objectives(case), case)
         earlier = before and self._finding(before, definition)
-        return Finding(replace(definition, quirks=frozenset()), case, answer, subject.sense_of(case), snippet, earlier)
+        return Finding(replace(definition, quirks=frozenset()), case, answer, target.sense_of(case), snippet, earlier)
 
     def _shrink(self, state: _Progress, case: Case, found: Finding, fails: Callable[[Case], Finding | None]) -> None:
-        interview = self.interview
-        seeds = 1 if found.answer.failure or interview.steady else 3
+        questioning = self.questioning
+        seeds = 1 if found.answer.failure or questioning.steady else 3
         calls, restarts = (
-            len(interview.calls) + _SHRINKING_CALLS,
-            interview.subject.target.restarts + _SHRINKING_RESTARTS,
+            len(questioning.calls) + _SHRINKING_CALLS,
+            questioning.target.caller.restarts + _SHRINKING_RESTARTS,
         )
 
         def under_some_seed(candidate: Case) -> Finding | None:
@@ -93,11 +93,11 @@ class Examiner:
             return next(filter(None, tries), None)
 
         def patient() -> bool:
-            affordable = len(interview.calls) < calls and interview.subject.target.restarts < restarts
-            return affordable and not interview.out_of_time and not interview.calls[-1][1].timed_out
+            affordable = len(questioning.calls) < calls and questioning.target.caller.restarts < restarts
+            return affordable and not questioning.out_of_time and not questioning.calls[-1][1].timed_out
 
         fixed = self.pools.objectives is not None
-        state.finding, state.minimal = shrink(case, found, under_some_seed, self.definition.algorithm, fixed, patient)
+        state.finding, state.minimal = shrink(case, found, under_some_seed, self.definition, fixed, patient)
 
     def _applies(self, name: str, call: Call) -> bool:
         case, answer = call
@@ -108,14 +108,14 @@ class Examiner:
         if name == "well-formed":
             return not answer.failure
         if name == "permitted":
-            return self.doctor.permits(self.definition, call)
+            return self.diagnoser.permits(self.definition, call)
         rows = answer.rows or ()
         return layers_first(self.definition, case.F, rows) if name == "layers-first" else case.keeps_extremes(rows)
 
     def _catch_up(self, name: str) -> None:
         """Hold the answers that a check has not seen against it, the simplest first, until one fails."""
         state, started = self.progress[name], time.perf_counter()
-        fresh, state.seen = self.interview.calls[state.seen :], len(self.interview.calls)
+        fresh, state.seen = self.questioning.calls[state.seen :], len(self.questioning.calls)
 
         def finding(call: Call) -> Finding | None:
             if not self._applies(name, call) or self._decide(name, call) is not False:
@@ -126,22 +126,22 @@ class Examiner:
         for call in sorted(fresh, key=lambda call: (call[1].timed_out, call[0].F.size)):
             if state.finding or not self._applies(name, call):
                 continue
-            if name == "permitted" and self.interview.out_of_time and len(call[0].F) > _HUNG_ROWS:
+            if name == "permitted" and self.questioning.out_of_time and len(call[0].F) > _HUNG_ROWS:
                 state.cut_short = True  # a large pool can take the judge seconds
                 continue
             state.decisions.append(self._decide(name, call))
             if found := finding(call):
-                self._shrink(state, found.case, found, lambda case: finding(self.interview.ask(case)))
+                self._shrink(state, found.case, found, lambda case: finding(self.questioning.ask(case)))
         state.seconds += time.perf_counter() - started
 
     def _settle(self) -> None:
         names = [name for name in CHECKS if name not in TRANSFORMS]
-        while behind := [name for name in names if self.progress[name].seen < len(self.interview.calls)]:
+        while behind := [name for name in names if self.progress[name].seen < len(self.questioning.calls)]:
             self._catch_up(behind[0])
 
     def _invariance(self, name: str, definition: Definition) -> None:
         state, started = _Progress(), time.perf_counter()
-        self.progress[name], permits, ask = state, self.doctor.permits, self.interview.ask
+        self.progress[name], permits, ask = state, self.diagnoser.permits, self.questioning.ask
 
         def decide(call: Call) -> Decision:
             """A finding is stored without the variant's quirks, so it must stand without them too."""
@@ -154,9 +154,11 @@ class Examiner:
 
         def fails(case: Case) -> Finding | None:
             before = ask(case)
-            return finding(before, ask(self.interview.transformed(name, case))) if permits(definition, before) else None
+            return (
+                finding(before, ask(self.questioning.transformed(name, case))) if permits(definition, before) else None
+            )
 
-        for before, after in sorted(self.interview.changed[name], key=lambda pair: pair[0][0].F.size):
+        for before, after in sorted(self.questioning.changed[name], key=lambda pair: pair[0][0].F.size):
             if not state.finding and after[1].rows is not None and permits(definition, before):
                 state.decisions.append(decide(after))
                 if found := finding(before, after):
@@ -176,7 +178,7 @@ class Examiner:
                 verdict = "unknown" if len(witness.case.F) > _HUNG_ROWS else verdict
                 scope += "; if it is only slow, raise --timeout"
         elif ended or state.cut_short:
-            verdict, scope = "unknown", f"{ended or self.interview.ended} after {scope}"
+            verdict, scope = "unknown", f"{ended or self.questioning.ended} after {scope}"
         elif undecided := state.decisions.count(None):
             verdict, scope = "unknown", f"{undecided:,} of {scope} could not be decided; the others pass"
         elif not state.decisions:
@@ -190,7 +192,8 @@ class Examiner:
         if not finding or name == "well-formed" or under:
             return under or name
         rejected = (
-            name != "extremes-survive" or self.doctor.permits(self.definition, (finding.case, finding.answer)) is False
+            name != "extremes-survive"
+            or self.diagnoser.permits(self.definition, (finding.case, finding.answer)) is False
         )
         return "permitted" if rejected else name
 
@@ -202,7 +205,7 @@ class Examiner:
     def _diagnosis(self) -> tuple[Known, ...]:
         self._settle()
         findings = [state.finding for state in self.progress.values() if state.finding]
-        diagnosis = self.doctor.diagnose([(finding.case, finding.answer) for finding in findings])
+        diagnosis = self.diagnoser.diagnose([(finding.case, finding.answer) for finding in findings])
         self._settle()
         return diagnosis
 

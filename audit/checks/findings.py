@@ -3,25 +3,21 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ...proofs_check.claims.effort import counting_down
-from ...proofs_check.claims.flags import NAMES
 from ...proofs_check.output.files import FORMAT
 from ...proofs_check.output.printing import Printout
-from ...proofs_check.witnesses.explanation import Account, account
-from ...spec.choice import Sampler, support
+from ...proofs_check.witnesses.explanation import ExplainedPool, explain_pool
+from ...spec.choice import Sampler, counting_down
 from ...spec.errors import InputError, LimitReached
-from ...spec.model import ray_count
-from ...spec.survival import Selection, select, survivors
-from ...spec.vectors import Member, Vector, exact
+from ...spec.niching import ray_count
+from ...spec.survival import Selection, surviving_vectors, survivors
+from ...spec.vectors import Vector, exact
 from ..judge.definition import Case, Definition, floats, senses, signs
 from ..judge.permitted import permitted
 from ..targets.serving import Answer, well_formed
-from .pools import population_sizes
 
 _LISTED_ROWS = 12
 _SHOWN = 4
@@ -67,8 +63,9 @@ class Finding:
         """Every multiset of vectors that spec can keep, if the pool is small enough to list them."""
         if len(self.case.F) <= _LISTED_ROWS:
             with suppress(LimitReached):
-                choice = partial(select, self._selection(), sorted(map(Member, exact(self.case.F))), self.mu)
-                return [tuple(member.vector for member in kept) for kept in support(choice, counting_down(_TIE_BREAKS))]
+                return surviving_vectors(
+                    self._selection().rule, exact(self.case.F), self.mu, counting_down(_TIE_BREAKS)
+                )
         return None
 
     def spec_agrees(self) -> bool:
@@ -83,11 +80,8 @@ class Finding:
     def permitted(self) -> list[tuple[int, ...]]:
         """Some sets of rows that spec keeps, differing in more than copies."""
         if (possible := self._possible()) is None:
-            return (
-                [survivors(self._selection(), self.case.F, self.mu, Sampler(0))]
-                if self.definition.algorithm != "sms-emoa"
-                else []
-            )
+            slow = self.definition.reads("reference_point")  # spec's hypervolume is exponential in the objectives
+            return [] if slow else [survivors(self._selection(), self.case.F, self.mu, Sampler(0))]
         found, vectors = [], exact(self.case.F)
         for kept in possible[:_SHOWN]:
             rows = [
@@ -98,11 +92,11 @@ class Finding:
             found.append(tuple(sorted(rows)))
         return found
 
-    def account(self) -> Account:
+    def explained(self) -> ExplainedPool:
         """Each row's layer and score by the definition, with the vectors in the target's units."""
-        selection = self._selection() if len(self.case.F) <= 40 else None
+        rule = self._selection().rule if len(self.case.F) <= 40 else None
         shown = (self.permitted() or [self.answer.rows or ()])[0]
-        found = account(selection, exact(self.case.F), self.mu, shown)
+        found = explain_pool(rule, exact(self.case.F), self.mu, shown)
         kept, back = self.answer.rows or (), [int(sign) for sign in self._signs]
 
         def own(vector: Vector) -> Vector:
@@ -117,14 +111,14 @@ class Finding:
         rays = tuple((own(start), own(end)) for start, end in found.rays)
         return replace(found, lines=lines, rays=rays, reference=found.reference and own(found.reference))
 
-    def story(self, found: Account) -> list[str]:
+    def story(self, found: ExplainedPool) -> list[str]:
         """What was asked, what came back, what the definition allows and why."""
         sense = " and ".join("maximising" if part == "max" else "minimising" for part in self.sense)
         outcome = self.answer.failure or f"it kept {list(self.survivors or ())}"
         told = [f"Asked for {self.mu} of {len(self.case.F)} rows, {sense}, {outcome}."]
         if examples := " or ".join(str(list(rows)) for rows in self.permitted()):
             told.append(f"The definition keeps, for example, {examples}. {found.reason}".strip())
-        if self.definition.algorithm == "sms-emoa" and not self.definition.reference and found.reference:
+        if not self.definition.reference and found.reference:
             told.append("HV⁺ is shown for a distant reference point.")
         if before := self.before:
             kept = list(before.survivors or ())
@@ -133,7 +127,7 @@ class Finding:
 
     def show(self, out: Printout) -> None:
         out.say()
-        (found := self.account()).show(out, "row", answered=self.survivors is not None)
+        (found := self.explained()).show(out, "row", answered=self.survivors is not None)
         out.say()
         for sentence in self.story(found):
             out.say(sentence, indent=2)
@@ -142,7 +136,7 @@ class Finding:
         if self.answer.failure:
             out.say(f"? {name}: a failed call, which only the target can repeat")
         else:
-            out.say(f"✓ {name}: the violation is confirmed   ({NAMES[self.definition.algorithm]})")
+            out.say(f"✓ {name}: the violation is confirmed   ({self.definition.parts.title})")
         self.show(out)
 
     def to_json(self) -> dict[str, Any]:
@@ -182,7 +176,7 @@ def confirmed_finding(stored: Mapping[str, Any]) -> Finding:
         settings = {name: stored[name] for name in ("algorithm", "divisions", "niching", "rays_from", "tolerance")}
         definition = Definition(**settings, reference=point and tuple((floats([point])[0] * back).tolist()))
         ray_count(len(back), definition.divisions)
-        if mu not in population_sizes(definition.algorithm, len(values)):
+        if mu not in definition.population_sizes(len(values)):
             raise InputError(f"step 1: {definition.algorithm} never selects {mu!r} of {len(values)} rows")
         case = Case(values * back, int(mu), stored.get("seed", 0), ones=tuple(_ones(stored.get("ones"), len(values))))
     except (KeyError, TypeError, ValueError) as error:

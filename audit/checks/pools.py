@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations_with_replacement, product
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -27,10 +28,6 @@ _REPORTED = (
     [(0, 100), (2e-12, 90), (3e-12, 40), (8e-12, 30), (10e-12, 0)],
 )
 """Pools on which public bug reports found faults; one with more dominators in layer 2 than in 3; one of tiny range."""
-
-
-def population_sizes(algorithm: str, rows: int) -> range:
-    return range(max(rows - 1, 2), rows) if algorithm == "sms-emoa" else range(max((rows + 1) // 2, 2), rows + 1)
 
 
 def _values(shape: str, rows: int, d: int, grain: int, rng: np.random.Generator) -> Array:
@@ -71,7 +68,7 @@ class Pools:
         return Case(F, mu, int(self.rng.integers(2**31)))
 
     def _contests(self, pool: Any) -> Iterator[Case]:
-        for mu in population_sizes(self.definition.algorithm, len(pool)):
+        for mu in self.definition.population_sizes(len(pool)):
             if mu < len(pool) or len(pool) < 4:
                 yield self._case(self.rng.permutation(np.array(pool)), mu)
 
@@ -117,9 +114,9 @@ class Pools:
         for number in range(count):
             d = self._pick(*self.dimensions)
             largest = MAX_ROWS if number % 20 == 19 else 40 if number % 4 == 3 else 12
-            largest = min(largest, _VOLUME_ROWS.get(d, 6)) if self.definition.algorithm == "sms-emoa" else largest
+            largest = min(largest, _VOLUME_ROWS.get(d, 6)) if self.definition.reads("reference_point") else largest
             rows = largest if number % 40 == 19 else int(self.rng.integers(max(largest // 3, 4), largest + 1))
-            yield self._drawn(d, rows, population_sizes(self.definition.algorithm, rows)[: max(rows // 2 - 1, 1)])
+            yield self._drawn(d, rows, self.definition.population_sizes(rows)[: max(rows // 2 - 1, 1)])
 
     def tiny(self, count: int) -> Iterator[Case]:
         """Pools with so few rows, and so few to drop, that every answer can be listed."""
@@ -128,7 +125,7 @@ class Pools:
         for _ in range(count):
             d = self.objectives or self._pick(2, 2, 3)
             rows = self._pick(4, 5, 6) + min(d - 2, 2)
-            yield self._drawn(d, rows, population_sizes(self.definition.algorithm, rows)[-3:][:2])
+            yield self._drawn(d, rows, self.definition.population_sizes(rows)[-3:][:2])
 
     def near(self, cases: Sequence[Case], count: int) -> Iterator[Case]:
         """These pools with their values nudged, which parts copies and ties, and some with one more row."""
@@ -142,8 +139,8 @@ class Pools:
 
     def trap_pools(self, samples: int) -> Iterator[Case]:
         """Pools of OneTrapZeroTrap that meet the premises of the algorithm's lemma, at the least μ that it allows."""
-        algorithm, reference = self.definition.algorithm, self.definition.reference
-        mu = {"nsga2": 4, "nsga3": 2 * (self.definition.divisions + 1), "sms-emoa": 3}[algorithm]
+        parts, reference = self.definition.parts, self.definition.reference
+        mu = parts.rule.least_mu(SimpleNamespace(divisions=self.definition.divisions, objectives=2))
 
         def case(n: int, counts: Any) -> Case:
             counts = self.rng.permutation(np.array(counts)).tolist()
@@ -159,7 +156,7 @@ class Pools:
         for _ in range(samples):
             n, rows = (
                 int(self.rng.integers(5, 41)),
-                mu + 1 if algorithm == "sms-emoa" else int(self.rng.integers(mu + 1, 2 * mu + 1)),
+                mu + 1 if parts.steady_state else int(self.rng.integers(mu + 1, 2 * mu + 1)),
             )
             # Crowded ends are the hard case.
             counts = self.rng.choice([1, 2, n - 2, n - 1, *self.rng.integers(1, n, 4)], rows)

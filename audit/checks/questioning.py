@@ -11,7 +11,7 @@ from ...proofs_check.claims.effort import Progress
 from ...spec.errors import InputError
 from ..judge.definition import Case, Definition
 from ..targets.serving import Answer
-from ..targets.target import Subject
+from ..targets.target import Target
 from .pools import TRANSFORMS, Pools
 from .separating import separating_pools
 
@@ -21,13 +21,13 @@ _SECOND_CHANCE = 3
 """A busy machine or a compilation can delay any answer, so a silent target is asked again with this many timeouts."""
 
 
-class Interview:
+class Questioning:
     """The questions depend on the seed and the answers alone. A clock can end them, and then `ended` says so."""
 
     def __init__(
-        self, subject: Subject, definition: Definition, timeout: float, time_limit: float, progress: Progress | None
+        self, target: Target, definition: Definition, timeout: float, time_limit: float, progress: Progress | None
     ) -> None:
-        self.subject, self.definition, self.timeout, self.progress = subject, definition, timeout, progress
+        self.target, self.definition, self.timeout, self.progress = target, definition, timeout, progress
         self.calls: list[Call] = []
         self.changed: dict[str, list[tuple[Call, Call]]] = {name: [] for name in TRANSFORMS}
         self.steady = self.dying = False
@@ -45,22 +45,22 @@ class Interview:
         return f"the time limit of {self._time_limit:g} s was reached" if self.out_of_time else ""
 
     def ask(self, case: Case) -> Call:
-        target, question = self.subject.target, (self.subject.objectives(case), case.mu, case.seed, case.flipped)
+        caller, question = self.target.caller, (self.target.objectives(case), case.mu, case.seed, case.flipped)
         # The first call may include the target's own start-up.
-        if (answer := target.ask(*question, self.timeout * (1 if self.calls else 2))).timed_out:
-            answer = target.ask(*question, _SECOND_CHANCE * self.timeout)
-        elif answer.rows is None and target.restarts >= _RESTARTS:
+        if (answer := caller.ask(*question, self.timeout * (1 if self.calls else 2))).timed_out:
+            answer = caller.ask(*question, _SECOND_CHANCE * self.timeout)
+        elif answer.rows is None and caller.restarts >= _RESTARTS:
             self.dying = True
-        if self.subject.version and (
+        if self.target.version and (
             answer.suspect == "adapter" or (answer.failure.startswith("it raised") and not self.calls)
         ):
             raise InputError(
-                f"our adapter for {self.subject.name} fails with version {self.subject.version}; {answer.failure}"
+                f"our adapter for {self.target.name} fails with version {self.target.version}; {answer.failure}"
             )
         self._hung |= answer.timed_out
         self.calls.append(call := (case, answer))
         if self.progress and len(self.calls) % 50 == 0:
-            self.progress(f"{self.subject.name}: {len(self.calls):,} calls")
+            self.progress(f"{self.target.name}: {len(self.calls):,} calls")
         return call
 
     def ask_all(self, cases: Iterable[Case]) -> list[Call]:
@@ -68,7 +68,7 @@ class Interview:
 
     def transformed(self, name: str, case: Case) -> Case:
         """A library with a switch for the sense has it flipped; any other target gets the mirror image of the pool."""
-        if name == "sense-flipped" and self.subject.can_maximise:
+        if name == "sense-flipped" and self.target.can_maximise:
             return replace(case, flipped=True)
         return TRANSFORMS[name](case)
 

@@ -7,18 +7,17 @@ from typing import TypeVar
 import numpy as np
 
 from ...impl.words import Array
-from ..judge.definition import Case
-from .pools import population_sizes
+from ..judge.definition import Case, Definition
 
 T = TypeVar("T")
 
 
-def _fewer_rows(case: Case, algorithm: str) -> Iterator[Case]:
+def _fewer_rows(case: Case, definition: Definition) -> Iterator[Case]:
     rows, chunk = len(case.F), len(case.F) // 2
     while chunk:
         for start in range(0, rows, chunk):
             left = np.delete(np.arange(rows), slice(start, start + chunk))
-            allowed, ones = population_sizes(algorithm, len(left)), tuple(case.ones[row] for row in left if case.ones)
+            allowed, ones = definition.population_sizes(len(left)), tuple(case.ones[row] for row in left if case.ones)
             # The lemmas' premises fix μ.
             wanted = [case.mu] if case.ones else [case.mu - (rows - len(left)), case.mu, case.mu * len(left) // rows]
             yield from (
@@ -39,8 +38,8 @@ def _size(case: Case) -> tuple[int, int, int, float]:
     return len(case.F), case.F.shape[1], sum(len(f"{value:.17g}") for value in case.F.flat), float(np.abs(case.F).sum())
 
 
-def _candidates(case: Case, algorithm: str, fixed_objectives: bool) -> Iterator[Case]:
-    yield from _fewer_rows(case, algorithm)
+def _candidates(case: Case, definition: Definition, fixed_objectives: bool) -> Iterator[Case]:
+    yield from _fewer_rows(case, definition)
     if case.ones:
         return
     d = case.F.shape[1]
@@ -58,13 +57,13 @@ def shrink(
     case: Case,
     failure: T,
     fails: Callable[[Case], T | None],
-    algorithm: str,
+    definition: Definition,
     fixed_objectives: bool,
     patient: Callable[[], bool],
 ) -> tuple[T, bool]:
     """The failure of the simplest case found, and whether no candidate is left that would simplify it."""
     while True:
-        for candidate in _candidates(case, algorithm, fixed_objectives):
+        for candidate in _candidates(case, definition, fixed_objectives):
             if not patient():
                 return failure, False
             if _size(candidate) < _size(case) and (found := fails(candidate)):

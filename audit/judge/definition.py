@@ -11,8 +11,9 @@ from ...impl.dominance import ranks
 from ...impl.vectors import table
 from ...impl.words import Array
 from ...proofs_check.claims.flags import parse_point
-from ...spec.errors import InputError
-from ...spec.model import one_of
+from ...spec.errors import InputError, one_of
+from ...spec.rule import Algorithm
+from ...spec.rules import ALGORITHMS
 from ...spec.survival import Selection
 
 DEFAULT_TOLERANCE = 1e-9
@@ -37,6 +38,17 @@ class Definition:
         self.selection()
         if not isinstance(self.tolerance, Real) or not 0 <= self.tolerance < 1:
             raise InputError(f"the tolerance must be at least 0 and below 1, not {self.tolerance!r}")
+
+    @property
+    def parts(self) -> Algorithm:
+        return ALGORITHMS[self.algorithm]
+
+    def reads(self, setting: str) -> bool:
+        return setting in self.parts.rule.settings()
+
+    def population_sizes(self, rows: int) -> range:
+        """Each μ from 2 on for which the algorithm can meet a pool of so many rows."""
+        return range(max(rows - 1, 2), rows) if self.parts.steady_state else range(max((rows + 1) // 2, 2), rows + 1)
 
     def selection(self, reference: Any = None) -> Selection:
         point: Any = reference or self.reference

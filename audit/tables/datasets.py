@@ -11,7 +11,7 @@ import numpy as np
 from ...impl.words import Array
 from ...spec.errors import InputError
 from .numerals import MISSING, decimal_mark, marks, number
-from .rows import Row, Sheet
+from .rows import Row, Table
 
 _IDENTIFIER = re.compile(
     r"|#|id|idx|index|no\.?|nr\.?|number|row|unnamed: \d+"
@@ -34,25 +34,25 @@ class Dataset:
     kept: list[int] | None
 
 
-def column_name(sheet: Sheet, k: int) -> str:
-    return sheet.header[k] if sheet.header and sheet.header[k] else f"column {k + 1}"
+def column_name(table: Table, k: int) -> str:
+    return table.header[k] if table.header and table.header[k] else f"column {k + 1}"
 
 
-def find_column(sheet: Sheet, wanted: str | int) -> int:
+def find_column(table: Table, wanted: str | int) -> int:
     """By its name, or by its number from 1."""
-    width, text = len(sheet.rows[0].cells), str(wanted).strip()
-    names = sheet.header or []
+    width, text = len(table.rows[0].cells), str(wanted).strip()
+    names = table.header or []
     matches = [k for k, name in enumerate(names) if name == text] or [
         k for k, name in enumerate(names) if name.casefold() == text.casefold()
     ]
     if len(matches) > 1:
-        raise InputError(f"{sheet.name} has {len(matches)} columns named {text!r}; give the column's number")
+        raise InputError(f"{table.name} has {len(matches)} columns named {text!r}; give the column's number")
     if matches:
         return matches[0]
     if text.isascii() and text.isdigit() and 1 <= int(text) <= width:
         return int(text) - 1
     known = f"its columns are {', '.join(filter(None, names))}, or " if names else "it has no header, so use "
-    raise InputError(f"{sheet.name} has no column {text!r}; {known}1 to {width}")
+    raise InputError(f"{table.name} has no column {text!r}; {known}1 to {width}")
 
 
 def _counts_rows(cells: Sequence[str]) -> bool:
@@ -64,39 +64,39 @@ def _counts_rows(cells: Sequence[str]) -> bool:
     return len(steps) == len(cells) - 1 > 1 and all(steps) and values[0] is not None and values[0].is_integer()
 
 
-def guess_objectives(sheet: Sheet, taken: Sequence[int]) -> list[int]:
+def guess_objectives(table: Table, taken: Sequence[int]) -> list[int]:
     """Every column of numbers, unless one of them may be something else."""
-    columns = dict(enumerate(zip(*(row.cells for row in sheet.rows))))
+    columns = dict(enumerate(zip(*(row.cells for row in table.rows))))
     numeric = [k for k, cells in columns.items() if k not in taken and any(map(marks, cells))]
     names = {
-        k: re.sub(r"(?<=[a-z])(?=[A-Z])", "_", sheet.header[k]).casefold() if sheet.header else None for k in numeric
+        k: re.sub(r"(?<=[a-z])(?=[A-Z])", "_", table.header[k]).casefold() if table.header else None for k in numeric
     }
     named_ids = [k for k in numeric if (name := names[k]) is not None and _IDENTIFIER.fullmatch(name)]
     # A column that is named like an id and is unique is left out; any other doubt is the user's to settle.
     numeric = [
         k
         for k in numeric
-        if k not in named_ids or len(set(columns[k])) < len(sheet.rows) or not all(c.isdigit() for c in columns[k])
+        if k not in named_ids or len(set(columns[k])) < len(table.rows) or not all(c.isdigit() for c in columns[k])
     ]
     for k in numeric:
-        counter = len(numeric) > 2 and (k == numeric[0] or sheet.header) and _counts_rows(columns[k])
+        counter = len(numeric) > 2 and (k == numeric[0] or table.header) and _counts_rows(columns[k])
         if k in named_ids or counter or _NO_OBJECTIVE.fullmatch(names[k] or ""):
-            listed = ", ".join(column_name(sheet, k) if sheet.header else str(k + 1) for k in numeric)
+            listed = ", ".join(column_name(table, k) if table.header else str(k + 1) for k in numeric)
             raise InputError(
-                f"{sheet.name}, line {sheet.rows[0].line}: {column_name(sheet, k)} may be an id or a setting; "
+                f"{table.name}, line {table.rows[0].line}: {column_name(table, k)} may be an id or a setting; "
                 f"pick the objectives with --objectives from {listed}"
             )
     if len(numeric) < 2:
-        raise InputError(f"{sheet.name}, line {sheet.rows[0].line}: fewer than two columns of objective values")
+        raise InputError(f"{table.name}, line {table.rows[0].line}: fewer than two columns of objective values")
     return numeric
 
 
-def _vector(sheet: Sheet, row: Row, objectives: Sequence[int], mark: str) -> list[float]:
+def _vector(table: Table, row: Row, objectives: Sequence[int], mark: str) -> list[float]:
     vector = []
     for k in objectives:
         value, place = (
             number(row.cells[k], mark),
-            f"{sheet.name}, line {row.line}: {column_name(sheet, k)} is {row.cells[k][:40]!r}",
+            f"{table.name}, line {row.line}: {column_name(table, k)} is {row.cells[k][:40]!r}",
         )
         if value is None or math.isnan(value):
             raise InputError(f"{place}, which is not a number; correct the cell, or empty it to skip the row")
@@ -106,47 +106,47 @@ def _vector(sheet: Sheet, row: Row, objectives: Sequence[int], mark: str) -> lis
     return vector
 
 
-def _splits_at_blanks(sheet: Sheet, sets: str | None) -> bool:
+def _splits_at_blanks(table: Table, sets: str | None) -> bool:
     """Blank and comment lines end a set in the field's plain format: numbers, spaces and no header."""
     if sets is not None:
         return sets == "blocks"
-    blocks = len({row.block for row in sheet.rows})
-    if (sheet.header and not sheet.commented_header) or blocks in (1, len(sheet.rows)):
+    blocks = len({row.block for row in table.rows})
+    if (table.header and not table.commented_header) or blocks in (1, len(table.rows)):
         return False
-    if sheet.separator == "\t":
-        line = next(row.line for row in sheet.rows if row.block != sheet.rows[0].block)
+    if table.separator == "\t":
+        line = next(row.line for row in table.rows if row.block != table.rows[0].block)
         raise InputError(
-            f"{sheet.name}, line {line - 1}: this may end a set or be an empty row; say --sets blocks or --sets one"
+            f"{table.name}, line {line - 1}: this may end a set or be an empty row; say --sets blocks or --sets one"
         )
-    return sheet.separator == " "
+    return table.separator == " "
 
 
 def datasets(
-    sheet: Sheet,
+    table: Table,
     objectives: Sequence[int],
     group: Sequence[int],
     survivors: int | None,
     decimal: str | None,
     sets: str | None,
 ) -> list[Dataset]:
-    """Rows without a value are added to the sheet's `skipped`."""
+    """Rows without a value are added to the table's `skipped`."""
     rows = []
-    for row in sheet.rows:
-        if missing := [column_name(sheet, k) for k in objectives if row.cells[k].lower() in MISSING]:
-            sheet.skipped.append((row.line, f"no value for {', '.join(missing)}"))
+    for row in table.rows:
+        if missing := [column_name(table, k) for k in objectives if row.cells[k].lower() in MISSING]:
+            table.skipped.append((row.line, f"no value for {', '.join(missing)}"))
         else:
             rows.append(row)
     if not rows:
-        raise InputError(f"{sheet.name}: no row has a value for every objective")
+        raise InputError(f"{table.name}: no row has a value for every objective")
     if len(rows) > 1 and (
         labels := _SUMMARY
         & {cell.casefold().rstrip(":") for cell in rows[-1].cells} - {c.casefold() for c in rows[-2].cells}
     ):
-        raise InputError(f"{sheet.name}, line {rows[-1].line}: {labels.pop()!r} looks like a summary row; remove it")
+        raise InputError(f"{table.name}, line {rows[-1].line}: {labels.pop()!r} looks like a summary row; remove it")
     mark = decimal or decimal_mark(
-        ((row.line, row.cells[k]) for row in rows for k in objectives), sheet.name, sheet.separator
+        ((row.line, row.cells[k]) for row in rows for k in objectives), table.name, table.separator
     )
-    by_block, groups = not group and _splits_at_blanks(sheet, sets), dict[object, list[Row]]()
+    by_block, groups = not group and _splits_at_blanks(table, sets), dict[object, list[Row]]()
     for row in rows:
         # 1 and 1.0 are one run, but long numeric ids must not be rounded together.
         key = tuple(re.sub(r"(?<=[0-9])[.,]0*$", "", row.cells[k]) for k in group)
@@ -154,15 +154,15 @@ def datasets(
         if survivors is not None and row.cells[survivors].casefold() not in _KEPT | _LOST:
             cell = row.cells[survivors]
             raise InputError(
-                f"{sheet.name}, line {row.line}: {column_name(sheet, survivors)} is {cell!r}; expected 1 or 0"
+                f"{table.name}, line {row.line}: {column_name(table, survivors)} is {cell!r}; expected 1 or 0"
             )
     return [
         Dataset(
-            ", ".join(f"{column_name(sheet, k)} = {value}" for k, value in zip(group, key))
+            ", ".join(f"{column_name(table, k)} = {value}" for k, value in zip(group, key))
             if isinstance(key, tuple) and group
             else f"set {i}",
             [row.line for row in members],
-            np.array([_vector(sheet, row, objectives, mark) for row in members]),
+            np.array([_vector(table, row, objectives, mark) for row in members]),
             None
             if survivors is None
             else [j for j, row in enumerate(members) if row.cells[survivors].casefold() in _KEPT],

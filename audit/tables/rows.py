@@ -26,7 +26,7 @@ class Row(NamedTuple):
 
 
 @dataclass
-class Sheet:
+class Table:
     name: str
     separator: str
     """A space stands for any run of white space."""
@@ -118,54 +118,54 @@ def _leading(rows: Sequence[Row], header: bool | None, name: str) -> int:
 
 
 def _find_header(
-    sheet: Sheet, leading: Sequence[Row], comments: Sequence[tuple[int, str]], wanted: Collection[str]
+    table: Table, leading: Sequence[Row], comments: Sequence[tuple[int, str]], wanted: Collection[str]
 ) -> None:
-    width, first = max(_filled(row.cells) for row in sheet.rows[:_SAMPLE]), sheet.rows[0]
+    width, first = max(_filled(row.cells) for row in table.rows[:_SAMPLE]), table.rows[0]
     span = range(min(width, len(first.cells)), max(width, len(first.cells)) + 1)
     fitting = [row for row in leading if _filled(row.cells) in span and sum(map(bool, row.cells)) > 1]
     chosen = next((row for row in fitting if set(wanted) & set(row.cells)), fitting[-1] if fitting else None)
     if chosen:
-        sheet.header = chosen.cells
+        table.header = chosen.cells
     elif (
         leading
         and sum(map(bool, (last := leading[-1]).cells)) > 1
-        and (sheet.separator != " " or _filled(last.cells) == width - 1)
+        and (table.separator != " " or _filled(last.cells) == width - 1)
     ):
-        counted = [row.cells[0] for row in sheet.rows] == [str(i + 1) for i in range(len(sheet.rows))]
+        counted = [row.cells[0] for row in table.rows] == [str(i + 1) for i in range(len(table.rows))]
         if counted and _filled(last.cells) == width - 1:  # R names no column for its row numbers
-            chosen, sheet.header = last, ["", *last.cells]
-        elif sheet.separator != " " and last.block == first.block and not any(" " in cell for cell in last.cells):
+            chosen, table.header = last, ["", *last.cells]
+        elif table.separator != " " and last.block == first.block and not any(" " in cell for cell in last.cells):
             raise InputError(
-                f"{sheet.name}, line {first.line}: {len(first.cells)} values where the header has {len(last.cells)}"
+                f"{table.name}, line {first.line}: {len(first.cells)} values where the header has {len(last.cells)}"
             )
     elif above := [text for line, text in comments if line == first.line - 1]:
-        names = _cells(_COMMENT.sub("", above[0], 1), sheet.separator)
+        names = _cells(_COMMENT.sub("", above[0], 1), table.separator)
         if len(names) == width and not any(map(marks, names)):
-            sheet.header, sheet.commented_header = names, True
-    sheet.skipped += [(row.line, "text above the data") for row in leading if row is not chosen]
+            table.header, table.commented_header = names, True
+    table.skipped += [(row.line, "text above the data") for row in leading if row is not chosen]
 
 
-def _even_rows(sheet: Sheet) -> None:
+def _even_rows(table: Table) -> None:
     """Refuse a ragged row. Empty cells at the end of a line do not count."""
-    header, rows = sheet.header, []
-    width = _filled(header) if header else _filled(sheet.rows[0].cells)
-    if not header and sheet.separator != " " and len({len(row.cells) for row in sheet.rows}) == 1:
-        width = max(_filled(row.cells) for row in sheet.rows)
+    header, rows = table.header, []
+    width = _filled(header) if header else _filled(table.rows[0].cells)
+    if not header and table.separator != " " and len({len(row.cells) for row in table.rows}) == 1:
+        width = max(_filled(row.cells) for row in table.rows)
     if width > MAX_COLUMNS:
-        raise InputError(f"{sheet.name} has {width:,} columns; the limit is {MAX_COLUMNS:,}")
-    for row in sheet.rows:
+        raise InputError(f"{table.name} has {width:,} columns; the limit is {MAX_COLUMNS:,}")
+    for row in table.rows:
         if header and row.cells == header:
-            sheet.skipped.append((row.line, "the header again"))
+            table.skipped.append((row.line, "the header again"))
         elif _filled(row.cells) > width or len(row.cells) < width:
             where = "earlier rows have" if rows else "the header has"
             count = max(_filled(row.cells), min(len(row.cells), width))
-            raise InputError(f"{sheet.name}, line {row.line}: {count} value{'s' * (count != 1)} where {where} {width}")
+            raise InputError(f"{table.name}, line {row.line}: {count} value{'s' * (count != 1)} where {where} {width}")
         else:
             rows.append(row._replace(cells=row.cells[:width]))
-    sheet.header, sheet.rows = header and header[:width], rows
+    table.header, table.rows = header and header[:width], rows
 
 
-def read_sheet(text: str, name: str, header: bool | None, wanted: Collection[str]) -> Sheet:
+def read_table(text: str, name: str, header: bool | None, wanted: Collection[str]) -> Table:
     """`wanted` are column names that the user gave, which tell a header from a title."""
     content, comments, block, declared = list[tuple[int, str, int]](), list[tuple[int, str]](), 0, None
     for line, record in _records(text, name):
@@ -184,20 +184,20 @@ def read_sheet(text: str, name: str, header: bool | None, wanted: Collection[str
         with_digits = [
             record for _, record, _ in content[-_SAMPLE:] if len(re.findall(r"(?<![\w.])[0-9.]*[0-9]", record)) > 1
         ]
-        sheet = Sheet(name, declared or _separator(with_digits or [content[-1][1]]))
-        rows = [Row(line, _cells(record, sheet.separator), block) for line, record, block in content]
+        table = Table(name, declared or _separator(with_digits or [content[-1][1]]))
+        rows = [Row(line, _cells(record, table.separator), block) for line, record, block in content]
         leading = 0 if header is False else _leading(rows, header, name)
-        sheet.rows = rows[leading:]
-        if not sheet.rows:
+        table.rows = rows[leading:]
+        if not table.rows:
             raise InputError(f"{name} has a header and no rows")
-        if len(sheet.rows) > MAX_ROWS or len(content) > MAX_ROWS + 10:
+        if len(table.rows) > MAX_ROWS or len(content) > MAX_ROWS + 10:
             raise InputError(f"{name} has more than the limit of {MAX_ROWS:,} rows")
-        _find_header(sheet, rows[:leading], comments if header is not False else [], wanted)
+        _find_header(table, rows[:leading], comments if header is not False else [], wanted)
         for line, comment in comments:
-            cells = _cells(comment, sheet.separator)
-            if len(cells) >= len(sheet.rows[0].cells) > 1 and sum(map(bool, map(marks, cells))) > 1:
-                sheet.skipped.append((line, "a comment that looks like data"))
+            cells = _cells(comment, table.separator)
+            if len(cells) >= len(table.rows[0].cells) > 1 and sum(map(bool, map(marks, cells))) > 1:
+                table.skipped.append((line, "a comment that looks like data"))
     except csv.Error as error:
         raise InputError(f"{name}: {error}") from None
-    _even_rows(sheet)
-    return sheet
+    _even_rows(table)
+    return table

@@ -7,7 +7,6 @@ import base64
 import io
 import json
 import random
-import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from contextlib import redirect_stderr, redirect_stdout
@@ -18,14 +17,13 @@ import numpy as np
 
 from ...impl.words import Array
 from ...proofs_check.usercode.boundary import time_limit
-from ...proofs_check.usercode.processes import Process
+from ...proofs_check.usercode.processes import Process, python_running
 from ...proofs_check.usercode.shipping import shipped
 from ...spec.errors import InputError, LimitReached
 from ...spec.usercode import call
 from .serving import Answer, answer_of, brief, serve, well_formed
 
 _LOAD_SECONDS = 300
-_BOOT = f"import json, sys; sys.path[:] = json.loads(sys.argv.pop()); from {serve.__module__} import serve; serve()"
 
 
 def request_line(objectives: Array, mu: int, seed: int, flipped: bool = False) -> str:
@@ -38,7 +36,7 @@ def _silence(timeout: float, hint: str = "") -> Answer:
     return Answer(None, f"it gave no answer within {timeout:g} s{hint}", timed_out=True)
 
 
-class Target(ABC):
+class Caller(ABC):
     """Started on the first call, and again only after it has died or been stopped."""
 
     process: Process | None = None
@@ -75,7 +73,7 @@ class Target(ABC):
         return Answer(None, f"it {process.last_words()}")
 
 
-class CommandTarget(Target):
+class ProgramCaller(Caller):
     """A program that answers each line of JSON with one."""
 
     hint = "; does it flush each line?"
@@ -94,7 +92,7 @@ class CommandTarget(Target):
             return Answer(None, f'it printed {brief(line.decode(errors="replace"))!r} and not {{"survivors": […]}}')
 
 
-class LoadedTarget(Target):
+class LoadingCaller(Caller):
     """`load()` gives the function. It runs in the child, so no import, generator or warning filter reaches us."""
 
     def __init__(self, load: Callable[[], Callable[..., Any]]) -> None:
@@ -102,7 +100,7 @@ class LoadedTarget(Target):
 
     def _started(self) -> Process:
         parcel = base64.b64encode(shipped(self.load))
-        process = Process([sys.executable, "-P", "-c", _BOOT, json.dumps(list(map(str, sys.path)))])
+        process = Process(python_running(serve))
         try:
             if (line := process.exchange(parcel, _LOAD_SECONDS)) is None:
                 raise InputError(f"the target did not load in {_LOAD_SECONDS} s")
@@ -122,7 +120,7 @@ def _itself(function: Callable[..., Any]) -> Callable[..., Any]:
     return function
 
 
-class FunctionTarget(LoadedTarget):
+class FunctionCaller(LoadingCaller):
     """A function of the calling program. One that cannot be moved to another process is called in this one."""
 
     def __init__(self, function: Callable[..., Any]) -> None:

@@ -2,10 +2,8 @@
 
 import base64
 import json
-import os
 import pickle
 import random
-import sys
 import traceback
 import warnings
 from collections.abc import Callable, Iterable
@@ -16,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...impl.words import Array
+from ...proofs_check.usercode.processes import take_over_pipes
 from ...spec.errors import InputError
 from ...spec.usercode import located, source_file
 
@@ -77,15 +76,10 @@ def answer_of(function: Callable[..., Any], objectives: Array, mu: int, seed: in
 
 def serve() -> None:
     """Read a pickled function that loads the target, then answer each line of JSON with one."""
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    silence = os.open(os.devnull, os.O_RDWR)
-    for descriptor in range(3):
-        os.dup2(silence, descriptor)
-    sys.stdout.reconfigure(errors="replace")  # pyright: ignore[reportAttributeAccessIssue]
+    requests, send = take_over_pipes(quiet=True)
 
     def reply(value: Any) -> None:
-        replies.write(json.dumps(value).encode() + b"\n")
-        replies.flush()
+        send(json.dumps(value).encode())
 
     try:
         function = pickle.loads(base64.b64decode(requests.readline()))()

@@ -14,13 +14,13 @@ from ...spec.errors import InputError
 from ...spec.usercode import label
 from ..judge.definition import Case, senses, signs
 from .adapters import Library, find_library
-from .callers import CommandTarget, FunctionTarget, LoadedTarget, Target, request_line
+from .callers import Caller, FunctionCaller, LoadingCaller, ProgramCaller, request_line
 
 
 @dataclass(frozen=True)
-class Subject:
+class Target:
     name: str
-    target: Target
+    caller: Caller
     algorithm: str
     sense: tuple[str, ...]
     divisions: int
@@ -47,7 +47,7 @@ def _python(prelude: str, name: str, settings: dict[str, Any], objectives: Array
     )
 
 
-def _of_library(library: Library, algorithm: str | None, sense: Any, divisions: int | None) -> Subject:
+def _of_library(library: Library, algorithm: str | None, sense: Any, divisions: int | None) -> Target:
     if algorithm not in (None, library.algorithm):
         raise InputError(f"{library.name} is {library.algorithm}, not {algorithm}")
     if sense and senses(sense) != ("min",):
@@ -57,15 +57,15 @@ def _of_library(library: Library, algorithm: str | None, sense: Any, divisions: 
     functions = [*(module[name] for name in library.adapter.__code__.co_names if name in module), library.adapter]
     prelude = "from typing import Any\n\n" + "\n".join(inspect.getsource(f) for f in functions if inspect.isfunction(f))
     snippet = partial(_python, prelude, library.adapter.__name__, library.settings(divisions))
-    target = LoadedTarget(partial(library.load, divisions))
-    return Subject(
-        library.name, target, library.algorithm, ("min",), divisions, snippet, library.version, library.can_maximise
+    caller = LoadingCaller(partial(library.load, divisions))
+    return Target(
+        library.name, caller, library.algorithm, ("min",), divisions, snippet, library.version, library.can_maximise
     )
 
 
-def subject_of(
+def target_of(
     target: Any, command: str | None, algorithm: str | None, sense: str | Sequence[str] | None, divisions: int | None
-) -> Subject:
+) -> Target:
     if (target is None) == (command is None):
         raise InputError("give one target: LIBRARY:ALGORITHM, file.py:name, or --command PROGRAM")
     if isinstance(target, str) and not is_reference(target):
@@ -74,20 +74,20 @@ def subject_of(
         raise InputError("give --algorithm: nsga2, nsga3 or sms-emoa")
     settings = algorithm, senses(sense), 1 if divisions is None else divisions
     if command is not None:
-        program = CommandTarget(split_command(command))
+        program = ProgramCaller(split_command(command))
 
         def snippet(objectives: Array, case: Case) -> str:
             return f"echo '{request_line(objectives, case.mu, case.seed)}' | {join_command(program.words)}"
 
-        return Subject(command, program, *settings, snippet)
+        return Target(command, program, *settings, snippet)
     if isinstance(target, str):
         path, _, name = target.rpartition(":")
         prelude = f"from runpy import run_path\n\nselect = run_path({path!r})[{name!r}]"
-        return Subject(
-            target, LoadedTarget(partial(load_function, target)), *settings, partial(_python, prelude, "select", {})
+        return Target(
+            target, LoadingCaller(partial(load_function, target)), *settings, partial(_python, prelude, "select", {})
         )
     if not callable(target):
         raise InputError(f"the target must be a function or its name, not {target!r}")
     name = getattr(target, "__name__", "")
     call = partial(_python, "", name if name.isidentifier() else "select", {})
-    return Subject(label(target), FunctionTarget(target), *settings, call)
+    return Target(label(target), FunctionCaller(target), *settings, call)

@@ -6,7 +6,7 @@ from operator import gt
 
 from ...spec.model import Model
 from ...spec.problems import Bits, with_ones
-from .flags import point_text
+from ...spec.vectors import point_text
 
 _LISTED_N = 10
 
@@ -26,7 +26,7 @@ def _some_strings(n: int) -> Iterable[Bits]:
 
 
 def _no_volume(model: Model) -> str | None:
-    if model.algorithm != "sms-emoa" or model.select:
+    if "reference_point" not in model.settings:
         return None
     h = model.reference
     for vector in map(model.definition.evaluate, _some_strings(model.n)):

@@ -2,18 +2,17 @@
 
 import builtins
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import dataclass, replace
 from itertools import count
-from typing import Any
+from typing import Any, ClassVar
 
-from ...spec.errors import InputError
-from ...spec.model import MAX_MU, MAX_N, Model, one_of, whole
+from ...spec.errors import InputError, one_of, whole
+from ...spec.model import MAX_MU, MAX_N, Model
 from ...spec.problems import named_problem
 from ...spec.properties import Property
 from ...spec.vectors import Rational
 from ..usercode.loading import is_reference
-from ..usercode.properties import resolve_property
-from .effort import Unsuitable
+from ..usercode.properties import is_built_in, resolve_property
 from .flags import algorithm_name, model_from, problem_name, settings_text
 from .results import VERDICTS
 from .sizes import Sizes, signed, sizes
@@ -37,8 +36,102 @@ class ReferenceBound:
     """`nearest` is also claimed to be the largest integer that works."""
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Options:
+    n: Any = None
+    mu: Any = None
+    expected: str = "holds"
+    source: str = ""
+    engines: Sequence[str] = ()
+
+
+class AnyClaim(_Options):
+    """What every kind of claim has: a name, and the models that it covers."""
+
+    id: str
+    statement: str
+    model: Model
+    about: ClassVar[str]
+    reference: ReferenceBound | None = None
+    """The reference points that it covers, if not just the model's."""
+    any_rays: bool = False
+    """It covers every set of rays R that holds the unit vectors, the least μ growing by 2 with each ray."""
+    thorough: ClassVar[bool] = False
+    """Its proof gets a second opinion, and each of its premises is dropped in turn."""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.id, str) or not self.id or not isinstance(self.statement, str):
+            raise InputError(f"a claim needs an id and a statement as text, not {self.id!r} and {self.statement!r}")
+        if not isinstance(self.model, Model):
+            raise InputError(f"the model of {self.id} must be a Model, not {self.model!r}")
+        one_of("expected verdict", self.expected, ("holds", *VERDICTS))
+        vars(self)["engines"] = (self.engines,) if isinstance(self.engines, str) else tuple(self.engines)
+        if self.model.mask and self.ns != Sizes(self.model.n, self.model.n):
+            raise InputError("a mask fixes n, so n cannot be a range")
+        whole("n", self.ns.last() or self.ns.first(), 1, MAX_N)
+        whole("mu", self.mus.last(self.ns.first()) or 1, 1, MAX_MU)
+        self.instance(self.ns.first())
+
+    @property
+    def code(self) -> list[Callable[..., Any]]:
+        """The functions that it was given."""
+        return list(filter(callable, (self.model.problem, self.model.select, self.mus.low)))
+
+    @property
+    def ns(self) -> Sizes:
+        return sizes(self.model.n if self.n is None else self.n, "n", least_n(self.model))
+
+    @property
+    def mus(self) -> Sizes:
+        given = sizes(self.model.mu if self.mu is None else self.mu, "mu")
+        return given if self.model.fixed_size else Sizes(1, 1)
+
+    @property
+    def endless(self) -> bool:
+        """Whether it covers infinitely many models."""
+        return self.ns.high is None or self.mus.high is None or self.reference is not None
+
+    def instance(self, n: int, mu: int | None = None) -> Model:
+        """One of the models covered, by default with the least μ."""
+        point = (self.reference.nearest(n),) * self.model.objectives if self.reference else self.model.reference_point
+        return replace(self.model, n=n, mu=mu or self.mus.first(n), reference_point=point)
+
+    def instances(self, more_n: int = 0, more_mu: int = 0) -> Iterator[Model]:
+        """The models covered, smallest first. An endless range stops `more` past `model.n`, or past the least μ."""
+        last_n = self.ns.last() or max(self.model.n, self.ns.first()) + more_n
+        for n in filter(self.model.definition.fits, range(self.ns.first(), last_n + 1)):
+            first = self.mus.first(n)
+            for mu in range(first, (self.mus.last(n) or first + more_mu) + 1):
+                yield self.instance(n, mu)
+
+    @property
+    def instances_text(self) -> str:
+        """For a scope: what `instance` fixes that the claim leaves open."""
+        if self.any_rays:
+            return f", with {self.model.divisions + 1} rays"
+        return ", at the nearest h allowed" if self.reference else ""
+
+    @property
+    def range_text(self) -> str:
+        mu = self.mus.text("μ")
+        if self.any_rays:
+            mu = f"μ ≥ 2|R|{signed(self.mus.first() - 2 * (self.model.divisions + 1))}"
+        return f"{self.ns.text('n')}, {mu}" if self.model.fixed_size else self.ns.text("n")
+
+    def described(self, *ranges: str) -> str:
+        """The algorithm, the problem and the settings, in one line."""
+        opened = self.reference.text if self.reference else ""
+        settings = settings_text(self.model, "any rays R that include the unit vectors" if self.any_rays else opened)
+        return ", ".join([f"{algorithm_name(self.model)} on {problem_name(self.model)}", *ranges, *settings])
+
+    @property
+    def setting(self) -> str:
+        """The models covered."""
+        return self.described(self.range_text)
+
+
 @dataclass(frozen=True)
-class Claim:
+class Claim(AnyClaim):
     """`property` holds on every reachable transition of `model`.
 
     `n` and `mu` widen the model to a range: "2..6", "4..", "all", or for `mu` a function of n or `at_least(...)`.
@@ -51,99 +144,29 @@ class Claim:
     statement: str
     property: Any
     model: Model
-    _: KW_ONLY
-    n: Any = None
-    mu: Any = None
-    expected: str = "holds"
-    source: str = ""
-    engines: Sequence[str] = ()
+    about = "properties of transitions"
 
     def __post_init__(self) -> None:
-        if not isinstance(self.id, str) or not self.id or not isinstance(self.statement, str):
-            raise InputError(f"a claim needs an id and a statement as text, not {self.id!r} and {self.statement!r}")
-        if not isinstance(self.model, Model):
-            raise InputError(f"the model of {self.id} must be a Model, not {self.model!r}")
-        one_of("expected verdict", self.expected, ("holds", *VERDICTS))
-        vars(self)["engines"] = (self.engines,) if isinstance(self.engines, str) else tuple(self.engines)
-        named_code = isinstance(self.property, str) and is_reference(
-            self.property
-        )  # which is loaded when it is checked
-        if not named_code and not hasattr(self.property, "runtime"):
+        super().__post_init__()
+        if not (isinstance(self.property, str) and is_reference(self.property)):  # a file is loaded when it is needed
             resolve_property(self.property)
-        if self.model.mask and self.ns != Sizes(self.model.n, self.model.n):
-            raise InputError("a mask fixes n, so n cannot be a range")
-        whole("n", self.ns.last() or self.ns.first(), 1, MAX_N)
-        whole("mu", self.mus.last(self.ns.first()) or 1, 1, MAX_MU)
-        self.instance(self.ns.first())
 
     @builtins.property
     def predicate(self) -> Property:
-        if hasattr(self.property, "runtime"):
-            raise Unsuitable("it checks properties of transitions, and this claim is about runtimes")
         return resolve_property(self.property)
 
     @builtins.property
-    def ns(self) -> Sizes:
-        return sizes(self.model.n if self.n is None else self.n, "n", least_n(self.model))
-
-    @builtins.property
-    def mus(self) -> Sizes:
-        given = sizes(self.model.mu if self.mu is None else self.mu, "mu")
-        return given if self.model.fixed_size else Sizes(1, 1)
-
-    @builtins.property
-    def endless(self) -> bool:
-        """Whether it covers infinitely many models."""
-        return self.ns.high is None or self.mus.high is None or bound_of(self) is not None
-
-    def instance(self, n: int, mu: int | None = None) -> Model:
-        """One of the models covered, by default with the least μ."""
-        bound = bound_of(self)
-        point = (bound.nearest(n),) * self.model.objectives if bound else self.model.reference_point
-        return replace(self.model, n=n, mu=mu or self.mus.first(n), reference_point=point)
-
-    def instances(self, more_n: int = 0, more_mu: int = 0) -> Iterator[Model]:
-        """The models covered, smallest first. An endless range stops `more` past `model.n`, or past the least μ."""
-        last_n = self.ns.last() or max(self.model.n, self.ns.first()) + more_n
-        for n in filter(self.model.definition.fits, range(self.ns.first(), last_n + 1)):
-            first = self.mus.first(n)
-            for mu in range(first, (self.mus.last(n) or first + more_mu) + 1):
-                yield self.instance(n, mu)
-
-    @builtins.property
-    def range_text(self) -> str:
-        mu = self.mus.text("μ")
-        if every_ray_set(self):
-            mu = f"μ ≥ 2|R|{signed(self.mus.first() - 2 * (self.model.divisions + 1))}"
-        return ", ".join([self.ns.text("n"), *[mu] * self.model.fixed_size])
-
-    def described(self, *ranges: str) -> str:
-        """The algorithm, the problem and the settings, in one line."""
-        bound, rays = bound_of(self), "any rays R that include the unit vectors" if every_ray_set(self) else None
-        settings = settings_text(self.model, rays=rays, reference=bound.text if bound else None)
-        return ", ".join([f"{algorithm_name(self.model)} on {problem_name(self.model)}", *ranges, *settings])
-
-    @builtins.property
-    def setting(self) -> str:
-        """The models covered."""
-        return self.described(self.range_text)
+    def code(self) -> list[Callable[..., Any]]:
+        return super().code if is_built_in(self.predicate) else [*super().code, self.predicate]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Lemma(Claim):
-    """A claim that also ranges over settings which a single model fixes."""
+    """A statement of a paper, which may range over settings that a single model fixes."""
 
     reference: ReferenceBound | None = None
     any_rays: bool = False
-    """Every set of rays R that holds the unit vectors, the least μ growing by 2 with each ray."""
-
-
-def bound_of(claim: Claim) -> ReferenceBound | None:
-    return claim.reference if isinstance(claim, Lemma) else None
-
-
-def every_ray_set(claim: Claim) -> bool:
-    return isinstance(claim, Lemma) and claim.any_rays
+    thorough = True
 
 
 def covered_text(models: Sequence[Model]) -> str:

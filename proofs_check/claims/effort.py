@@ -8,8 +8,7 @@ from dataclasses import dataclass, field, replace
 from numbers import Real
 from pathlib import Path
 
-from ...spec.errors import InputError, LimitReached
-from ...spec.model import one_of, whole
+from ...spec.errors import InputError, LimitReached, one_of, whole
 from ..usercode.boundary import inside, review, time_limit
 
 Progress = Callable[[str], None]
@@ -82,14 +81,3 @@ class Effort:
     def report(self, text: str) -> None:
         if self.progress:
             self.progress(text)
-
-
-def counting_down(steps: int) -> Callable[[], None]:
-    """A `tick` that ends an enumeration after so many steps, where a clock would make the output depend on the load."""
-    left = iter(range(steps))
-
-    def tick() -> None:
-        if next(left, None) is None:
-            raise LimitReached(f"the limit of {steps:,} steps was reached")
-
-    return tick

@@ -8,10 +8,9 @@ from typing import Any
 from ...spec.errors import InputError
 from ...spec.model import Model
 from ...spec.usercode import label
-from ...spec.vectors import Rational, Vector, rational
+from ...spec.vectors import Rational, Vector, number_json, rational
 from ..usercode.loading import is_reference, load_function
 
-NAMES = {"semo": "SEMO", "gsemo": "GSEMO", "nsga2": "NSGA-II", "nsga3": "NSGA-III", "sms-emoa": "SMS-EMOA"}
 DEDUP_NAMES = {"none": "duplicates kept", "genotype": "duplicates avoided", "phenotype": "equal vectors avoided"}
 FIELDS = tuple(field.name for field in fields(Model))
 
@@ -38,18 +37,6 @@ def parse_point(value: Any) -> Vector:
     """A reference point from `A,B` or a list."""
     parts = value if isinstance(value, list | tuple) else str(value).split(",")
     return tuple(parse_number(part, "the reference point") for part in parts)
-
-
-def number_json(value: Rational) -> int | float | str:
-    """A JSON number where its decimal form is exact, else `p/q`."""
-    if value.denominator == 1:
-        return int(value)
-    return float(value) if abs(value) < 1e15 and Fraction(str(float(value))) == value else str(value)
-
-
-def point_text(point: Vector) -> str:
-    """A vector as `(a, b)`."""
-    return f"({', '.join(str(number_json(value)) for value in point)})"
 
 
 def model_from(flags: Mapping[str, Any]) -> Model:
@@ -84,24 +71,19 @@ def model_json(model: Model) -> dict[str, Any]:
 def algorithm_name(model: Model) -> str:
     """The algorithm, or the user's rule with its scheme."""
     if model.select is None:
-        return NAMES[model.algorithm]
-    return f"{label(model.select)} as {'(μ+1)' if model.algorithm == 'sms-emoa' else '(μ+μ)'}"
+        return model.parts.title
+    return f"{label(model.select)} as {'(μ+1)' if model.parts.steady_state else '(μ+μ)'}"
 
 
-def settings_text(model: Model, *, rays: str | None = None, reference: str | None = None) -> list[str]:
-    """The settings other than n and μ that bear on the algorithm; `rays` and `reference` replace the model's own."""
+def settings_text(model: Model, instead: str = "") -> list[str]:
+    """The settings other than n and μ that bear on the algorithm. `instead` replaces the rule's first."""
     parts = [DEDUP_NAMES[model.dedup]] if model.fixed_size or model.dedup == "phenotype" else []
     parts += ["uniform start"] if model.start == "uniform" else []
-    parts += ["local mutation"] if model.mutation == "local" and model.algorithm != "semo" else []
+    parts += ["local mutation"] if model.mutation != model.parts.mutations[0] else []
     parts += [f"crossover {number_json(model.crossover)}"] if model.crossover else []
     parts += [f"mask {model.mask}"] if model.mask else []
-    if model.algorithm == "nsga3" and model.select is None:
-        parts += [rays or f"{model.divisions} division{'s' * (model.divisions > 1)}"]
-        parts += ["original niching"] if model.niching == "original" else []
-        parts += ["rays from the best corner"] if model.rays_from == "best" else []
-    if model.algorithm == "sms-emoa" and model.select is None:
-        parts += [reference or f"h = {point_text(model.reference_point) if model.reference_point else '−(n/2)²'}"]
-    return parts
+    own = model.parts.rule.described(model) if model.select is None else []
+    return [*parts, instead, *own[1:]] if instead else [*parts, *own]
 
 
 def problem_name(model: Model) -> str:

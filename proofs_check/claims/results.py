@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 from ..output.files import FORMAT
 from ..output.printing import Printable, Printout, verdict_text
@@ -79,6 +79,7 @@ class Result:
     model: str = ""
     """`setting` without its sizes."""
     notes: tuple[str, ...] = ()
+    HEADER: ClassVar = ("claim", "verdict", "scope", "engines", "time", "")
 
     @property
     def holds(self) -> bool:
@@ -142,6 +143,22 @@ class Result:
         return self.id, verdict_text(self.verdict), self.headline, engines, f"{self.seconds:.1f} s", remark
 
 
+class Layout(NamedTuple):
+    """The widths of `verify`'s table. They follow from the claims alone, so that a row can be printed at once."""
+
+    widths: tuple[int, ...]
+
+    @classmethod
+    def of(cls, claims: Sequence[tuple[str, str]]) -> "Layout":
+        """From each claim's id and setting."""
+        names, settings = (max(map(len, column)) for column in zip(("claim", "scope"), *claims))
+        return cls((names, len("✗ refuted"), settings + 1, len("smt, explore, stateful"), len("10.0 s"), 1))
+
+    def line(self, cells: Sequence[object]) -> str:
+        (out := Printout()).row(cells, self.widths)
+        return out.lines[0].plain
+
+
 @dataclass(frozen=True, repr=False)
 class Report(Printable):
     """The results of `verify`, `check` or `audit`. It is true exactly when its status is 0."""
@@ -152,7 +169,7 @@ class Report(Printable):
     details: bool = False
     """Whether printing it shows the evidence for expected verdicts too."""
     table: bool = True
-    """Whether printing it ends with a row for each claim."""
+    """Whether printing it starts with a row for each claim."""
 
     @property
     def status(self) -> int:
@@ -164,14 +181,19 @@ class Report(Printable):
         return {"format": FORMAT, "seed": self.seed, "results": [result.to_json() for result in self.results]}
 
     def show(self, out: Printout) -> None:
+        if not self.table:
+            return self.results[0].show(out)
+        rows = list(map(Result.summary, self.results))
+        if out.width:
+            out.table(Result.HEADER, rows, wrapped=2)
+        else:
+            layout = Layout.of([(result.id, result.setting) for result in self.results])
+            for cells in (Result.HEADER, *rows):
+                out.row(cells, layout.widths)
         for result in self.results:
             if self.details or not result.as_expected:
+                out.say()
                 result.show(out)
-                if self.table:
-                    out.say()
-        if not self.table:
-            return
-        out.table(("claim", "verdict", "scope", "engines", "time", ""), map(Result.summary, self.results), wrapped=2)
         out.say()
         unseen = [result for result in self.results if result.as_expected and not self.details]
         out.notes(f"{result.id}: {note}" for result in unseen for note in result.notes)

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from operator import index
 from typing import Any, NoReturn
 
-from ...spec.errors import InputError
-from ...spec.model import whole
+from ...spec.errors import InputError, whole
 from ...spec.scope import current
 from ...spec.usercode import call
 

@@ -5,11 +5,10 @@ A failure has no witness, so it blocks a pass but refutes nothing.
 
 from collections.abc import Iterator
 
-from ..claims.claims import Claim
 from ..claims.effort import Effort, Unsuitable
 from ..claims.flags import model_text
 from ..claims.results import Evidence
-from ..claims.runtime import explicit_bound, runtime_of, sizes_text
+from ..claims.runtime import RuntimeClaim, explicit_bound, sizes_text
 from ..experiments.intervals import mean_interval, share_interval
 from ..experiments.simulation import run
 
@@ -19,8 +18,8 @@ LEAST_TRAPPED = 0.5
 """A share p of trapped runs makes the expectation at least p · nⁿ."""
 
 
-def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
-    runtime, points = runtime_of(claim), []
+def examine(claim: RuntimeClaim, effort: Effort) -> Iterator[Evidence]:
+    runtime, points = claim.runtime, []
     if not (models := runtime.sampled(effort.full)):
         raise Unsuitable("the claim names no model to simulate")
     runs, rate = 400 if effort.full else 100, ERROR_RATE / len(models)

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from ...spec.errors import InputError
-from ...spec.model import Model
+from ...spec.model import CHOICES, Model
+from ...spec.rules import ALGORITHMS
 from ..claims.flags import model_from, model_json
 from ..claims.sizes import sizes
 from ..usercode.boundary import boundary
@@ -21,12 +22,13 @@ MAX_MODELS = 10_000
 
 def _model(flags: dict[str, Any]) -> Model:
     """Settings that an algorithm does not have return to their defaults, so that it is not run once for each."""
-    if flags.get("algorithm") == "semo" and flags.get("mutation") == "bitwise":
+    known = ALGORITHMS.get(str(flags.get("algorithm")))
+    if known and flags.get("mutation") in set(CHOICES["mutation"]) - set(known.mutations):
         flags["mutation"] = None
-    model, idle = model_from(flags), []
-    idle += ["divisions", "niching", "rays_from"] * (model.algorithm != "nsga3")
-    idle += ["reference_point"] * (model.algorithm != "sms-emoa")
-    idle += ["dedup"] * (not model.fixed_size and model.dedup == "none")
+    model = model_from(flags)
+    idle = [name for other in ALGORITHMS.values() for name in other.rule.settings()]
+    idle = [name for name in idle if name not in model.parts.rule.settings()]
+    idle += ["dedup"] if not model.fixed_size and model.dedup == "none" else []
     return model_from(flags | {"vanilla": None, "dedup": model.dedup, "start": model.start} | dict.fromkeys(idle))
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...spec.errors import InputError
-from ..claims.flags import DEDUP_NAMES, FIELDS, NAMES, model_json, problem_name
+from ..claims.flags import DEDUP_NAMES, FIELDS, model_json, problem_name
 from ..claims.runtime import proved_bound
 from ..output.files import check_writable, write_atomically
 from .cells import Cell
@@ -39,7 +39,7 @@ def _series(cells: Sequence[Cell]) -> tuple[str, dict[str, list[Cell]]]:
             DEDUP_NAMES[each[name]] if name == "dedup" else f"{'μ' if name == 'mu' else name} {each[name]}"
             for name in shown[algorithm]
         )
-        series.setdefault(", ".join([NAMES[algorithm], *details]), []).append(cell)
+        series.setdefault(", ".join([cell.model.parts.title, *details]), []).append(cell)
     return axis, {name: sorted(group, key=lambda cell: getattr(cell.model, axis)) for name, group in series.items()}
 
 

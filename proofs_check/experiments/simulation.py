@@ -19,8 +19,9 @@ from ...impl.simulator import DEFAULT_BUDGET, MAX_BUDGET, STATUSES, Simulator
 from ...impl.words import Array
 from ...spec.algorithms import initial_population, is_solved, step
 from ...spec.choice import Sampler
-from ...spec.model import Model, whole
-from ...spec.problems import MAX_LISTED_BITS, front, with_ones
+from ...spec.errors import whole
+from ...spec.model import Model
+from ...spec.problems import MAX_LISTED_BITS, with_ones
 from ...spec.scope import remembered
 from ..claims.cautions import cautions
 from ..claims.effort import MAX_SEED, Progress
@@ -128,7 +129,7 @@ class Runner:
                 self.simulator = Simulator(model, budget, landscape(model))
                 next(self.simulator.runs(seed, 0, 0))
         except InexactError:
-            front(model.definition, model.n)  # refuses now a problem whose front cannot be found
+            _ = model.front  # refuses now a problem whose front cannot be found
 
     def _sampled(self, number: int) -> Iterator[Array]:
         model, choose = self.model, Sampler(f"{self.seed}/{number}")

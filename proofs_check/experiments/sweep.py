@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ...impl.simulator import DEFAULT_BUDGET, STATUSES
-from ...spec.errors import InputError
-from ...spec.model import Model, whole
+from ...spec.errors import InputError, whole
+from ...spec.model import Model
 from ..claims.cautions import cautions
 from ..claims.flags import model_text
 from ..output.files import FORMAT

@@ -11,7 +11,8 @@ from ...impl.filesystem import lock
 from ...impl.simulator import STATUSES
 from ...spec.errors import InputError
 from ...spec.model import Model
-from ..claims.flags import FIELDS, model_json, point_text
+from ...spec.vectors import point_text
+from ..claims.flags import FIELDS, model_json
 from ..output.files import check_writable, read_bytes, write_atomically
 from .grid import identity
 from .simulation import Run

@@ -1,19 +1,38 @@
 """Which proof suits a claim, and what its flags let that proof assume."""
 
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import z3
 
 from ...spec import properties
+from ...spec.model import Model
+from ...spec.properties import Property
+from ...spec.rule import Rule
+from ...spec.rules import ALGORITHMS
+from ...spec.rules.nsga2 import Crowding
+from ...spec.rules.nsga3 import Niching
+from ...spec.rules.sms_emoa import Contribution
 from ...spec.scope import remembered
-from ...spec.vectors import Vector
-from ..claims.claims import Claim, ReferenceBound, bound_of, every_ray_set
+from ...spec.vectors import Vector, point_text
+from ..claims.claims import Claim, ReferenceBound
 from ..claims.effort import Unsuitable
-from ..claims.flags import point_text
 from ..claims.sizes import Sizes, linear_form
 from ..usercode.properties import is_built_in
 from . import counting, nsga2, nsga3, otzt, sms_emoa
 from .logic import Fact, Proof, all_of
+
+_EXTREMES: dict[type[Rule], Callable[[Model], Proof | None]] = {
+    Crowding: lambda model: nsga2.lemma_5(model.start, model.dedup),
+    Niching: lambda m: nsga3.lemma_8(m.start, m.dedup, m.niching) if m.rays_from == "worst" else None,
+    Contribution: lambda model: sms_emoa.lemma_12(model.start, model.dedup),
+}
+_ON_OTZT: dict[Property, Mapping[type[Rule], Callable[[Model], Proof | None]]] = {
+    properties.optima_dominate: {known.rule: lambda _: otzt.LEMMA_2 for known in ALGORITHMS.values()},
+    properties.extremes_contribute_most: {Contribution: lambda _: sms_emoa.LEMMA_11},
+    properties.monotone: _EXTREMES,
+    properties.extremes_survive: _EXTREMES,
+}
 
 
 def proof_for(claim: Claim) -> Proof:
@@ -23,23 +42,14 @@ def proof_for(claim: Claim) -> Proof:
         raise Unsuitable("a property written in Python has no encoding")
     if model.select is not None or not isinstance(model.problem, str):
         raise Unsuitable("a problem or rule written in Python has no encoding")
-    if predicate in (properties.front_survives, properties.first_layer_survives):
-        if model.algorithm == "nsga2" and model.problem in counting.PROBLEMS:
+    if predicate not in _ON_OTZT:
+        if model.parts.rule is Crowding and model.problem in counting.PROBLEMS:
             return counting.COUNTING
         raise Unsuitable(f"this property is encoded only for nsga2 on {' and '.join(counting.PROBLEMS)}")
     if model.problem != "otzt":
         raise Unsuitable("this property is encoded only on otzt")
-    if predicate is properties.optima_dominate:
-        return otzt.LEMMA_2
-    if predicate is properties.extremes_contribute_most and model.algorithm == "sms-emoa":
-        return sms_emoa.LEMMA_11
-    if predicate in (properties.monotone, properties.extremes_survive):
-        if model.algorithm == "nsga2":
-            return nsga2.lemma_5(model.start, model.dedup)
-        if model.algorithm == "sms-emoa":
-            return sms_emoa.lemma_12(model.start, model.dedup)
-        if model.algorithm == "nsga3" and model.rays_from == "worst":
-            return nsga3.lemma_8(model.start, model.dedup, model.niching)
+    if (written := _ON_OTZT[predicate].get(model.parts.rule)) and (proof := written(model)):
+        return proof
     raise Unsuitable("no encoding covers this algorithm with these settings")
 
 
@@ -82,11 +92,11 @@ def _reference(bound: ReferenceBound | None, point: Vector | None) -> Fact:
 def premises_of(claim: Claim) -> dict[str, Fact]:
     """The claim's ranges, as facts."""
     model, premises = claim.model, {"n": _range("n", claim.ns), "mu": _range("mu", claim.mus)}
-    if model.algorithm == "sms-emoa":
-        premises["reference"] = _reference(bound_of(claim), model.reference_point)
-    if model.algorithm == "nsga3":
+    if "reference_point" in model.settings:
+        premises["reference"] = _reference(claim.reference, model.reference_point)
+    if "divisions" in model.settings:
         rays = model.divisions + 1
-        premises["rays"] = _rays(rays, claim.mus.first() - 2 * rays if every_ray_set(claim) else None)
-        if every_ray_set(claim):
+        premises["rays"] = _rays(rays, claim.mus.first() - 2 * rays if claim.any_rays else None)
+        if claim.any_rays:
             del premises["mu"]
     return premises

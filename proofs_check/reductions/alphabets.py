@@ -113,3 +113,8 @@ class Listed(Alphabet):
     def near(self, x: Bits, letter: int, generator: Random) -> Bits:
         close = [y for y in self.members[letter] if sum(a != b for a, b in zip(x, y)) == 1]
         return generator.choice(close if close and generator.random() < 0.7 else self.members[letter])
+
+
+def coarsest(model: Model) -> Alphabet:
+    """The fewest letters that the problem's symmetry allows."""
+    return OnesCounts(model) if model.definition.ones_only else Listed(model, grouped=True)

@@ -5,6 +5,7 @@ from random import Random
 
 from ...spec.algorithms import Population, Step, pool_of, survive
 from ...spec.choice import Sampler, support
+from ...spec.rule import MultisetRule
 from ...spec.variation import can_create, create
 from .alphabets import Alphabet, Letters
 
@@ -41,8 +42,8 @@ def _survivors(
     alphabet: Alphabet, population: Population, offspring: Population, wanted: Letters, generator: Random
 ) -> Population | None:
     model = alphabet.model
-    if model.select is not None or not model.fixed_size:
-        order = tuple if model.select else sorted
+    if not isinstance(model.rule, MultisetRule):
+        order = tuple if model.rule.sees_order else sorted
         possible = support(lambda choose: survive(model, population, offspring, choose))
         matching = [kept for kept in possible if order(map(alphabet.letter, kept)) == order(wanted)]
         return generator.choice(matching) if matching else None
@@ -53,7 +54,7 @@ def _survivors(
     return tuple(pool[row] for row in sorted(rows))
 
 
-def realise(
+def on_bit_strings(
     alphabet: Alphabet, start: Letters, moves: Sequence[Move], accept: Callable[[Step], bool] = lambda last: True
 ) -> tuple[Step, ...] | None:
     """Steps on bit strings that spell the trace and end as `accept` wants, or None if a seeded search finds none."""

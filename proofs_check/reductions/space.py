@@ -5,12 +5,13 @@ more, so what holds here holds for the model, while a violation counts only once
 """
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import combinations_with_replacement, product
 
-from ...spec.algorithms import selection_of, surviving_rows
+from ...spec.algorithms import surviving_rows
 from ...spec.choice import Tick, support
+from ...spec.rule import MultisetRule
 from ...spec.scope import remembered
-from ...spec.survival import select
 from ...spec.variation import can_create
 from ...spec.vectors import Member
 from .alphabets import Alphabet, Letters
@@ -19,11 +20,12 @@ _LISTED_BROODS = 200_000
 
 
 class Space:
-    """A state is a tuple of letters: sorted, unless a user's rule can see the order."""
+    """A state is a tuple of letters: sorted, unless the rule can see the order."""
 
     def __init__(self, alphabet: Alphabet, tick: Tick) -> None:
         self.alphabet, self.model, self.tick = alphabet, alphabet.model, tick
-        self.ordered = self.model.select is not None
+        self.rule = self.model.rule
+        self.ordered = self.rule.sees_order
         self.exact = alphabet.size.bit_length() > self.model.n
         self._members = [Member(vector, letter) for letter, vector in enumerate(alphabet.vectors)]
         self._room = [min(alphabet.count(letter), self.model.brood + self.model.mu) for letter in range(alphabet.size)]
@@ -91,9 +93,10 @@ class Space:
     def survivors(self, state: Letters, brood: Letters) -> dict[Letters, list[tuple[int, ...]]]:
         """Every next state that spec allows; with the rows that give it, where the rule can tell copies apart."""
         model, letters = self.model, state + brood
-        if model.fixed_size and not self.ordered:
-            selection, pool = selection_of(model), [self._members[letter] for letter in letters]
-            found = support(lambda choose: select(selection, pool, model.mu, choose), self.tick)
+        if isinstance(self.rule, MultisetRule):
+            found = support(
+                partial(self.rule.select, [self._members[letter] for letter in letters], model.mu), self.tick
+            )
             return {tuple(sorted([member.tag for member in kept])): [] for kept in found}
         vectors, following = [self.vectors[letter] for letter in letters], dict[Letters, list[tuple[int, ...]]]()
         for rows in support(lambda choose: surviving_rows(model, vectors, len(state), choose), self.tick):

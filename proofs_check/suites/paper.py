@@ -7,8 +7,8 @@ from math import inf
 from typing import Any
 
 from ...spec.model import Model
-from ..claims.claims import Claim, Lemma, ReferenceBound
-from ..claims.runtime import Models, Runtime, explicit_bound
+from ..claims.claims import Lemma, ReferenceBound
+from ..claims.runtime import Models, Runtime, RuntimeClaim, explicit_bound
 
 _PAPER = "Dang, Opris and Sudholt, GECCO 2024, doi:10.1145/3638529.3654177"
 _NSGA2, _NSGA3, _SMS = Model("nsga2", 5), Model("nsga3", 5), Model("sms-emoa", 8)
@@ -39,13 +39,15 @@ def _both(model: Model) -> list[Model]:
     return [model, replace(model, mutation="local")]
 
 
-def _fast(name: str, statement: str, model: Model, small: Sequence[int], more: Sequence[int], **scope: Any) -> Claim:
+def _fast(
+    name: str, statement: str, model: Model, small: Sequence[int], more: Sequence[int], **scope: Any
+) -> RuntimeClaim:
     """A theorem of the form O(μ n log n), held to the bound that its proof adds up to."""
-    bound = "2e·μ·n·Hₙ + μ" if model.algorithm == "sms-emoa" else "2μ(n + e·n·Hₙ) + μ"
+    bound = "2e·μ·n·Hₙ + μ" if model.parts.steady_state else "2μ(n + e·n·Hₙ) + μ"
     exact, sampled = _grid(_both(model), small, more), _grid(_both(model), (10, 100, 1000), (3000,))
     settings = {"n": f"{small[0]}..", "expected": "tested", "engines": ("markov", "sampling"), **scope}
     source = f"{_PAPER}, {' '.join(name.split('-')[:2]).capitalize()}"
-    return Claim(
+    return RuntimeClaim(
         name,
         statement,
         Runtime(f"at most {bound}", exact, sampled, at_most=explicit_bound),
@@ -55,13 +57,15 @@ def _fast(name: str, statement: str, model: Model, small: Sequence[int], more: S
     )
 
 
-def _slow(number: int, statement: str, models: Sequence[Model], small: Sequence[int], more: Sequence[int]) -> Claim:
+def _slow(
+    number: int, statement: str, models: Sequence[Model], small: Sequence[int], more: Sequence[int]
+) -> RuntimeClaim:
     """A theorem of the form Ω(nⁿ). The paper gives no constant; 1/4 is ours."""
     models = [replace(model, dedup="none", start="uniform") for model in models]
     exact, sampled = _grid(models, small, more), _grid(models, (16, 64, 256), (1024, 4096))
     runtime = Runtime("at least nⁿ/4", exact, sampled, at_least=lambda model: Fraction(model.n**model.n, 4))
     source = f"{_PAPER}, Theorem {number}"
-    return Claim(
+    return RuntimeClaim(
         f"theorem-{number}",
         statement,
         runtime,
@@ -128,7 +132,7 @@ CLAIMS = [
         Model("gsemo", 5, start="uniform"),
         n="all",
     ),
-    Claim(
+    RuntimeClaim(
         "theorem-4",
         "SEMO never finishes, and GSEMO needs at least nⁿ evaluations in expectation.",
         Runtime(

@@ -1,5 +1,7 @@
 """A program that answers one line with another, on any platform. No shell sees its command."""
 
+import io
+import json
 import os
 import re
 import shlex
@@ -9,10 +11,10 @@ import subprocess
 import sys
 import threading
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from math import ceil
-from typing import Any
+from itertools import count, takewhile
+from typing import Any, BinaryIO
 
 from ...spec.errors import InputError
 
@@ -41,18 +43,41 @@ def join_command(words: Sequence[str]) -> str:
     return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
 
 
+def python_running(function: Callable[[], None]) -> list[str]:
+    """The command for a new interpreter that finds the modules that this one does, and calls one of our functions."""
+    boot = f"import json, sys; sys.path[:] = json.loads(sys.argv.pop()); import {function.__module__} as m; "
+    return [sys.executable, "-P", "-c", f"{boot}m.{function.__name__}()", json.dumps(list(map(str, sys.path)))]
+
+
+def take_over_pipes(*, quiet: bool) -> tuple[BinaryIO, Callable[[bytes], None]]:
+    """In such an interpreter: its requests, and the function that replies. What users' code prints goes elsewhere."""
+    requests, replies, nowhere = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"), os.open(os.devnull, os.O_RDWR)
+    for descriptor in (0, 1, 2) if quiet else (0,):
+        os.dup2(nowhere, descriptor)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
+
+    def reply(line: bytes) -> None:
+        replies.write(line + b"\n")
+        replies.flush()
+
+    return requests, reply
+
+
 class Process:
     """It leads a group of its own, so that Ctrl-C does not reach it and stopping it ends whatever it started."""
 
-    def __init__(self, words: Sequence[str]) -> None:
+    def __init__(self, words: Sequence[str], *, quiet: bool = True) -> None:
         apart: Any = {"start_new_session": True, "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)}
-        pipe = subprocess.PIPE
+        pipe, self._longest = subprocess.PIPE, _MAX_LINE if quiet else -1
         try:  # Windows finds `name.cmd` and `name.bat` only through `which`
             program = [shutil.which(words[0]) or words[0], *words[1:]]
-            self._child: Any = subprocess.Popen(program, stdin=pipe, stdout=pipe, stderr=pipe, **apart)
+            self._child: Any = subprocess.Popen(
+                program, stdin=pipe, stdout=pipe, stderr=pipe if quiet else None, **apart
+            )
         except (OSError, ValueError) as error:
             raise InputError(f"cannot start {words[0]}: {getattr(error, 'strerror', error)}") from None
-        self._complaints, stream = deque[bytes](maxlen=2), self._child.stderr
+        self._complaints, stream = deque[bytes](maxlen=2), self._child.stderr or io.BytesIO()
 
         def listen() -> None:
             with stream:
@@ -70,13 +95,14 @@ class Process:
                 child.stdin.write(request + b"\n")
                 child.stdin.flush()
             with suppress(OSError, ValueError):
-                lines[0] = child.stdout.readline(_MAX_LINE)
+                lines[0] = child.stdout.readline(self._longest)
             done.set()
 
         self._talker = threading.Thread(target=talk, daemon=True)
         self._talker.start()
         # In short waits, because on Windows Ctrl-C does not end one.
-        return lines[0] if any(done.wait(min(timeout - k / 4, 0.25)) for k in range(ceil(4 * timeout))) else None
+        waits = takewhile(lambda left: left > 0, (timeout - k / 4 for k in count()))
+        return lines[0] if any(done.wait(min(left, 0.25)) for left in waits) else None
 
     def last_words(self) -> str:
         """Stop a process that has closed its output, and say how it ended."""

@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from ...spec.errors import InputError
-from ...spec.model import one_of
+from ...spec.errors import InputError, one_of
 from ...spec.properties import PROPERTIES, PremiseNotMet, Property, assume
 from ...spec.scope import current, remembered
 from ...spec.transitions import Transition

@@ -3,13 +3,12 @@
 from ...spec.algorithms import Population
 from ...spec.choice import Tick
 from ...spec.model import Model
-from ...spec.problems import front
-from ..reductions.alphabets import Alphabet, Listed, OnesCounts
+from ..reductions.alphabets import Alphabet, Listed, coarsest
 from ..reductions.space import Space
 
 
 def _reaches_the_front(alphabet: Alphabet, population: Population, tick: Tick) -> bool:
-    space, goal = Space(alphabet, tick), front(alphabet.model.definition, alphabet.model.n)
+    space, goal = Space(alphabet, tick), alphabet.model.front
     letters = list(map(alphabet.letter, population))
     pending = [tuple(letters if space.ordered else sorted(letters))]
     seen, pools = set(pending), set()
@@ -31,9 +30,9 @@ def can_finish(model: Model, population: Population, tick: Tick) -> bool:
 
     Letters have a step for every real step, so if they cannot finish, no run can. Otherwise single strings decide.
     """
-    if model.fixed_size and model.mu < len(front(model.definition, model.n)):
+    if model.fixed_size and model.mu < len(model.front):
         return False
-    letters = OnesCounts(model) if model.definition.ones_only else Listed(model, grouped=True)
+    letters = coarsest(model)
     return _reaches_the_front(letters, population, tick) and _reaches_the_front(
         Listed(model, grouped=False), population, tick
     )

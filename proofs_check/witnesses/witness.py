@@ -19,7 +19,7 @@ from ..output.printing import Printout
 from ..usercode.boundary import review
 from ..usercode.loading import is_reference
 from ..usercode.properties import is_built_in, property_name, resolve_property, satisfied
-from .explanation import Account, step_account
+from .explanation import ExplainedPool, explain_step
 from .traps import can_finish
 
 TRAP = "can-finish"
@@ -37,7 +37,7 @@ class Witness:
     predicate: Property | None
     probability: float | None = None
     """For a trap: the probability that a run never finishes."""
-    accounts: tuple[Account, ...] = field(default=(), compare=False, repr=False)
+    explained: tuple[ExplainedPool, ...] = field(default=(), compare=False, repr=False)
     """Each step explained. They are made on confirming it, so that showing it later runs no code of the user's."""
 
     @property
@@ -68,13 +68,13 @@ class Witness:
         }
 
     def show(self, out: Printout, remark: str = "") -> None:
-        for number, account in enumerate(self.accounts, 1):
+        for number, pool in enumerate(self.explained, 1):
             out.say()
             if len(self.steps) > 1:
                 out.say(f"Step {number} of {len(self.steps)}", indent=2)
-            account.show(out, "pool")
+            pool.show(out, "pool")
             out.say()
-            out.say(account.reason, f" {remark}" if remark and number == len(self.steps) else "", indent=2)
+            out.say(pool.reason, f" {remark}" if remark and number == len(self.steps) else "", indent=2)
         if self.predicate is None:
             out.say("From here no sequence of steps covers the Pareto front.", indent=2)
 
@@ -112,7 +112,7 @@ def _flaw(witness: Witness, tick: Tick) -> str | None:
         return "step 1 is missing: the witness has no steps"
     if not can_start(model, steps[0].population):
         return f"step 1: the population is not an initial one (μ = {model.mu}, start {model.start})"
-    order = list if model.select else sorted
+    order = list if model.rule.sees_order else sorted
     for number, step in enumerate(steps, 1):
         if number > 1 and order(step.population) != order(steps[number - 2].survivors):
             return f"step {number}: the population is not the survivors of step {number - 1}"
@@ -127,10 +127,10 @@ def _flaw(witness: Witness, tick: Tick) -> str | None:
 
 def _explained(witness: Witness, tick: Tick) -> Witness:
     model, predicate, (*earlier, last) = witness.model, witness.predicate, witness.steps
-    accounts = [step_account(model, step, next(kept_rows(model, step, tick)), None) for step in earlier]
+    explained = [explain_step(model, step, next(kept_rows(model, step, tick)), None) for step in earlier]
     answers = _answers(model, predicate, last, tick) if predicate else ()
     kept = next((rows for rows, answer in answers if answer is False), None) or next(kept_rows(model, last, tick))
-    return replace(witness, accounts=(*accounts, step_account(model, last, kept, predicate)))
+    return replace(witness, explained=(*explained, explain_step(model, last, kept, predicate)))
 
 
 def confirmed(witness: Witness) -> Witness:

@@ -21,7 +21,7 @@ from paretoproof.impl.variation import summary
 from paretoproof.proofs_check import Model, expect, run
 from paretoproof.spec.algorithms import is_solved, objection, pool_of
 from paretoproof.spec.model import MAX_N
-from paretoproof.spec.problems import front, with_ones
+from paretoproof.spec.problems import with_ones
 
 ALGORITHMS = ["semo", "gsemo", "nsga2", "nsga3", "sms-emoa"]
 
@@ -80,7 +80,7 @@ def test_what_is_carried_between_generations_stays_true(algorithm, problem, n, m
 def test_problems_mirror_spec(problem, n):
     n += problem == "omm3" and n % 2
     model, rng = Model("gsemo", n, problem=problem), np.random.default_rng(n)
-    simulator, optimal = Simulator(model), front(model.definition, n) if problem != "omm3" or n < 10 else None
+    simulator, optimal = Simulator(model), model.front if problem != "omm3" or n < 10 else None
     strings = [x for ones in range(n + 1) for x in (with_ones(n, ones), with_ones(n, ones)[::-1])]
     for x in strings + [tuple(rng.integers(0, 2, n).tolist()) for _ in range(30)]:
         simulator._write(0, [x])

@@ -3,6 +3,7 @@
 import inspect
 import sys
 import textwrap
+from operator import attrgetter
 
 import pytest
 from draws import spec_survivors
@@ -25,9 +26,9 @@ MUTANTS = {
         False,
     ),
     "range of the pool": (
-        "survival.select",
-        "least_crowded(layer, count, choose)",
-        "tuple(m for m in least_crowded(pool, count + 1, choose) if m in layer)[:count]",
+        "rules.nsga2.Crowding:settle",
+        "least_crowded(contest.layer, contest.places, choose)",
+        "[m for m in least_crowded(contest.pool, contest.places + 1, choose) if m in contest.layer][: contest.places]",
         False,
     ),
     "boundary gets 0": (
@@ -118,8 +119,9 @@ def test_the_checks_pass_without_a_mutant():
 @pytest.fixture
 def mutate(monkeypatch):
     def apply(place, old, new):
-        module, name = place.split(".")
-        function = getattr(sys.modules[f"paretoproof.spec.{module}"], name)
+        module, _, path = place.rpartition(".")
+        function = attrgetter(path.replace(":", "."))(sys.modules[f"paretoproof.spec.{module}"])
+        name = function.__name__
         source, namespace = textwrap.dedent(inspect.getsource(function)), dict(function.__globals__)
         assert old in source
         exec(source.replace(old, new, 1), namespace)
@@ -179,7 +181,7 @@ LARGE_ONLY = {
     "the wrong rule": (
         NSGA2,
         "algorithms.surviving_rows",
-        *only_if("parents > 8", "tuple(range(parents))", "    if model.select"),
+        *only_if("parents > 8", "tuple(range(parents))", "    return tuple(range"),
     ),
 }
 

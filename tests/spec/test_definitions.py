@@ -18,13 +18,13 @@ from paretoproof.spec import InputError, Model, Sampler, Selection, outcomes
 from paretoproof.spec.algorithms import objection
 from paretoproof.spec.niching import das_dennis, nearest_rays
 from paretoproof.spec.normalisation import nadir, normalised, translated
-from paretoproof.spec.problems import front, named_problem
+from paretoproof.spec.problems import named_problem
 from paretoproof.spec.variation import create, creation_probability
 
 MODULES = [
-    f"{package}.{m.name}"
+    m.name
     for package in ("paretoproof.spec", "paretoproof.impl")
-    for m in pkgutil.iter_modules(importlib.import_module(package).__path__)
+    for m in pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}.")
 ]
 
 
@@ -33,7 +33,7 @@ def test_doctests(name):
     assert doctest.testmod(importlib.import_module(name)).failed == 0
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "spec").glob("*.py")), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted((ROOT / "spec").rglob("*.py")), ids=lambda path: path.name)
 def test_standard_library_only_and_an_example_for_each_function(path):
     tree = ast.parse(path.read_text())
     imported = {alias.name for node in ast.walk(tree) if isinstance(node, ast.Import) for alias in node.names}
@@ -148,7 +148,7 @@ def test_no_optimum_is_uniform_on_the_other_strings_under_a_mask():
 @pytest.mark.parametrize("name", ["otzt", "trap", "omm", "lotz", "omm3", "ojzj", "ojzj:3"])
 def test_stated_fronts_and_symmetries(name):
     problem, strings = named_problem(name), list(product((0, 1), repeat=6))
-    assert front(problem, 6) == spec.pareto_front(map(problem.evaluate, strings))
+    assert problem.front(6) == spec.pareto_front(map(problem.evaluate, strings))
     assert problem.ones_only == all(problem.evaluate(x) == problem.evaluate(tuple(sorted(x))) for x in strings)
 
 

@@ -45,7 +45,7 @@ class Library:
         return "maximise" in signature(self.adapter).parameters
 
     def settings(self, divisions: int) -> dict[str, int]:
-        return {"divisions": divisions} if self.algorithm == "nsga3" else {}
+        return {"divisions": divisions} if "divisions" in signature(self.adapter).parameters else {}
 
     def load(self, divisions: int) -> Callable[..., Any]:
         try:

@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from ....spec.errors import LimitReached
 from ....spec.model import Model
-from ...claims.claims import Claim, bound_of, covered_text, every_ray_set
+from ...claims.claims import Claim, covered_text
 from ...claims.effort import Effort
 from ...claims.flags import model_text
 from ...claims.results import Evidence
@@ -41,9 +41,7 @@ def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
             yield evidence("refuted", model_text(model), witness=witness)
             return
         done.append(model)
-    scope = f"{covered_text(done)}: every reachable transition"
-    scope += ", at the nearest h allowed" if bound_of(claim) else ""
-    scope += f", with {claim.model.divisions + 1} rays" if every_ray_set(claim) else ""
+    scope = f"{covered_text(done)}: every reachable transition{claim.instances_text}"
     if not coverage.premise_met:
         yield evidence("unknown", f"no transition met the property's premise for {covered_text(done)}")
     elif caveat:

@@ -15,8 +15,8 @@ from ....spec.model import Model
 from ....spec.properties import IMPLIED_BY, Property
 from ....spec.transitions import transition
 from ...claims.effort import Effort
-from ...reductions.alphabets import Alphabet, Letters, Listed, OnesCounts
-from ...reductions.bit_strings import Move, realise
+from ...reductions.alphabets import Alphabet, Letters, Listed, coarsest
+from ...reductions.bit_strings import Move, on_bit_strings
 from ...reductions.space import Space
 from ...usercode.properties import is_built_in, satisfied
 from ...witnesses.witness import Witness, confirmed, holds_on
@@ -112,15 +112,15 @@ class Search:
                 if answer is False:
                     yield brood, kept
                 elif answer and not self._really_met:
-                    self._really_met = bool(self._realised(state, (brood, kept), (True, False)))
+                    self._really_met = bool(self._on_strings(state, (brood, kept), (True, False)))
 
-    def _realised(self, state: Letters, last: Move, answers: tuple[bool, ...]) -> tuple[Step, ...] | None:
+    def _on_strings(self, state: Letters, last: Move, answers: tuple[bool, ...]) -> tuple[Step, ...] | None:
         """A run on real strings that ends in this move, and gets one of these answers from the property there."""
         moves, model = [last], self.space.model
         while state in self.origin:
             moves.insert(0, (self.origin[state][1], state))
             state = self.origin[state][0]
-        steps = realise(
+        steps = on_bit_strings(
             self.space.alphabet, state, moves, lambda step: holds_on(model, self.predicate, step) in answers
         )
         self._unreal += steps is None
@@ -147,7 +147,7 @@ class Search:
             for state in level:
                 self._enter_state()
                 for move in self._violations(state, following):
-                    if steps := self._realised(state, move, (False,)):
+                    if steps := self._on_strings(state, move, (False,)):
                         return confirmed(Witness(self.space.model, steps, self.predicate))
                     violated = True
             if violated:
@@ -165,7 +165,7 @@ def search(
     if reduce:
         if model.n > _MAX_ONES_COUNTS:
             raise LimitReached(f"the search takes n up to {_MAX_ONES_COUNTS:,}")
-        alphabet = OnesCounts(model) if model.definition.ones_only else Listed(model, grouped=True)
+        alphabet = coarsest(model)
         before = replace(coverage)
         try:
             return Search(alphabet, predicate, effort, coverage).run()

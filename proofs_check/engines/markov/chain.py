@@ -9,7 +9,6 @@ from flint import fmpq
 from ....impl.words import Array
 from ....spec.errors import LimitReached
 from ....spec.model import Model
-from ....spec.problems import front
 from ...claims.effort import Effort
 from ...reductions.alphabets import Letters
 from ...reductions.bit_strings import Move
@@ -33,7 +32,7 @@ class Chain:
         self.rows: dict[int, tuple[Array, Array]] = {}
         self._number: dict[Letters, int] = {}
         self.initial = self._numbered(*self._start(), -1)
-        goal, vectors = front(model.definition, model.n), self.alphabet.vectors
+        goal, vectors = model.front, self.alphabet.vectors
         for number, state in enumerate(self.states):  # grows as it is read
             effort.tick()
             if len(self.states) > min(effort.max_states, 2 * MAX_STATES):

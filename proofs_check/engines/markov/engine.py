@@ -6,11 +6,10 @@ from math import inf
 
 from ....spec.model import Model
 from ....spec.scope import remembered
-from ...claims.claims import Claim
 from ...claims.effort import Effort
 from ...claims.flags import model_text
 from ...claims.results import Evidence
-from ...claims.runtime import E_BELOW, Runtime, runtime_of, sizes_text
+from ...claims.runtime import E_BELOW, Runtime, RuntimeClaim, sizes_text
 from ...reductions.alphabets import OnesCounts
 from .chain import Chain
 from .expectation import Expectation, as_fraction, build, solve
@@ -58,8 +57,8 @@ def _objection(runtime: Runtime, chain: Chain, found: Expectation) -> str | None
     return slow_state(chain) if runtime.at_most else None
 
 
-def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
-    runtime, points, doubts = runtime_of(claim), [], []
+def examine(claim: RuntimeClaim, effort: Effort) -> Iterator[Evidence]:
+    runtime, points, doubts = claim.runtime, [], []
     models = runtime.exact(effort.full)
     for model in models:
         found = solve(chain := build(model, effort))

@@ -14,7 +14,7 @@ from ...claims.effort import DEFAULT_TIMEOUT, Effort, Progress
 from ...claims.flags import model_json, model_text
 from ...output.files import FORMAT
 from ...output.printing import Printable, Printout
-from ...reductions.bit_strings import realise
+from ...reductions.bit_strings import on_bit_strings
 from ...usercode.boundary import boundary, review
 from ...usercode.declarations import unchecked_declaration
 from ...witnesses.witness import Witness, confirmed
@@ -96,7 +96,7 @@ def solve(chain: Chain) -> Expectation:
     common = {"states": size, "lumping": lumping.kind(model), "caveat": unchecked_declaration(model)}
     if not traps:
         return Expectation(model, float(model.mu + mean), model.mu + mean if chain.exact else None, **common)
-    if (steps := realise(chain.alphabet, *chain.trace(deepest(chain.rows, size, traps)))) is None:
+    if (steps := on_bit_strings(chain.alphabet, *chain.trace(deepest(chain.rows, size, traps)))) is None:
         raise LimitReached("the chain has a trap, but no bit strings were found that spell the way into it")
     return Expectation(
         model, inf, None, witness=confirmed(Witness(model, steps, None, min(float(mean), 1.0))), **common

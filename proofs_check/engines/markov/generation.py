@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 
 from ....impl.words import Array
-from ....spec.algorithms import selection_of, surviving_rows
+from ....spec.algorithms import surviving_rows
 from ....spec.choice import Tick, outcomes, subset
+from ....spec.rule import MultisetRule
 from ....spec.scope import remembered
-from ....spec.survival import select
 from ....spec.variation import pair_probability
 from ....spec.vectors import Member
 from ...reductions.alphabets import Alphabet, Letters, OnesCounts
@@ -85,7 +85,8 @@ class Generations:
     def __init__(self, alphabet: Alphabet, number: Number, tick: Tick) -> None:
         self.alphabet, self.model, self.number, self.tick = alphabet, alphabet.model, number, tick
         model, self.pad = self.model, alphabet.size
-        self.ordered, self.anonymous = model.select is not None, model.select is None and model.fixed_size
+        self.rule: Any = model.rule
+        self.ordered, self.anonymous = self.rule.sees_order, isinstance(self.rule, MultisetRule)
         self.vectors = sorted(set(alphabet.vectors))
         numbers = {vector: i for i, vector in enumerate(self.vectors)}
         self.kind = np.array([*(numbers[vector] for vector in alphabet.vectors), len(numbers)])
@@ -143,7 +144,7 @@ class Generations:
     def _selections(self, kinds: tuple[int, ...]) -> dict[Any, Fraction]:
         if kinds not in self._by_kinds:
             pool = [Member(self.vectors[kind], kind) for kind in kinds]
-            self._by_kinds[kinds] = outcomes(partial(select, selection_of(self.model), pool, self.model.mu), self.tick)
+            self._by_kinds[kinds] = outcomes(partial(self.rule.select, pool, self.model.mu), self.tick)
         return self._by_kinds[kinds]
 
     def _enumerate(self, pattern: tuple[int, ...], parents: int) -> tuple[Array, Array]:

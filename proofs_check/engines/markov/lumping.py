@@ -43,7 +43,7 @@ def _log_multisets(log_kinds: float, size: int) -> float:
 
 
 def _log_words(model: Model, log_letters: float, length: int) -> float:
-    return length * log_letters if model.select else _log_multisets(log_letters, length)
+    return length * log_letters if model.rule.sees_order else _log_multisets(log_letters, length)
 
 
 def _log_states(model: Model, lumping: str, log_letters: float) -> float:
@@ -57,7 +57,7 @@ def _log_states(model: Model, lumping: str, log_letters: float) -> float:
     plain = _log_words(model, log_letters, mu)
     if lumping != "bit permutations":
         return plain
-    by_columns = _log_multisets(mu * log(2), n) - (0 if model.select else lgamma(mu + 1))
+    by_columns = _log_multisets(mu * log(2), n) - (0 if model.rule.sees_order else lgamma(mu + 1))
     return max(by_columns, plain - lgamma(n + 1), 0.0)
 
 
@@ -92,7 +92,7 @@ class Orbits:
     """Maps populations (rows of letters, padded with `pad`) to one representative under permutations of positions."""
 
     def __init__(self, model: Model) -> None:
-        self.n, self.ordered, self.fixed_size = model.n, model.select is not None, model.fixed_size
+        self.n, self.ordered, self.fixed_size = model.n, model.rule.sees_order, model.fixed_size
         self.pad, self._tables, self._known = 1 << model.n, dict[int, Array](), dict[int, Array]()
 
     def _shuffles(self, width: int) -> Array:

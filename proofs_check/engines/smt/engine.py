@@ -10,17 +10,19 @@ import z3
 from ....spec import properties
 from ....spec.errors import LimitReached
 from ....spec.model import MAX_N, Model
-from ...claims.claims import Claim, Lemma, bound_of, covered_text, every_ray_set
+from ....spec.properties import Property
+from ...claims.claims import AnyClaim, Claim, covered_text
 from ...claims.effort import Effort, Unsuitable
 from ...claims.flags import model_text
 from ...claims.results import Evidence
+from ...claims.runtime import RuntimeClaim
 from ...proofs import collapse
 from ...proofs.choosing import premises_of, proof_for
 from ...proofs.logic import Fact, Proof
 from ...reductions.alphabets import OnesCounts
-from ...reductions.bit_strings import realise
+from ...reductions.bit_strings import on_bit_strings
 from ...witnesses.witness import Witness, confirmed
-from . import exhaustive as bounded
+from . import exhaustive
 from .links import check_links
 from .prover import Unproved, Unsound, prove
 from .solver import Query, publish
@@ -30,16 +32,23 @@ _LARGEST_FIXED_N = 200
 """Beyond this the exhaustive queries only look for a counterexample."""
 
 
-def _published(evidence: Evidence, claim: Claim, queries: Sequence[Query], effort: Effort) -> Evidence:
+def _published(evidence: Evidence, claim: AnyClaim, queries: Sequence[Query], effort: Effort) -> Evidence:
     if doubt := publish(claim.id, queries, effort):
         return Evidence("smt", "unknown", doubt, blocking=True)
     return replace(evidence, scope=f"{evidence.scope}; confirmed by cvc5") if effort.cross_check else evidence
 
 
-def _attempt(claim: Claim, proof: Proof, premises: dict[str, Fact], passed: Evidence, effort: Effort) -> Evidence:
+def _attempt(
+    claim: AnyClaim,
+    proof: Proof,
+    premises: dict[str, Fact],
+    conclusion: Property | None,
+    passed: Evidence,
+    effort: Effort,
+) -> Evidence:
     try:
         queries = prove(proof, premises, effort)
-        link = check_links(proof, claim, effort)
+        link = check_links(proof, claim, conclusion, effort)
     except (Unproved, LimitReached) as reason:
         return Evidence("smt", "unknown", str(reason))
     except Unsound as fault:
@@ -60,7 +69,7 @@ def _witness(claim: Claim, model: Model, size: int, n_range: tuple[int, int], ef
     """A violation in the first generation, at the least n found, if spec confirms it."""
 
     def ask(last_n: int, narrow: bool) -> tuple[int, list[tuple[int, bool, bool]]] | None:
-        g = bounded.Generation(model, size, (n_range[0], last_n), narrow=narrow)
+        g = exhaustive.Generation(model, size, (n_range[0], last_n), narrow=narrow)
         parts = [*g.pool(), *g.selection(), *g.first_step(), g.violation(claim.predicate)]
         if (query := Query("first-step", "", [("", parts)], "sat")).solve(effort) != "sat":
             return None
@@ -72,7 +81,7 @@ def _witness(claim: Claim, model: Model, size: int, n_range: tuple[int, int], ef
         members = [(value(ones), value(old), value(kept)) for ones, old, kept in zip(g.ones, g.old, g.kept)]
         return g.n if isinstance(g.n, int) else value(g.n), members
 
-    narrow = model.algorithm == "sms-emoa" and n_range[1] > SMALL_N
+    narrow = "reference_point" in model.settings and n_range[1] > SMALL_N
     if (best := ask(n_range[1], narrow)) is None and narrow:
         best = ask(n_range[1], narrow := False)
     if best is None:
@@ -85,7 +94,7 @@ def _witness(claim: Claim, model: Model, size: int, n_range: tuple[int, int], ef
     n, members = best
     model = replace(model, n=n)
     start, entering = (tuple(ones for ones, old, _ in members if old == wanted) for wanted in (True, False))
-    steps = realise(OnesCounts(model), start, [(entering, tuple(ones for ones, _, kept in members if kept))])
+    steps = on_bit_strings(OnesCounts(model), start, [(entering, tuple(ones for ones, _, kept in members if kept))])
     return confirmed(Witness(model, steps, claim.predicate)) if steps else None
 
 
@@ -93,7 +102,7 @@ def _families(claim: Claim, last_n: int) -> list[tuple[Model, tuple[int, int]]]:
     """Models with the range of n that one query covers for each: the least μ and the next, or the claim's own."""
     first_n = claim.ns.first()
     one_by_one = (
-        bound_of(claim) or callable(claim.mus.low) or (claim.model.algorithm == "sms-emoa" and last_n <= SMALL_N)
+        claim.reference or callable(claim.mus.low) or ("reference_point" in claim.model.settings and last_n <= SMALL_N)
     )
     ranges = [(n, n) for n in range(first_n, min(last_n, _LARGEST_FIXED_N) + 1)] if one_by_one else [(first_n, last_n)]
     return [
@@ -106,11 +115,11 @@ def _families(claim: Claim, last_n: int) -> list[tuple[Model, tuple[int, int]]]:
 def _exhaust(claim: Claim, last_n: int, effort: Effort) -> Evidence:
     families, queries, doubt = _families(claim, last_n), [], None
     for model, n_range in families:
-        if not bounded.covers(model):
-            return Evidence("smt", "unknown", f"exhaustive queries take μ ≤ {bounded.MAX_MU}")
+        if not exhaustive.covers(model):
+            return Evidence("smt", "unknown", f"exhaustive queries take μ ≤ {exhaustive.MAX_MU}")
         for size in range(model.mu + 1, model.mu + model.brood + 1):
             effort.report(f"z3: μ = {model.mu}, a pool of {size}")
-            query, twin = bounded.Generation(model, size, n_range).queries(claim.predicate)
+            query, twin = exhaustive.Generation(model, size, n_range).queries(claim.predicate)
             if last_n > _LARGEST_FIXED_N or query.solve(effort) == "sat":
                 if witness := _witness(claim, model, size, n_range, effort):
                     return Evidence("smt", "refuted", model_text(witness.model), witness=witness)
@@ -123,37 +132,29 @@ def _exhaust(claim: Claim, last_n: int, effort: Effort) -> Evidence:
     if doubt:
         return Evidence("smt", "unknown", doubt)
     covered = [replace(model, n=n) for model, (low, high) in families for n in range(low, high + 1)]
-    scope = f"{covered_text(covered)}: every pool and tie-break" + (", with two rays" if every_ray_set(claim) else "")
+    scope = f"{covered_text(covered)}: every pool and tie-break" + (", with two rays" if claim.any_rays else "")
     return _published(Evidence("smt", "bounded", scope, partial=claim.endless), claim, queries, effort)
 
 
+def examine_trap(claim: RuntimeClaim, effort: Effort) -> Iterator[Evidence]:
+    if claim.model.problem != "otzt" or claim.model.select:
+        raise Unsuitable("the trap is encoded only for the paper's algorithms on otzt")
+    proof, what = collapse.SEMO_COLLAPSE, "the first optimum removes all others, and they cannot return"
+    if claim.model.fixed_size:
+        proof, what = collapse.TAKEOVER, "copies of an optimum that fill the population admit no inner point"
+    passed = Evidence("smt", "proved", f"one step of the argument, for every n: {what}", partial=True)
+    yield _attempt(claim, proof, {}, None, passed, effort)
+
+
 def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
-    if hasattr(claim.property, "runtime"):
-        proof = collapse.TAKEOVER if claim.model.fixed_size else collapse.SEMO_COLLAPSE
-        what = (
-            "copies of an optimum that fill the population"
-            if claim.model.fixed_size
-            else "the first optimum removes all others, and they"
-        )
-        what += " admit no inner point" if claim.model.fixed_size else " cannot return"
-        if claim.model.problem != "otzt" or claim.model.select:
-            raise Unsuitable("the trap is encoded only for the paper's algorithms on otzt")
-        yield _attempt(
-            claim,
-            proof,
-            {},
-            Evidence("smt", "proved", f"one step of the argument, for every n: {what}", partial=True),
-            effort,
-        )
-        return
     passed = Evidence("smt", "proved" if claim.endless else "bounded", claim.range_text)
-    yield (first := _attempt(claim, proof_for(claim), premises_of(claim), passed, effort))
+    yield (first := _attempt(claim, proof_for(claim), premises_of(claim), claim.predicate, passed, effort))
     about_extremes = claim.predicate in (properties.monotone, properties.extremes_survive)
-    if not (about_extremes and bounded.covers(claim.instance(claim.ns.first()))):
+    if not (about_extremes and exhaustive.covers(claim.instance(claim.ns.first()))):
         return
     # A lemma's proof gets a second opinion from an independent encoding; a failed proof, a search for the reason.
-    if first.verdict == "unknown" or (isinstance(claim, Lemma) and "smt" in claim.engines):
+    if first.verdict == "unknown" or (claim.thorough and "smt" in claim.engines):
         last_n = claim.ns.last() or max(SMALL_N + 4 * effort.full, claim.ns.first())
-        if first.verdict == "unknown" and claim.ns.high is None and not bound_of(claim) and not callable(claim.mus.low):
+        if first.verdict == "unknown" and claim.ns.high is None and not claim.reference and not callable(claim.mus.low):
             last_n = MAX_N
         yield _exhaust(claim, last_n, effort)

@@ -12,6 +12,9 @@ import z3
 
 from ....spec.model import Model
 from ....spec.properties import Property, monotone
+from ....spec.rules.nsga2 import Crowding
+from ....spec.rules.nsga3 import Niching
+from ....spec.rules.sms_emoa import Contribution
 from ...proofs.logic import SIDES, all_of, any_of, either, implies, larger, negated
 from .solver import Query
 
@@ -25,8 +28,8 @@ def _count(flags: Sequence[Any]) -> Any:
 
 def covers(model: Model) -> bool:
     """Whether this encoding fits the model."""
-    plain_rays = model.algorithm != "nsga3" or (model.divisions == 1 and model.rays_from == "worst")
-    return model.problem == "otzt" and model.select is None and model.fixed_size and plain_rays and model.mu <= MAX_MU
+    plain_rays = "divisions" not in model.settings or (model.divisions == 1 and model.rays_from == "worst")
+    return model.problem == "otzt" and type(model.rule) in _CHOICES and plain_rays and model.mu <= MAX_MU
 
 
 class Generation:
@@ -62,9 +65,7 @@ class Generation:
     def selection(self) -> list[Any]:
         parts = [_count(self.kept) == self.model.mu]
         parts += [any_of(c, kept == best) for c, kept, best in zip(self.critical, self.kept, self.optimum)]
-        return (
-            parts + {"nsga2": self._crowding, "nsga3": self._niching, "sms-emoa": self._volume}[self.model.algorithm]()
-        )
+        return parts + _CHOICES[self.model.parts.rule](self)
 
     def _crowding(self) -> list[Any]:
         """Each order has a first and a last member. The order among finite distances is left open."""
@@ -184,3 +185,10 @@ class Generation:
         lost = [*groups, ("An extreme is lost.", [self.violation(predicate)])]
         twin = Query(f"{name}-premises", "The premises can all hold at once.", groups, "sat")
         return Query(name, "No pool of this size loses an extreme.", lost, "unsat"), twin
+
+
+_CHOICES: dict[type, Any] = {
+    Crowding: Generation._crowding,
+    Niching: Generation._niching,
+    Contribution: Generation._volume,
+}

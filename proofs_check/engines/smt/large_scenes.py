@@ -9,9 +9,9 @@ from ....spec.algorithms import Population, initial_population, pool_of, survivi
 from ....spec.choice import Sampler
 from ....spec.model import Model
 from ....spec.problems import Bits, with_ones
+from ....spec.tracing import Tracing
 from ....spec.vectors import Member
-from ...claims.claims import Claim, every_ray_set
-from ...witnesses.tracing import Tracing
+from ...claims.claims import AnyClaim
 from .scenes import Scene, merge_scene, step_scene, with_boxes
 from .selection_scenes import READERS
 
@@ -33,14 +33,14 @@ class Large(NamedTuple):
     states: tuple[Any, ...]
 
 
-def _models(claim: Claim) -> Iterator[Model]:
+def _models(claim: AnyClaim) -> Iterator[Model]:
     for number, (n, mu) in enumerate(_SIZES):
         n = min(max(n, claim.ns.first()), claim.ns.last() or _LARGEST_N, _LARGEST_N)
         while n > claim.ns.first() and claim.mus.first(n) > _LARGEST_MU:  # where μ grows with n
             n = max(n // 6, claim.ns.first())
         mu = min(max(mu, claim.mus.first(n)), claim.mus.last(n) or _LARGEST_MU, _LARGEST_MU)
         model = replace(claim.model, mask=None)
-        if every_ray_set(claim):  # in turn as many rays as μ allows, half as many, and a third
+        if claim.any_rays:  # in turn as many rays as μ allows, half as many, and a third
             spare = (mu - claim.mus.first(n)) // 2
             model = replace(model, divisions=model.divisions + spare // (1 + number % 3))
         yield replace(claim, model=model, n=claim.ns).instance(n, mu)
@@ -76,7 +76,7 @@ def _transition(model: Model, parents: int, generator: Random, *, crowded: bool)
     return Large(model, pool, len(population), initial, kept, tracing.states)
 
 
-def large_transitions(claim: Claim, seed: int, *, full: bool) -> Iterator[Large]:
+def large_transitions(claim: AnyClaim, seed: int, *, full: bool) -> Iterator[Large]:
     generator = Random(seed)
     for model, (_, size) in zip(_models(claim), _SIZES):
         parents = model.mu if model.fixed_size else size
@@ -96,10 +96,10 @@ def _retagged(state: Any, members: list[Member]) -> Any:
 
 def large_scenes(t: Large, *, with_selection: bool) -> Iterator[tuple[str, Scene]]:
     s = merge_scene(t.model, t.pool, t.parents, initial=t.initial)
-    yield "pool", with_boxes(s, t.model.reference) if t.model.algorithm == "sms-emoa" else s
+    yield "pool", with_boxes(s, t.model.reference) if "reference_point" in t.model.settings else s
     yield "merge", s
     yield "step", step_scene(s, t.kept)
     if with_selection:
         members = [Member(vector, s.ones(row)) for row, vector in enumerate(s.vectors)]
         survivors, states = tuple(members[row] for row in t.kept), _retagged(t.states, members)
-        yield from READERS[t.model.algorithm].read(t.model, members, t.model.mu, survivors, states)
+        yield from READERS[t.model.parts.rule].read(t.model, members, t.model.mu, survivors, states)

@@ -13,9 +13,10 @@ from typing import NamedTuple
 
 from ....spec.errors import LimitReached
 from ....spec.model import Model
+from ....spec.properties import Property
 from ....spec.scope import remembered
 from ....spec.transitions import from_bits
-from ...claims.claims import Claim
+from ...claims.claims import AnyClaim
 from ...claims.effort import Effort
 from ...claims.flags import model_text
 from ...proofs.logic import Fact, Proof
@@ -43,7 +44,7 @@ def _choices(s: Scene, arity: int) -> Iterable[Sequence[int]]:
     """In a large scene, each member meets the extremes, a few who are lost and a few drawn at random."""
     if arity < 2 or len(s.rows) <= _ALL_PAIRS:
         return product(s.rows, repeat=arity)
-    generator, lost = Random(len(s.rows)), [x for x in s.rows if hasattr(s, "kept") and not s.kept(x)]
+    generator, lost = Random(len(s.rows)), [x for x in s.rows if not s.kept(x)]
     few = {min(s.rows, key=s.ones), max(s.rows, key=s.ones), *lost[:1]}
     pairs = [(x, y) for x in s.rows for y in (*few, generator.choice(s.rows))]
     return [*pairs, *((y, x) for x, y in pairs)]
@@ -54,7 +55,7 @@ def _test(readings: Sequence[Fact], kind: str, s: Scene, tally: Tally) -> None:
         if fact.basis != kind:
             continue
         if (held := fact.tested(s, _choices(s, fact.arity))) is None:
-            kept = f", keeping rows {[x for x in s.rows if s.kept(x)]}" if hasattr(s, "kept") else ""
+            kept = f", keeping rows {[x for x in s.rows if s.kept(x)]}" if kind not in ("pool", "merge") else ""
             pool = f"the pool {s.vectors}{kept}" if len(s.rows) <= _ALL_PAIRS else f"a pool of {len(s.rows)}"
             raise Unsound(f"the assumption {fact.name} is false of spec for n = {s.n} and {pool}")
         tally[fact, held] += 1
@@ -64,11 +65,11 @@ def _small_scenes(model: Model, source: str, full: bool) -> Iterator[tuple[str, 
     largest_n, largest_pool = (5, 6) if full else (4, 5)
     largest_n -= 2 * (not model.definition.ones_only)
     if source == "selection":
-        yield from READERS[model.algorithm].small(model, largest_n, largest_pool)
+        yield from READERS[model.parts.rule].small(model, largest_n, largest_pool)
     elif source == "pool":
         for small, pool in small_pools(model, largest_n + 2, largest_pool - 1):
             s = pool_scene(small, pool)
-            for h in reference_points(small.n) if model.algorithm == "sms-emoa" else [None]:
+            for h in reference_points(small.n) if "reference_point" in model.settings else [None]:
                 yield "pool", with_boxes(s, h) if h else s
     else:
         yield from ((source, s) for s in merge_scenes(model, with_survivors=source == "step"))
@@ -89,7 +90,9 @@ def _on_small(
     return scenes, tally
 
 
-def _on_large(proof: Proof, claim: Claim, effort: Effort, tally: Tally) -> tuple[int, str]:
+def _on_large(
+    proof: Proof, claim: AnyClaim, conclusion: Property | None, effort: Effort, tally: Tally
+) -> tuple[int, str]:
     readings, sizes = proof.readings, []
     with_selection = any(fact.basis == "selection" for fact in readings)
     for t in large_transitions(claim, effort.seed, full=effort.full):
@@ -97,14 +100,11 @@ def _on_large(proof: Proof, claim: Claim, effort: Effort, tally: Tally) -> tuple
         sizes.append((t.model.n, len(t.pool), t.model.divisions + 1))
         for kind, s in large_scenes(t, with_selection=with_selection):
             _test(readings, kind, s, tally)
-        if (
-            proof.can_fail
-            and satisfied(claim.predicate, partial(from_bits, t.model, t.pool, t.parents, t.kept)) is False
-        ):
+        if conclusion and satisfied(conclusion, partial(from_bits, t.model, t.pool, t.parents, t.kept)) is False:
             raise Unsound(f"the conclusion is false of spec for a pool of {len(t.pool)} ({model_text(t.model)})")
     n, members, rays = map(max, zip(*sizes))
     reach = f"seed {effort.seed}, up to n = {n} and {members} members"
-    return len(sizes), f"{reach}, {rays} rays" if claim.model.algorithm == "nsga3" else reach
+    return len(sizes), f"{reach}, {rays} rays" if "divisions" in claim.model.settings else reach
 
 
 def _rarest(fact: Fact, tally: Tally) -> int:
@@ -113,7 +113,7 @@ def _rarest(fact: Fact, tally: Tally) -> int:
     return min(counts, default=sum(rows.values()))
 
 
-def check_links(proof: Proof, claim: Claim, effort: Effort) -> Link:
+def check_links(proof: Proof, claim: AnyClaim, conclusion: Property | None, effort: Effort) -> Link:
     """Raise `Unsound` unless spec satisfies every reading, and each of their antecedents holds somewhere."""
     model, by_source, tally, small = claim.model, dict[str, list[Fact]](), Tally(), 0
     for fact in proof.readings:
@@ -128,7 +128,7 @@ def check_links(proof: Proof, claim: Claim, effort: Effort) -> Link:
             plain = Model(model.algorithm, 2, problem=problem, **{name: getattr(model, name) for name in names})
             scenes, found = _on_small(plain, source, tuple(readings), goals if source == deciding else (), effort.full)
             small, tally = small + scenes, tally + found
-        large, reach = _on_large(proof, claim, effort, tally)
+        large, reach = _on_large(proof, claim, conclusion, effort, tally)
     except (Unsound, LimitReached):
         raise
     except Exception as error:  # scenes are read from spec's inner states, which a faulty spec may not pass through

@@ -59,6 +59,7 @@ def pool_scene(model: Model, pool: Sequence[Member]) -> Scene:
         ones=column(member.tag for member in pool),
         f=tuple(map(column, zip(*vectors))),
         rank=column(rank),
+        kept=lambda x: True,  # until there is a selection
         dominator=column(some(found, 1)[0] for found in above),
     )
 

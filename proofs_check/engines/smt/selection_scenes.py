@@ -8,18 +8,19 @@ from itertools import pairwise, permutations, product
 from math import inf
 from typing import Any, NamedTuple
 
-from ....spec import niching, survival
-from ....spec.algorithms import selection_of
+from ....spec import niching
 from ....spec.choice import First, support
 from ....spec.crowding import crowding_distances
 from ....spec.dominance import split
 from ....spec.model import Model
 from ....spec.normalisation import nadir, normalised, translated
+from ....spec.rules.nsga2 import Crowding
+from ....spec.rules.nsga3 import Niching
+from ....spec.rules.sms_emoa import Contribution
 from ....spec.scope import remembered
-from ....spec.survival import Selection
+from ....spec.tracing import traced
 from ....spec.vectors import Member, Multiset, Rational, Vector, rational
 from ...proofs.logic import SIDES
-from ...witnesses.tracing import traced
 from .scenes import Scene, column, extended, reference_points, selection_scene, small_pools, some, with_boxes
 
 Scenes = Iterator[tuple[str, Scene]]
@@ -101,7 +102,7 @@ def _read_nsga2(model: Model, pool: list[Member], mu: int, survivors: Multiset, 
 def _small_nsga2(model: Model, largest_n: int, largest_pool: int) -> Scenes:
     for small, pool in small_pools(model, largest_n, largest_pool):
         for mu in _sizes(pool):
-            for survivors, states in traced(partial(survival.select, Selection("nsga2"), pool, mu), 3):
+            for survivors, states in traced(partial(Crowding().select, pool, mu), 3):
                 yield from _read_nsga2(small, pool, mu, survivors, states)
 
 
@@ -190,7 +191,8 @@ def _small_nsga3(model: Model, largest_n: int, largest_pool: int) -> Scenes:
             certain, layer = split(pool, mu)
             count = mu - len(certain)
             for variant in (small, replace(small, divisions=2)) if len(pool) < largest_pool else (small,):
-                for survivors, states in traced(partial(survival.select, selection_of(variant), pool, mu), count + 2):
+                rule = Niching(variant.divisions, model.niching, model.rays_from)
+                for survivors, states in traced(partial(rule.select, pool, mu), count + 2):
                     yield from _read_nsga3(variant, pool, mu, survivors, states)
             if count < len(layer) and len(pool) < largest_pool - 1:
                 width, height = map(max, zip(*translated([member.vector for member in pool], model.rays_from).values()))
@@ -208,7 +210,7 @@ def _read_sms_emoa(model: Model, pool: list[Member], mu: int, survivors: Multise
 def _small_sms_emoa(model: Model, largest_n: int, largest_pool: int) -> Scenes:
     for small, pool in small_pools(model, largest_n + 1, largest_pool - 1):
         for h, mu in product(reference_points(small.n), range(max(len(pool) - 1, 1), len(pool) + 1)):
-            for survivors in support(partial(survival.select, Selection("sms-emoa", reference_point=h), pool, mu)):
+            for survivors in support(partial(Contribution(h).select, pool, mu)):
                 yield "selection", with_boxes(selection_scene(small, pool, mu, survivors), h)
 
 
@@ -221,8 +223,8 @@ class Reader(NamedTuple):
     """Those of one selection, given the states that spec passed through."""
 
 
-READERS = {
-    "nsga2": Reader(_small_nsga2, _read_nsga2),
-    "nsga3": Reader(_small_nsga3, _read_nsga3),
-    "sms-emoa": Reader(_small_sms_emoa, _read_sms_emoa),
+READERS: dict[type, Reader] = {
+    Crowding: Reader(_small_nsga2, _read_nsga2),
+    Niching: Reader(_small_nsga3, _read_nsga3),
+    Contribution: Reader(_small_sms_emoa, _read_sms_emoa),
 }

@@ -16,7 +16,7 @@ import pytest
 from references import ROOT
 
 from paretoproof.audit import audit
-from paretoproof.audit.checks import questioning as interview
+from paretoproof.audit.checks import questioning
 from paretoproof.audit.checks.catalogue import applicable, changed
 from paretoproof.audit.checks.separating import separating_pools
 from paretoproof.audit.judge.definition import Definition
@@ -65,7 +65,7 @@ def test_the_pools_owe_nothing_to_speed_or_imports(tmp_path):
 
 def test_what_time_leaves_out_is_unknown(monkeypatch):
     ticks = iter(range(10**9))
-    monkeypatch.setattr(interview, "time", SimpleNamespace(monotonic=lambda: next(ticks)))
+    monkeypatch.setattr(questioning, "time", SimpleNamespace(monotonic=lambda: next(ticks)))
     found = audit(implementations.nsga2, **QUICK, time_limit=50)
     assert (found.status, set(verdicts(found).values())) == (3, {"unknown"})
     assert "the time limit of 50 s was reached" in found.results[0].scope

@@ -133,8 +133,8 @@ def test_the_improvement_check_can_fail():
 )
 def test_runtime_checks_fail_on_a_model_for_which_the_claim_is_false(name, engine, model, change, reason):
     (claim,) = find_claims(name)
-    runtime = replace(claim.property, exact=lambda _: [model], sampled=lambda _: [model], **change)
-    (result,) = verify(replace(claim, property=runtime, engines=[engine])).results
+    runtime = replace(claim.runtime, exact=lambda _: [model], sampled=lambda _: [model], **change)
+    (result,) = verify(replace(claim, runtime=runtime, engines=[engine])).results
     assert result.verdict == "unknown"
     assert reason in result.scope
 

@@ -7,15 +7,14 @@ from draws import spec_survivors
 
 from paretoproof.proofs_check import Claim, LimitReached, Model, at_least, check, verify
 from paretoproof.proofs_check.claims.effort import Effort
-from paretoproof.proofs_check.engines.smt import engine, solver
-from paretoproof.proofs_check.engines.smt import exhaustive as bounded
+from paretoproof.proofs_check.engines.smt import engine, exhaustive, solver
 from paretoproof.proofs_check.engines.smt.large_scenes import large_transitions
 from paretoproof.proofs_check.proofs import nsga2, nsga3, otzt, sms_emoa
 from paretoproof.proofs_check.proofs.logic import Fact, Induction, all_of, implies
 from paretoproof.proofs_check.proofs.vocabulary import GENERATIONS, SYMBOLS
 from paretoproof.proofs_check.usercode.boundary import boundary
 from paretoproof.proofs_check.verification import find_claims
-from paretoproof.spec.algorithms import selection_of
+from paretoproof.spec import Selection
 from paretoproof.spec.problems import with_ones
 
 
@@ -94,12 +93,11 @@ def test_the_counting_proof_needs_its_bound_in_plain_arithmetic(bound):
 )
 def test_the_exhaustive_encoding_allows_all_that_spec_does(model):
     size = min(model.mu + model.brood, 5)
-    g, z = bounded.Generation(model, size, (model.n, model.n)), z3.Solver()
+    g, z = exhaustive.Generation(model, size, (model.n, model.n)), z3.Solver()
+    selection = Selection(model.algorithm, niching=model.niching, reference_point=model.reference)
     z.add(*g.pool(), *g.selection())
     for counts in combinations_with_replacement(range(model.n + 1), size):
-        for rows in spec_survivors(
-            selection_of(model), [model.evaluate(with_ones(model.n, c)) for c in counts], model.mu
-        ):
+        for rows in spec_survivors(selection, [model.evaluate(with_ones(model.n, c)) for c in counts], model.mu):
             fixed = [g.ones[i] == counts[i] for i in g.rows] + [g.kept[i] == (i in rows) for i in g.rows]
             assert z.check(*fixed) == z3.sat, (counts, rows)
 

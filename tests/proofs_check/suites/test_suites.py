@@ -3,7 +3,6 @@ import re
 import pytest
 
 from paretoproof.proofs_check import Model, threshold, verify
-from paretoproof.proofs_check.claims.claims import bound_of
 from paretoproof.proofs_check.verification import suite_claims
 from paretoproof.proofs_check.witnesses.witness import confirmed
 
@@ -35,7 +34,7 @@ def test_the_classics(claim):
 
 
 def test_each_bound_allows_the_point_at_which_it_is_checked():
-    for bound in filter(None, map(bound_of, PAPER)):
+    for bound in filter(None, (claim.reference for claim in PAPER)):
         for n in range(4, 300):
             assert all(bound.allows(n, bound.nearest(n)))
             assert not (bound.tight and all(bound.allows(n, bound.nearest(n) + 1)))

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
-from ...spec.choice import Chooser, Stage, Tick, support
-from ...spec.vectors import Multiset, Rational
+from .choice import Chooser, Stage, Tick, support
+from .vectors import Multiset, Rational
 
 T = TypeVar("T")
 
@@ -32,7 +32,11 @@ class Tracing(Chooser):
 def traced(
     definition: Callable[[Chooser], Multiset], length: int, tick: Tick = None
 ) -> list[tuple[Multiset, tuple[Any, ...]]]:
-    """Every outcome, with each way in which the last `length` stages can have gone."""
+    """Every outcome, with each way in which the last `length` stages can have gone.
+
+    >>> traced(lambda choose: choose.chain((), [lambda state, choose: (choose("a"),)]), 2)
+    [(('a',), ((), ('a',)))]
+    """
 
     def run(choose: Chooser) -> tuple[Multiset, tuple[Any, ...]]:
         tracing = Tracing(choose, length)

@@ -1,0 +1,125 @@
+"""Searching each μ or reference point in turn, for the weakest that works. Also the engine for claims of tightness."""
+
+import builtins
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ....spec.errors import LimitReached, whole
+from ....spec.model import MAX_MU, Model
+from ....spec.properties import Property
+from ....spec.vectors import point_text
+from ...claims.cautions import cautions
+from ...claims.claims import Claim
+from ...claims.effort import Effort, Unsuitable
+from ...claims.flags import model_json, model_text
+from ...claims.results import Evidence
+from ...output.files import FORMAT
+from ...output.printing import Printable, Printout, verdict_text
+from ...usercode.declarations import unchecked_declaration
+from ...usercode.properties import premise_text, property_name
+from ...witnesses.witness import Witness
+from .search import Coverage, search
+
+
+@dataclass(frozen=True, repr=False)
+class Threshold(Printable):
+    """The result of `threshold`. Nothing is claimed of values beyond `value`, which were not tried."""
+
+    model: Model
+    parameter: str
+    property: str
+    value: int | None
+    """The first value that works, or None if none was found."""
+    witness: Witness | None
+    """The violation at the last value that fails."""
+    verdict: str
+    """`bounded` with a value; `refuted` if every value in the range fails; `unknown` at a limit."""
+    scope: str
+    notes: tuple[str, ...] = ()
+
+    @builtins.property
+    def status(self) -> int:
+        return {"refuted": 1, "unknown": 3}.get(self.verdict, 0)
+
+    def show(self, out: Printout) -> None:
+        name, value = (
+            ("μ", self.value) if self.parameter == "mu" else ("h", point_text(self.model.reference_point or ()))
+        )
+        answer = f"{self.property} first holds at {name} = {value}"
+        if self.value is None:
+            answer = f"no value found at which {self.property} holds"
+        out.say(verdict_text(self.verdict), f"   {answer}   ({model_text(self.model, without=name)})")
+        out.say(self.scope, indent=2)
+        out.notes(self.notes, indent=2)
+        if self.witness:
+            out.say()
+            out.say(f"The last failure: {self.witness.setting}", indent=2)
+            self.witness.show(out)
+
+    def to_json(self) -> dict[str, Any]:
+        plain = {name: getattr(self, name) for name in ("parameter", "property", "value", "verdict", "scope")}
+        return {
+            "format": FORMAT,
+            "model": model_json(self.model),
+            **plain,
+            "witness": self.witness and self.witness.to_json(),
+            "notes": list(self.notes),
+        }
+
+
+def scan(model: Model, parameter: str, predicate: Property, limit: int | None, effort: Effort) -> Threshold:
+    """Try every value in turn from the weakest. A property need not be monotone in either, so none is skipped."""
+    if parameter == "mu":
+        name, values = "μ", range(1, whole("limit", 32 if limit is None else limit, 1, MAX_MU) + 1)
+    else:
+        name, values = "t", range(0, whole("limit", -(model.n**2) if limit is None else limit, -(10**12), 0) - 1, -1)
+    witness, caveat = None, unchecked_declaration(model)
+
+    def outcome(value: int | None, verdict: str, last_failure: int | None, then: str) -> Threshold:
+        span = f"{name} = {values[0]}" + (f" to {last_failure}" if last_failure != values[0] else "")
+        parts = [f"{span} fail{'s' * (last_failure == values[0])}"] * (last_failure is not None) + [then]
+        scope = f"n = {model.n}: " + "; ".join(filter(None, [*parts, caveat]))
+        notes = () if verdict == "unknown" else cautions(model)
+        return Threshold(model, parameter, property_name(predicate), value, witness, verdict, scope, notes)
+
+    failed = None
+    for value in values:
+        effort.report(f"{name} = {value}")
+        model = (
+            replace(model, mu=value)
+            if parameter == "mu"
+            else replace(model, reference_point=(value,) * model.objectives)
+        )
+        try:
+            found = search(model, predicate, effort, coverage := Coverage())
+        except LimitReached as reason:
+            return outcome(None, "unknown", failed, f"at {name} = {value} {reason}")
+        if found is None and not coverage.premise_met:
+            return outcome(None, "unknown", failed, f"at {name} = {value} no transition met the property's premise")
+        if found is None:
+            return outcome(
+                value,
+                "tested" if caveat else "bounded",
+                failed,
+                f"{name} = {value} holds on every reachable transition{premise_text(coverage.premise_met)}",
+            )
+        witness, failed = found, value
+    return outcome(None, "refuted", failed, "the search ends there")
+
+
+def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
+    if not (bound := claim.reference) or not bound.tight:
+        raise Unsuitable("the claim does not say that a reference point is the weakest")
+    ns, values = range(claim.ns.first(), claim.model.n + 1 + 6 * effort.full), []
+    for n in ns:
+        found = scan(claim.instance(n, claim.model.mu), "reference-point", claim.predicate, None, effort)
+        if found.value != bound.nearest(n) or found.witness is None:
+            yield Evidence(
+                "threshold", "unknown", f"the formula gives {bound.nearest(n)}, but {found.scope}", blocking=True
+            )
+            return
+        values.append(found.value)
+    listed = ", ".join(map(str, values))
+    scope = f"{ns[0]} ≤ n ≤ {ns[-1]}, μ = {claim.model.mu}: tight, as the weakest integers found are {listed}"
+    yield Evidence("threshold", "bounded", scope, partial=True, details={"weakest": dict(zip(map(str, ns), values))})

@@ -1,0 +1,51 @@
+"""NSGA-II (Algorithm 2)."""
+
+from collections.abc import Collection
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+from math import inf, prod
+from typing import Any
+
+from ..choice import Chooser, counting_down
+from ..crowding import Distance, crowding_distances, least_crowded, spans
+from ..errors import LimitReached
+from ..rule import Algorithm, Contest, LayeredRule, Scores, counted
+from ..tracing import traced
+from ..vectors import Member, Multiset
+
+
+def _distances(contest: Contest, kept: Collection[int]) -> list[tuple[Member, Distance]]:
+    """The distances under a tie-break that keeps these rows, if one is found soon; else with ties in row order."""
+    layer = sorted(contest.layer, key=lambda member: (member.vector, member.tag not in kept))
+    wanted = tuple(Member(member.vector) for member in layer if member.tag in kept)
+    choice = partial(least_crowded, [Member(member.vector) for member in layer], contest.places)
+    with suppress(LimitReached):
+        for chosen, (scored, *_) in traced(choice, 3, counting_down(20_000)):
+            if chosen == wanted:
+                totals = [total for _, total in sorted(scored, key=lambda entry: (entry[0], -entry[1]))]
+                return [
+                    (m, inf if total == inf else Fraction(total, prod(spans(layer)))) for m, total in zip(layer, totals)
+                ]
+    return list(zip(contest.layer, crowding_distances(member.vector for member in contest.layer)))
+
+
+class Crowding(LayeredRule):
+    """The largest crowding distances survive."""
+
+    def settle(self, contest: Contest, choose: Chooser) -> Multiset:
+        return least_crowded(contest.layer, contest.places, choose)
+
+    @staticmethod
+    def least_mu(flags: Any) -> int:
+        return 4
+
+    def scores(self, contest: Contest, kept: Collection[int]) -> Scores:
+        distances, places = _distances(contest, kept), counted(contest.places, "place")
+        reason = f"The largest crowding distances take the {places} left."
+        if (boundary := sum(distance == inf for _, distance in distances)) > contest.places:
+            reason = f"{counted(boundary, 'boundary point').capitalize()} tie for {places}."
+        return Scores(reason, "crowding", [(member, [distance]) for member, distance in distances])
+
+
+NSGA2 = Algorithm("NSGA-II", Crowding, steady_state=False)

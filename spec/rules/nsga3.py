@@ -1,0 +1,54 @@
+"""NSGA-III (Algorithms 2 and 3)."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+from ..choice import Chooser, First
+from ..niching import by_niching, das_dennis, nearest_rays, ray_count
+from ..normalisation import nadir, normalised, translated
+from ..rule import Algorithm, Contest, LayeredRule, Scores, counted
+from ..vectors import Multiset
+
+
+@dataclass(frozen=True)
+class Niching(LayeredRule):
+    """The emptiest niches around the Das-Dennis rays take turns."""
+
+    divisions: int
+    niching: str
+    rays_from: str
+
+    def settle(self, contest: Contest, choose: Chooser) -> Multiset:
+        rays = das_dennis(len(contest.pool[0].vector), self.divisions)
+        return by_niching(*contest, choose, rays=rays, niching=self.niching, rays_from=self.rays_from)
+
+    @staticmethod
+    def least_mu(flags: Any) -> int:
+        return 2 * ray_count(flags.objectives, flags.divisions)
+
+    @staticmethod
+    def described(flags: Any) -> list[str]:
+        parts = [f"{flags.divisions} {'divisions' if flags.divisions > 1 else 'division'}"]
+        parts += ["original niching"] if flags.niching == "original" else []
+        return parts + (["rays from the best corner"] if flags.rays_from == "best" else [])
+
+    def scores(self, contest: Contest, kept: Collection[int]) -> Scores:
+        vectors, selected = [member.vector for member in contest.pool], [*contest.certain, *contest.layer]
+        rays, points = das_dennis(len(vectors[0]), self.divisions), translated(vectors, self.rays_from)
+        scale = nadir([points[member.vector] for member in selected], tuple(map(max, zip(*points.values()))), First())
+        values = []
+        for member in selected:
+            distance, nearest = nearest_rays(normalised(points[member.vector], scale), rays)
+            values.append((member, ["any" if len(nearest) > 3 else " or ".join(str(i + 1) for i in nearest), distance]))
+        pick, sign = (min, 1) if self.rays_from == "worst" else (max, -1)
+        corner = tuple(map(pick, zip(*vectors)))
+        lines = tuple((corner, tuple(c + sign * r * (s or 1) for c, r, s in zip(corner, ray, scale))) for ray in rays)
+        reason = (
+            f"The emptiest niches take turns at the {counted(contest.places, 'place')} left, each giving its closest"
+        )
+        reason += " candidate if it is empty, and else any." if self.niching == "original" else " candidate."
+        return Scores(reason, "ray, distance²", values, lines)
+
+
+NSGA3 = Algorithm("NSGA-III", Niching, steady_state=False)

@@ -1,0 +1,41 @@
+"""SMS-EMOA (Algorithm 4). Its pool has μ + 1 members, so the critical layer is the last and has one too many."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from operator import gt
+from typing import Any
+
+from ..choice import Chooser
+from ..hypervolume import hv_contributions, without_least_contributor
+from ..rule import Algorithm, Contest, LayeredRule, Scores
+from ..vectors import Multiset, Vector, point_text
+
+
+@dataclass(frozen=True)
+class Contribution(LayeredRule):
+    """A member with the least hypervolume contribution goes."""
+
+    reference_point: Vector
+
+    def settle(self, contest: Contest, choose: Chooser) -> Multiset:
+        return without_least_contributor(contest.layer, self.reference_point, choose)
+
+    @staticmethod
+    def least_mu(flags: Any) -> int:
+        return 3
+
+    @staticmethod
+    def described(flags: Any) -> list[str]:
+        return [f"h = {point_text(flags.reference_point) if flags.reference_point else '−(n/2)²'}"]
+
+    def scores(self, contest: Contest, kept: Collection[int]) -> Scores:
+        vectors, h = [member.vector for member in contest.layer], self.reference_point
+        reason = "A member of the last layer with the least HV⁺ goes."
+        if not all(all(map(gt, vector, h)) for vector in vectors):
+            reason += " A point that does not exceed the reference point in every objective has no volume."
+        return Scores(
+            reason, "HV⁺", [(m, [v]) for m, v in zip(contest.layer, hv_contributions(vectors, h))], reference=h
+        )
+
+
+SMS_EMOA = Algorithm("SMS-EMOA", Contribution, steady_state=True)

@@ -1,0 +1,30 @@
+"""A call that a release accepted is still accepted, with the same defaults. Each fixture was printed by its release."""
+
+import json
+from pathlib import Path
+
+import pytest
+from surface import surface
+
+FIXTURES = sorted(Path(__file__).with_name("fixtures").glob("surface-*.json"))
+
+
+def breaks(then, now):
+    """The released parameters that moved or changed, and the new ones that a call must give."""
+    positional = [p for p in then if p[1].startswith("POSITIONAL")]
+    moved = [p for p, q in zip(positional, [*now, *[None] * len(then)]) if p != q]
+    required = [p for p in now if p not in then and p[2] is None and not p[1].startswith("VAR")]
+    return moved + [p for p in then if p not in now] + (required if then else [])
+
+
+@pytest.mark.parametrize("fixture", FIXTURES, ids=lambda path: path.stem)
+def test_every_released_name_and_signature_stands(fixture):
+    released, today = json.loads(fixture.read_text()), surface()
+    assert released.keys() - today.keys() == set()
+    assert {name: found for name, then in released.items() if (found := breaks(then, today[name]))} == {}
+
+
+def test_a_break_is_noticed():
+    a, b = ["a", "POSITIONAL_OR_KEYWORD", None], ["b", "POSITIONAL_OR_KEYWORD", "1"]
+    assert not breaks([a], [a, b])
+    assert all(breaks([a, b], now) for now in ([b, a], [a], [a, [*b[:2], "2"]], [a, b, ["c", "KEYWORD_ONLY", None]]))
