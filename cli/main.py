@@ -1,5 +1,6 @@
 """The `paretoproof` command. Each subcommand imports its engine when it runs, which keeps `--help` quick."""
 
+import gc
 import logging
 import os
 import sys
@@ -89,6 +90,7 @@ def execute(arguments: Sequence[str]) -> int:
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # the searches keep millions of tuples, which the collector would visit again and again
     for stream in filter(None, (sys.stdout, sys.stderr)):
         stream.reconfigure(errors="backslashreplace")  # pyright: ignore[reportAttributeAccessIssue]
     handler = logging.Handler()

@@ -45,7 +45,7 @@ def join_command(words: Sequence[str]) -> str:
 
 def python_running(function: Callable[[], None]) -> list[str]:
     """The command for a new interpreter that finds the modules that this one does, and calls one of our functions."""
-    boot = f"import json, sys; sys.path[:] = json.loads(sys.argv.pop()); import {function.__module__} as m; "
+    boot = f"import gc, json, sys; gc.set_threshold(50_000); sys.path[:] = json.loads(sys.argv.pop()); import {function.__module__} as m; "
     return [sys.executable, "-P", "-c", f"{boot}m.{function.__name__}()", json.dumps(list(map(str, sys.path)))]
 
 

@@ -5,11 +5,14 @@ premises exclude, on which the conclusion fails, so a reading that held only whe
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import product
 from random import Random
-from typing import NamedTuple
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+from z3 import Const
 
 from ....spec.errors import LimitReached
 from ....spec.model import Model
@@ -20,6 +23,7 @@ from ...claims.claims import AnyClaim
 from ...claims.effort import Effort
 from ...claims.flags import model_text
 from ...proofs.logic import Fact, Proof
+from ...proofs.vocabulary import MEMBER, SYMBOLS
 from ...usercode.properties import satisfied
 from .large_scenes import large_scenes, large_transitions
 from .prover import Unsound
@@ -42,7 +46,7 @@ class Link(NamedTuple):
 
 def _choices(s: Scene, arity: int) -> Iterable[Sequence[int]]:
     """In a large scene, each member meets the extremes, a few who are lost and a few drawn at random."""
-    if arity < 2 or len(s.rows) <= _ALL_PAIRS:
+    if arity < 2:
         return product(s.rows, repeat=arity)
     generator, lost = Random(len(s.rows)), [x for x in s.rows if not s.kept(x)]
     few = {min(s.rows, key=s.ones), max(s.rows, key=s.ones), *lost[:1]}
@@ -50,11 +54,36 @@ def _choices(s: Scene, arity: int) -> Iterable[Sequence[int]]:
     return [*pairs, *((y, x) for x, y in pairs)]
 
 
+class _Spy:
+    def __init__(self) -> None:
+        self.names = {"rows"}
+
+    def __getattr__(self, name: str) -> Any:
+        self.names.add(name)
+        return getattr(SYMBOLS, name)
+
+
+@remembered(None)
+def _tester(fact: Fact) -> Callable[[Scene], tuple[bool, ...] | None]:
+    """`Fact.tested`, once for all the scenes that agree on the symbols that the fact is written in."""
+    fact.formula(spy := _Spy(), *[Const("x", MEMBER)] * fact.arity)
+    names, known = sorted(spy.names), {}
+
+    def test(s: Scene) -> tuple[bool, ...] | None:
+        if len(s.rows) > _ALL_PAIRS:
+            return fact.tested(s, _choices(s, fact.arity))
+        if (values := tuple(map(vars(s).__getitem__, names))) not in known:
+            known[values] = fact.tested(SimpleNamespace(**dict(zip(names, values))), product(s.rows, repeat=fact.arity))
+        return known[values]
+
+    return test
+
+
 def _test(readings: Sequence[Fact], kind: str, s: Scene, tally: Tally) -> None:
     for fact in readings:
         if fact.basis != kind:
             continue
-        if (held := fact.tested(s, _choices(s, fact.arity))) is None:
+        if (held := _tester(fact)(s)) is None:
             kept = f", keeping rows {[x for x in s.rows if s.kept(x)]}" if kind not in ("pool", "merge") else ""
             pool = f"the pool {s.vectors}{kept}" if len(s.rows) <= _ALL_PAIRS else f"a pool of {len(s.rows)}"
             raise Unsound(f"the assumption {fact.name} is false of spec for n = {s.n} and {pool}")
@@ -84,7 +113,7 @@ def _on_small(
         _test(readings, kind, s, tally)
         if kind == source:
             scenes += 1
-            violated = violated or any(goal.tested(s, _choices(s, goal.arity)) is None for goal in goals)
+            violated = violated or any(_tester(goal)(s) is None for goal in goals)
     if not violated:
         raise Unsound("no small transition violates the conclusion, so the assumptions were not tested apart from it")
     return scenes, tally

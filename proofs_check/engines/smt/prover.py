@@ -24,13 +24,19 @@ class Unsound(Exception):
     """The proof itself is at fault."""
 
 
+def _instance(formula: Any, slots: Sequence[Any], members: Sequence[Any]) -> Any:
+    """`z3.substitute`, without the checks in Python that make it slow."""
+    old, new = ((z3.Ast * len(slots))(*(x.as_ast() for x in terms)) for terms in (slots, members))
+    return z3.BoolRef(z3.Z3_substitute(formula.ctx_ref(), formula.as_ast(), len(slots), old, new))
+
+
 def _applied(fact: Fact, members: Sequence[Any]) -> tuple[str, list[Any]]:
     slots = _SLOTS[: fact.arity]
     formula = fact.formula(SYMBOLS, *slots)
     basis = "reading of a definition" if fact.is_reading else fact.basis
     if isinstance(formula, bool) or not slots:
         return f"{fact.name} ({basis}): {fact.text}", [formula]
-    instances = [z3.substitute(formula, *zip(slots, chosen)) for chosen in product(members, repeat=len(slots))]
+    instances = [_instance(formula, slots, chosen) for chosen in product(members, repeat=len(slots))]
     return f"{fact.name} ({basis}): {fact.text}", instances
 
 

@@ -1,7 +1,7 @@
 """Transitions of spec, with a value for each symbol of the vocabulary. Members are row numbers."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -15,15 +15,22 @@ from ....spec.dominance import dominates, ranks, split
 from ....spec.hypervolume import hv_contributions
 from ....spec.model import Model
 from ....spec.problems import Bits
+from ....spec.scope import remembered
 from ....spec.vectors import Member, Multiset, Rational, Vector
 from ...reductions.alphabets import Listed
 
 Scene = Any
+_contributions, _ranks = remembered(4096)(hv_contributions), remembered(4096)(ranks)
 
 
-def column(values: Iterable[Any]) -> Callable[[int], Any]:
-    """A function of members, from its values in row order."""
-    return list(values).__getitem__
+class Column(tuple):
+    """A function of members, as its values in row order."""
+
+    __call__ = tuple.__getitem__
+
+
+def among(s: Scene, rows: Iterable[int]) -> Column:
+    return Column(map(set(rows).__contains__, s.rows))
 
 
 def some(rows: Iterable[int], count: int) -> tuple[int, ...]:
@@ -49,18 +56,18 @@ def small_pools(model: Model, largest_n: int, largest_pool: int) -> Iterator[tup
 def pool_scene(model: Model, pool: Sequence[Member]) -> Scene:
     """The symbols that do not depend on who survives."""
     vectors, rows = [member.vector for member in pool], range(len(pool))
-    rank = ranks(vectors)
+    rank = _ranks(tuple(vectors))
     examples = dict(zip(vectors, rows)).values()
     above = ((y for y in examples if rank[y] == rank[x] - 1 and dominates(vectors[y], vectors[x])) for x in rows)
     return SimpleNamespace(
         rows=rows,
         vectors=vectors,
         n=model.n,
-        ones=column(member.tag for member in pool),
-        f=tuple(map(column, zip(*vectors))),
-        rank=column(rank),
-        kept=lambda x: True,  # until there is a selection
-        dominator=column(some(found, 1)[0] for found in above),
+        ones=Column(member.tag for member in pool),
+        f=tuple(map(Column, zip(*vectors))),
+        rank=Column(rank),
+        kept=Column([True] * len(pool)),  # until there is a selection
+        dominator=Column(some(found, 1)[0] for found in above),
     )
 
 
@@ -74,14 +81,14 @@ def selection_scene(model: Model, pool: Sequence[Member], mu: int, survivors: Mu
     return extended(
         s,
         mu=mu,
-        kept=set(kept).__contains__,
+        kept=among(s, kept),
         critical=s.rank(list(pool).index(layer[0])),
         certain=len(certain),
         contested=len(certain) + len(layer) > mu,
         survivor=some(kept, 4),
         most=(max(s.rows, key=s.ones), min(s.rows, key=s.ones)),
         best=(max(kept, key=s.ones), min(kept, key=s.ones)),
-        heir=column(heirs.get(vector, 0) for vector in s.vectors),
+        heir=Column(heirs.get(vector, 0) for vector in s.vectors),
     )
 
 
@@ -95,19 +102,19 @@ def with_boxes(s: Scene, h: Vector) -> Scene:
     contribution = {}
     for rank in set(map(s.rank, s.rows)):
         layer = [x for x in s.rows if s.rank(x) == rank]
-        contribution |= dict(zip(layer, hv_contributions([s.vectors[x] for x in layer], h)))
+        contribution |= dict(zip(layer, _contributions(tuple(s.vectors[x] for x in layer), h)))
     twins = [[y for y in s.rows if y != x and s.vectors[y] == s.vectors[x]] for x in s.rows]
     lower = [[[y for y in s.rows if s.rank(y) == s.rank(x) and f(y) < f(x)] for x in s.rows] for f in s.f]
     floors = [[max([limit, *map(f, rows)]) for rows in found] for found, f, limit in zip(lower, s.f, h)]
     return extended(
         s,
         h=h,
-        side=tuple(column(max(f(x) - floor[x], 0) for x in s.rows) for f, floor in zip(s.f, floors)),
-        contribution=contribution.__getitem__,
-        has_twin=column(map(bool, twins)),
-        twin=column(some(found, 1)[0] for found in twins),
-        has_lower=tuple(column(map(bool, found)) for found in lower),
-        lower=tuple(column(max(rows, key=f, default=0) for rows in found) for found, f in zip(lower, s.f)),
+        side=tuple(Column(max(f(x) - floor[x], 0) for x in s.rows) for f, floor in zip(s.f, floors)),
+        contribution=Column(map(contribution.get, s.rows)),
+        has_twin=Column(map(bool, twins)),
+        twin=Column(some(found, 1)[0] for found in twins),
+        has_lower=tuple(Column(map(bool, found)) for found in lower),
+        lower=tuple(Column(max(rows, key=f, default=0) for rows in found) for found, f in zip(lower, s.f)),
     )
 
 
@@ -115,7 +122,7 @@ def merge_scene(model: Model, pool: Sequence[Bits], parents: int, *, initial: bo
     """A pool of bit strings whose first rows are the population."""
     s = pool_scene(model, [Member(model.evaluate(x), model.ones(x)) for x in pool])
     numbers = {x: row for row, x in enumerate(pool)}
-    return extended(s, old=parents.__gt__, initial=initial, genotype=column(map(numbers.get, pool)))
+    return extended(s, old=among(s, range(parents)), initial=initial, genotype=Column(map(numbers.get, pool)))
 
 
 def step_scene(s: Scene, kept: Collection[int]) -> Scene:
@@ -123,7 +130,12 @@ def step_scene(s: Scene, kept: Collection[int]) -> Scene:
     parents = list(filter(s.old, s.rows))
     (lost,) = some((x for x in parents if x not in kept), 1)
     (beater,) = some((x for x in parents if dominates(s.vectors[x], s.vectors[-1])), 1)
-    return extended(s, kept=set(kept).__contains__, displaced=lost, child=s.rows[-1], beater=beater)
+    return extended(s, kept=among(s, kept), displaced=lost, child=s.rows[-1], beater=beater)
+
+
+@remembered(4096)
+def _outcomes(model: Model, vectors: tuple[Vector, ...], parents: int) -> list[tuple[int, ...]]:
+    return support(partial(surviving_rows, model, vectors, parents))
 
 
 def merge_scenes(model: Model, *, with_survivors: bool) -> Iterator[Scene]:
@@ -136,8 +148,6 @@ def merge_scenes(model: Model, *, with_survivors: bool) -> Iterator[Scene]:
             for pool in dict.fromkeys(pool_of(small, population, q) for q in product(strings, repeat=small.brood)):
                 s = merge_scene(small, pool, size, initial=population in starts)
                 if with_survivors:
-                    yield from (
-                        step_scene(s, kept) for kept in support(partial(surviving_rows, small, s.vectors, size))
-                    )
+                    yield from (step_scene(s, kept) for kept in _outcomes(small, tuple(s.vectors), size))
                 else:
                     yield s

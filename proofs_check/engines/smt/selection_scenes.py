@@ -21,7 +21,7 @@ from ....spec.scope import remembered
 from ....spec.tracing import traced
 from ....spec.vectors import Member, Multiset, Rational, Vector, rational
 from ...proofs.logic import SIDES
-from .scenes import Scene, column, extended, reference_points, selection_scene, small_pools, some, with_boxes
+from .scenes import Column, Scene, among, extended, reference_points, selection_scene, small_pools, some, with_boxes
 
 Scenes = Iterator[tuple[str, Scene]]
 _ODD_RAYS = ((1, 0), (0, 1), (1, 3), (2, 0))
@@ -67,18 +67,18 @@ def _crowding_scenes(s: Scene, distances: dict[int, Any]) -> Scenes:
         return sum(s.f[0](x) < level for x in positives)
 
     def neighbours(step: int) -> tuple[Any, ...]:
-        return tuple(column(order[(i + step) % len(order)] for i in place) for order, place in zip(orders, places))
+        return tuple(Column(order[(i + step) % len(order)] for i in place) for order, place in zip(orders, places))
 
     s = extended(
         s,
-        place=tuple(map(column, places)),
+        place=tuple(map(Column, places)),
         first=tuple(order[0] for order in orders),
         last=tuple(order[-1] for order in orders),
         before=neighbours(-1),
         after=neighbours(1),
-        head=column(heads.get(s.f[0](x), 0) for x in s.rows),
-        infinite=column(grade.get(x) == 2 for x in s.rows),
-        positive=set(positives).__contains__,
+        head=Column(heads.get(s.f[0](x), 0) for x in s.rows),
+        infinite=Column(grade.get(x) == 2 for x in s.rows),
+        positive=among(s, positives),
         positives=len(positives),
         spare=some((x for x in grade if s.kept(x) and not grade[x]), 1)[0],
         tally_start=tally(0),
@@ -112,8 +112,8 @@ def _moment(name: str, niche: Sequence[int], start: niching.Niches, state: nichi
     census = ([levels.count(level) - (own == level) for own in levels] for level in range(3))
     return {
         f"picks_{name}": len(state.chosen),
-        f"served_{name}": column(map(served.__getitem__, niche)),
-        f"census_{name}": tuple(column(map(others.__getitem__, niche)) for others in census),
+        f"served_{name}": Column(map(served.__getitem__, niche)),
+        f"census_{name}": tuple(Column(map(others.__getitem__, niche)) for others in census),
     }
 
 
@@ -148,14 +148,14 @@ def _niching_scenes(
         rays=len(rays),
         lowest=tuple(min(s.rows, key=f) for f in s.f),
         span=scale,
-        scaled=tuple(map(column, zip(*points))),
-        niche=column(niche),
-        ray=tuple(column(rays[own][k] for own in niche) for k in SIDES),
-        cross=column(crosses),
-        distance=column(distances),
+        scaled=tuple(map(Column, zip(*points))),
+        niche=Column(niche),
+        ray=tuple(Column(rays[own][k] for own in niche) for k in SIDES),
+        cross=Column(crosses),
+        distance=Column(distances),
         safe=some((x for x in s.rows if s.rank(x) < s.critical), 2),
-        occupants=column(states[0].counts[own] for own in niche),
-        pick=column(niche.index(own) for own in niche),
+        occupants=Column(states[0].counts[own] for own in niche),
+        pick=Column(niche.index(own) for own in niche),
         **_moment("start", niche, states[0], states[0]),
         **_moment("end", niche, states[0], states[-1]),
     )

@@ -43,7 +43,9 @@ class Query:
             # A context of its own makes the search independent of what was asked before.
             solver = z3.Solver(ctx=(context := z3.Context()))
             solver.set(timeout=max(int(1000 * min(effort.remaining, _QUERY_SECONDS)), 1))
-            solver.add(z3.And(self.assertions).translate(context))  # pyright: ignore[reportAttributeAccessIssue]
+            parts = self.assertions  # z3.And would spend longer on checking their sorts than z3 does on solving
+            whole = z3.Z3_mk_and(z3.main_ctx().ref(), len(parts), (z3.Ast * len(parts))(*(p.as_ast() for p in parts)))
+            solver.add(z3.BoolRef(whole).translate(context))
             if (answer := check_sat(solver)) == z3.unknown:
                 raise LimitReached(f"z3 gave up on {self.name} ({solver.reason_unknown()})")
             self.answer = str(answer)
