@@ -45,8 +45,9 @@ def join_command(words: Sequence[str]) -> str:
 
 def python_running(function: Callable[[], None]) -> list[str]:
     """The command for a new interpreter that finds the modules that this one does, and calls one of our functions."""
-    boot = f"import gc, json, sys; gc.set_threshold(50_000); sys.path[:] = json.loads(sys.argv.pop()); import {function.__module__} as m; "
-    return [sys.executable, "-P", "-c", f"{boot}m.{function.__name__}()", json.dumps(list(map(str, sys.path)))]
+    setup = "import gc, json, sys; gc.set_threshold(50_000); sys.path[:] = json.loads(sys.argv.pop())"
+    start = f"from {function.__module__} import {function.__name__} as start; start()"
+    return [sys.executable, "-P", "-c", f"{setup}; {start}", json.dumps(list(map(str, sys.path)))]
 
 
 def take_over_pipes(*, quiet: bool) -> tuple[BinaryIO, Callable[[bytes], None]]:
