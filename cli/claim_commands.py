@@ -33,7 +33,7 @@ def verify(
 ) -> int:
     """Check the paper's claims, named ones, a suite, or your own file."""
     from ..proofs_check import verification
-    from ..proofs_check.experiments.simulation import worker_count
+    from ..proofs_check.usercode.team import worker_count
     from .page import page_writer
 
     if listing:
@@ -68,7 +68,9 @@ def check(
     flags: dict[str, Any],
     context: Context,
     predicate: Property = "extremes-survive",
-    engine: Annotated[str | None, Option(metavar="NAME", help="explore, smt or stateful; chosen by default.")] = None,
+    engine: Annotated[
+        str | None, Option(metavar="NAME", help="explore, smt, symbolic or stateful; chosen by default.")
+    ] = None,
     depth: Depth = "quick",
     seed: Seed = 0,
     timeout: Timeout = 600,
@@ -76,6 +78,7 @@ def check(
     export: Export = None,
     cross_check: CrossCheck = False,
     report: ReportFile = None,
+    jobs: Jobs = None,
     as_json: Json = False,
 ) -> int:
     """Check one property of one model.
@@ -89,6 +92,7 @@ def check(
     write = page_writer(report, context.obj)
     limits = {"depth": depth, "seed": seed, "timeout": timeout, "max_states": max_states}
     with working() as progress:
+        flags["n"] = flags["n"] or ("all" if flags["problem"] == "any" else None)
         with limited(timeout):
             model, ranges = model_for_ranges(flags), {"n": flags["n"], "mu": flags["mu"]}
         found = verification.check(
@@ -96,6 +100,7 @@ def check(
             predicate,
             **ranges,
             engine=engine,
+            jobs=jobs,
             **limits,
             export=export,
             cross_check=cross_check,

@@ -28,9 +28,9 @@ Property = Annotated[
 
 MODEL_FLAGS = {
     "algorithm": ("NAME", "semo, gsemo, nsga2, nsga3 or sms-emoa."),
-    "n": ("N", "The length of a bit string."),
+    "n": ("N", "The length of a bit string; required, except with --problem any."),
     "mu": ("MU", "The population size; by default the least that the paper's lemma allows."),
-    "problem": ("NAME", "otzt (default), trap, omm, lotz, ojzj, ojzj:K, omm3, or file.py:name."),
+    "problem": ("NAME", "otzt (default), trap, omm, lotz, ojzj, ojzj:K, omm3, any, or file.py:name."),
     "mutation": ("NAME", "bitwise (default) or local. SEMO is local."),
     "dedup": ("NAME", "The duplicates to avoid: none, genotype (default) or phenotype."),
     "start": ("NAME", "no-optimum (default) or uniform."),
@@ -54,7 +54,7 @@ def model_flags(kind: Callable[[str], Any] = lambda name: int if name in ("n", "
 
         keyword, added = inspect.Parameter.KEYWORD_ONLY, []
         for name, (metavar, text) in MODEL_FLAGS.items():
-            required = name in ("algorithm", "n")
+            required = name == "algorithm"
             option = Option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)
             annotation = Annotated[kind(name) if required else kind(name) | None, option]
             added.append(

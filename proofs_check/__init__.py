@@ -1,6 +1,6 @@
 """Claims, and the engines that decide them."""
 
-from ..spec import InputError, Model, assume, ones_only
+from ..spec import InputError, Model, assume, of_ones, one_at_a_time, ones_only, sorted_pool
 from ..spec.errors import LimitReached
 from .claims.claims import Claim
 from .claims.results import Evidence, Report, Result
@@ -35,9 +35,12 @@ __all__ = [
     "check",
     "expect",
     "grid",
+    "of_ones",
+    "one_at_a_time",
     "ones_only",
     "replay",
     "run",
+    "sorted_pool",
     "sweep",
     "threshold",
     "verify",

@@ -12,6 +12,7 @@ from .engines.explore.scanning import Threshold, scan
 from .engines.explore.search import Coverage, search
 from .usercode.boundary import boundary
 from .usercode.properties import resolve_property
+from .usercode.team import worker_count
 from .witnesses.witness import Witness
 
 _WAY_OUT_STEPS = 200_000
@@ -37,7 +38,7 @@ def threshold(
         raise InputError(f"{model.algorithm} has neither a population size nor a reference point")
     if parameter == "reference-point" and "reference_point" not in model.settings:
         raise InputError("only sms-emoa's own rule has a reference point")
-    effort = Effort(timeout=timeout, max_states=max_states, progress=progress)
+    effort = Effort(timeout=timeout, max_states=max_states, progress=progress, jobs=worker_count(None))
     with effort.enforced():
         found = scan(model, parameter, resolve_property(property), limit, effort)
     effort.conclude(found.verdict)

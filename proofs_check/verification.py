@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import partial
@@ -11,26 +10,23 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ..spec.errors import InputError, LimitReached, one_of
+from ..spec.errors import InputError, one_of
 from ..spec.model import Model
-from .claims.cautions import cautions
-from .claims.claims import AnyClaim, Claim, Lemma
+from .claims.claims import AnyClaim, Claim
 from .claims.effort import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Effort, Progress
-from .claims.results import Layout, Report, Result, decisive
-from .engines import engines_of, gather
-from .experiments.simulation import worker_count
+from .claims.results import Layout, Report, Result
+from .deciding import Deciders, Task
+from .engines import check_engines
 from .output.files import FORMAT
 from .output.printing import Printable, Printout
-from .premises import premises
 from .thresholds import way_out
 from .usercode.boundary import boundary
 from .usercode.loading import load_module
 from .usercode.properties import property_name, resolve_property
-from .workers import Task, decide_all
+from .usercode.team import worker_count
 
 SUITES = ("paper", "classics")
-CHECK_ENGINES = ("explore", "smt", "stateful")
-_NOTES_SECONDS = 2.0
+CHECK_ENGINES = ("explore", "smt", "stateful", "symbolic")
 Claims = AnyClaim | str | Path | Iterable["Claims"]
 
 
@@ -94,32 +90,6 @@ def listing(*claims: Claims, suite: str | None = None) -> Listing:
     return Listing(find_claims(claims) + [claim for name in suites for claim in suite_claims(name)])
 
 
-def decide(claim: AnyClaim, effort: Effort) -> Result:
-    with effort.enforced():  # describing a claim calls its size function
-        about = {"setting": claim.setting, "model": claim.described()}
-        proved_scope = claim.range_text
-    evidence = gather(claim, effort)
-    outcome, notes = decisive(evidence), ()
-    dropped = premises(claim, effort) if isinstance(claim, Lemma) and outcome.verdict == "proved" else ()
-    # A search that ran out of time may have been stopped in the problem itself, so the notes get a moment of their own.
-    with suppress(LimitReached), effort.restarted(_NOTES_SECONDS).enforced():
-        notes = cautions(outcome.witness.model if outcome.witness else claim.instance(claim.ns.first()))
-    effort.conclude(outcome.verdict)
-    return Result(
-        claim.id,
-        outcome.verdict,
-        proved_scope if outcome.verdict == "proved" else outcome.scope,  # the evidence says the rest
-        tuple(evidence),
-        outcome.witness,
-        claim.statement,
-        claim.source,
-        claim.expected,
-        premises=dropped,
-        notes=notes,
-        **about,
-    )
-
-
 @boundary()
 def verify(
     *claims: Claims,
@@ -154,14 +124,15 @@ def verify(
         if count > 1:
             raise InputError(f"{count} claims have the id {name!r}")
     for claim in chosen:
-        engines_of(claim)
+        check_engines(claim)
     if cross_check or effort.export:
         from .engines.smt.solver import check_publishing
 
         check_publishing(effort)
-    workers, tell = worker_count(jobs), rows or (lambda line: None)
+    effort, tell = replace(effort, jobs=worker_count(jobs)), rows or (lambda line: None)
     tell(layout.line(Result.HEADER))
-    results = decide_all(tasks, decide, effort, workers, lambda result: tell(layout.line(result.summary())))
+    with Deciders(tasks, effort, lambda result: tell(layout.line(result.summary()))) as team:
+        results = list(team.map(tasks))
     return Report(tuple(results), seed, details=details or bool(claims))
 
 

@@ -10,10 +10,12 @@ from .dominance import dominates, pareto_front, ranks, weakly_dominates
 from .errors import InputError
 from .hypervolume import hv_contributions, hypervolume
 from .model import Model
+from .own_rules import one_at_a_time, sorted_pool
 from .problems import ones_only
 from .properties import assume
 from .survival import Selection, is_permitted, survivors
 from .transitions import Individual, Transition
+from .usercode import of_ones
 
 __all__ = [
     "Chooser",
@@ -31,10 +33,13 @@ __all__ = [
     "hypervolume",
     "initial_population",
     "is_permitted",
+    "of_ones",
+    "one_at_a_time",
     "ones_only",
     "outcomes",
     "pareto_front",
     "ranks",
+    "sorted_pool",
     "step",
     "survivors",
     "weakly_dominates",

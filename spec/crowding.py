@@ -65,9 +65,16 @@ def crowding_distances(F: Rows, choose: Chooser | None = None) -> list[Distance]
     return [inf if isinstance(total := totals[m], float) else Fraction(total, denominator) for m in layer]
 
 
+def _largest(values: list[Distance], count: int) -> Distance:
+    """The `count`-th largest. It leaves the smaller ones unsorted, each order of which would be a case on symbols."""
+    for _ in range(count - 1):
+        del values[max(range(len(values)), key=values.__getitem__)]
+    return max(values)
+
+
 def _cut(count: int, scored: Scored, _: Chooser) -> tuple[Multiset, Multiset]:
     """Those above the `count`-th largest distance, and those who tie for it."""
-    cut = sorted([distance for _, distance in scored])[-count]
+    cut = _largest([distance for _, distance in scored], count)
     return tuple([m for m, distance in scored if distance > cut]), tuple([m for m, d in scored if d == cut])
 
 

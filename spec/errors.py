@@ -12,6 +12,10 @@ class LimitReached(Exception):
     """A time or size limit ended a search. The verdict is `unknown`."""
 
 
+class Escape(BaseException):
+    """Raised by an engine inside a user's function, to get out of it."""
+
+
 class Overdue(BaseException):
     """Raised inside a user's function that outruns a time limit, where `except Exception` does not catch it."""
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from .choice import Chooser
 from .errors import InputError
-from .vectors import Member, Multiset, Rational, Rows, Vector, exact, exact_vector
+from .vectors import Member, Multiset, Rational, Rows, Vector, exact, exact_vector, rational
 
 
 def _volume(points: Sequence[Vector], h: Vector) -> Rational:
@@ -69,7 +69,7 @@ def without_least_contributor(layer: Sequence[Member], h: Vector, choose: Choose
     # A common scale changes no comparison, and spares whole vectors the fractions in h.
     scale = lcm(*(value.denominator for value in h))
     points = [tuple([scale * value for value in member.vector]) for member in layer]
-    contributions = _contributions(points, tuple([int(scale * value) for value in h]))
+    contributions = _contributions(points, tuple([rational(scale * value) for value in h]))
     least = min(contributions)
     kept = sorted(layer)
     kept.remove(choose([member for member, value in zip(layer, contributions) if value == least]))

@@ -8,10 +8,11 @@ from typing import Any
 
 from .errors import InputError, one_of, whole
 from .niching import MAX_RAYS
+from .own_rules import OwnRule
 from .problems import Bits, Problem, masked, named_problem
 from .rule import Algorithm, Rule
 from .rules import ALGORITHMS
-from .usercode import OwnRule, own_problem
+from .usercode import own_problem
 from .vectors import Rational, Vector, exact_vector, rational
 
 CHOICES = {
@@ -155,7 +156,7 @@ class Model:
     def rule(self) -> Rule:
         """The survival rule, with its settings."""
         if self.select is not None:
-            return OwnRule(self.select)
+            return self.select if isinstance(self.select, Rule) else OwnRule(self.select)
         return self.parts.rule(
             *[self.reference if name == "reference_point" else getattr(self, name) for name in self.settings]
         )
@@ -178,7 +179,7 @@ class Model:
     @property
     def objectives(self) -> int:
         """The problem's number of objectives."""
-        return len(self.definition.evaluate((0,) * self.n))
+        return self.definition.objectives or len(self.definition.evaluate((0,) * self.n))
 
     @property
     def reference(self) -> Vector:
@@ -189,6 +190,10 @@ class Model:
     def front(self) -> frozenset[Vector]:
         """The problem's Pareto front."""
         return self.definition.front(self.n)
+
+    def is_optimal(self, vector: Vector) -> bool:
+        """Whether one of the problem's vectors is on that front."""
+        return vector in self.front
 
     def evaluate(self, x: Bits) -> Vector:
         """f(x XOR mask)."""

@@ -1,7 +1,9 @@
 """Problems: functions from bit strings to objective vectors."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import partial
 from itertools import product
 from typing import Any
@@ -9,47 +11,47 @@ from typing import Any
 from .dominance import pareto_front
 from .errors import InputError
 from .scope import remembered
-from .vectors import Vector
+from .vectors import Vector, rational
 
 Bits = tuple[int, ...]
 MAX_LISTED_BITS = 16
 """The largest n at which all 2ⁿ bit strings are listed."""
 
 
-def trap(x: Bits) -> int:
+def trap(ones: int, n: int) -> int:
     """Trap: the number of ones, except that 0ⁿ is the best (Section 2).
 
-    >>> trap((0, 0, 0)), trap((0, 1, 1))
+    >>> trap(0, 3), trap(2, 3)
     (4, 2)
     """
-    return sum(x) + (len(x) + 1) * (not any(x))
+    return n + 1 if ones == 0 else ones
 
 
-def otzt(x: Bits) -> Vector:
+def otzt(ones: int, n: int) -> Vector:
     """OneTrapZeroTrap: Trap of the ones and Trap of the zeros (Section 2).
 
-    >>> otzt((0, 0, 0)), otzt((0, 0, 1)), otzt((1, 1, 1))
+    >>> otzt(0, 3), otzt(1, 3), otzt(3, 3)
     ((4, 3), (1, 2), (3, 4))
     """
-    return trap(x), trap(tuple(1 - bit for bit in x))
+    return trap(ones, n), trap(n - ones, n)
 
 
 def masked(x: Bits, mask: str | None) -> Bits:
     """x XOR mask, which gives the paper's class of functions with the roles of 0 and 1 swapped (Section 2).
 
-    >>> otzt(masked((1, 0, 1), "101"))
-    (4, 3)
+    >>> masked((1, 0, 1), "101")
+    (0, 0, 0)
     """
     return x if mask is None else tuple(bit ^ (flip == "1") for bit, flip in zip(x, mask))
 
 
-def omm(x: Bits) -> Vector:
+def omm(ones: int, n: int) -> Vector:
     """OneMinMax: the numbers of zeros and of ones (arXiv:2112.08581).
 
-    >>> omm((0, 1, 1))
+    >>> omm(2, 3)
     (1, 2)
     """
-    return len(x) - sum(x), sum(x)
+    return n - ones, ones
 
 
 def lotz(x: Bits) -> Vector:
@@ -61,14 +63,13 @@ def lotz(x: Bits) -> Vector:
     return (*x, 0).index(0), (*x[::-1], 1).index(1)
 
 
-def ojzj(x: Bits, k: int) -> Vector:
+def ojzj(ones: int, n: int, k: int) -> Vector:
     """OneJumpZeroJump with gap k: Jump of the ones and Jump of the zeros (arXiv:2204.13750).
 
-    >>> ojzj((1, 1, 1, 0), k=2), ojzj((1, 1, 1, 1), k=2)
+    >>> ojzj(3, 4, k=2), ojzj(4, 4, k=2)
     ((1, 3), (6, 2))
     """
-    n = len(x)
-    return tuple(k + count if count <= n - k or count == n else n - count for count in (sum(x), n - sum(x)))
+    return tuple(k + count if count <= n - k or count == n else n - count for count in (ones, n - ones))
 
 
 def omm3(x: Bits) -> Vector:
@@ -112,6 +113,12 @@ class Problem:
     fits: Callable[[int], bool] = lambda n: True
     needs: str = ""
     """What `fits` asks of n."""
+    of_ones: Callable[[Any, Any], Vector] | None = None
+    """Its value from the number of ones and n, if it is written so."""
+    front_total: Callable[[Any], Any] | None = None
+    """For a given n, the sum that the optimal vectors have, and no others."""
+    objectives: int | None = None
+    """Their number, for a problem that cannot be evaluated."""
 
     @remembered(64)
     def front(self, n: int) -> frozenset[Vector]:
@@ -136,14 +143,46 @@ def _halves(n: int) -> Iterable[Bits]:
     return (with_ones(n // 2, a) + with_ones(n // 2, b) for a, b in product(range(n // 2 + 1), repeat=2))
 
 
+def _by_ones(name: str, function: Callable[[Any, Any], Vector], total: Callable[[Any], Any], **more: Any) -> Problem:
+    return Problem(name, lambda x: function(sum(x), len(x)), True, of_ones=function, front_total=total, **more)
+
+
+def _no_values(x: Bits) -> Vector:
+    raise InputError("the problem any has no values of its own; it is for check with the symbolic engine")
+
+
+def _table(name: str) -> Problem:
+    """`table:01=(1,2)/10=(2,1)` lists some values; every other string has the first."""
+    try:
+        entries = (entry.partition("=") for entry in re.split(r"(?<=\))/", name.removeprefix("table:")))
+        values = {bits: tuple(rational(Fraction(v)) for v in text.strip("()").split(",")) for bits, _, text in entries}
+        (n,), (_,) = set(map(len, values)), set(map(len, values.values()))
+    except (ValueError, ZeroDivisionError):
+        raise InputError(f"a table of values looks like table:01=(1,2)/10=(2,1), not {name!r}") from None
+    first, strings = (
+        next(iter(values.values())),
+        {v: tuple(map(int, bits)) for bits, v in values.items() if not bits.strip("01")},
+    )
+    return Problem(
+        name,
+        lambda x: values.get(bit_string(x), first),
+        optima=lambda _: [strings[vector] for vector in pareto_front(strings)],
+        fits=n.__eq__,
+        needs=f"n = {n}",
+    )
+
+
+ANY = "any"
+"""Stands for every problem with two objectives."""
 PROBLEMS = {
     problem.name: problem
     for problem in (
-        Problem("otzt", otzt, True, lambda n: [(0,) * n, (1,) * n]),
-        Problem("trap", lambda x: (trap(x),), True, lambda n: [(0,) * n]),
-        Problem("omm", omm, True, lambda n: (with_ones(n, ones) for ones in range(n + 1))),
-        Problem("lotz", lotz, False, lambda n: (with_ones(n, ones)[::-1] for ones in range(n + 1))),
+        _by_ones("otzt", otzt, lambda n: 2 * n + 1, optima=lambda n: [(0,) * n, (1,) * n]),
+        _by_ones("trap", lambda ones, n: (trap(ones, n),), lambda n: n + 1, optima=lambda n: [(0,) * n]),
+        _by_ones("omm", omm, lambda n: n, optima=lambda n: (with_ones(n, ones) for ones in range(n + 1))),
+        Problem("lotz", lotz, False, lambda n: (with_ones(n, k)[::-1] for k in range(n + 1)), front_total=lambda n: n),
         Problem("omm3", omm3, False, _halves, lambda n: n % 2 == 0, "an even n"),
+        Problem(ANY, _no_values, objectives=2),
     )
 }
 
@@ -159,7 +198,9 @@ def named_problem(name: str) -> Problem:
         return PROBLEMS[name]
     family, _, gap = ("ojzj:2" if name == "ojzj" else name).partition(":")
     if family == "ojzj" and gap.isascii() and gap.isdigit() and (k := int(gap)) >= 1:
-        return Problem(name, partial(ojzj, k=k), True, None, lambda n: n >= 2 * k, f"n ≥ {2 * k}")
+        return _by_ones(name, partial(ojzj, k=k), lambda n: n + 2 * k, fits=lambda n: n >= 2 * k, needs=f"n ≥ {2 * k}")
+    if family == "table":
+        return _table(name)
     raise InputError(f"unknown problem {name!r}; choose {', '.join(PROBLEMS)}, ojzj, ojzj:K or file.py:name")
 
 

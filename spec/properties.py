@@ -64,7 +64,7 @@ def front_survives(t: Transition) -> bool:
     False
     """
     lost = {x.vector for x in t.pool} - {x.vector for x in t.survivors}
-    return lost.isdisjoint(t.model.front)
+    return not any(map(t.model.is_optimal, lost))
 
 
 def first_layer_survives(t: Transition) -> bool:

@@ -38,7 +38,7 @@ def current() -> Scope:
 
 
 @contextmanager
-def within(scope: Scope) -> Iterator[None]:
+def within(scope: Scope | None) -> Iterator[None]:
     """Make a scope the current one.
 
     >>> with within(scope := Scope()):

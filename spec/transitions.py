@@ -78,7 +78,7 @@ def transition(
             notice(field)
             return (*bits,)
 
-        return _deferred(Individual, read_bits, vector=(*vector,), ones=ones)
+        return _deferred(Individual, read_bits, vector=type(vector)([*vector]), ones=ones)
 
     def read_group(field: str) -> tuple[Individual, ...]:
         notice(field)

@@ -2,18 +2,15 @@
 
 import inspect
 import traceback
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable, Iterator
+from functools import partial, update_wrapper
 from itertools import islice
-from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from .choice import Chooser
-from .errors import InputError, LimitReached, Overdue
+from .errors import Escape, InputError, LimitReached, Overdue
 from .problems import Bits, Problem, bit_string
-from .rule import Rule, Scores
+from .rule import Rule
 from .scope import current, remembered
 from .vectors import Vector, exact_vector
 
@@ -26,6 +23,7 @@ def label(function: Callable[..., Any]) -> str:
     >>> label(label)
     'usercode.py:label'
     """
+    function = vars(function)["__wrapped__"] if isinstance(function, Rule | OfOnes) else function
     code = getattr(function, "__code__", None)
     name = getattr(function, "__name__", type(function).__name__)
     return f"{Path(code.co_filename).name}:{name}" if code else name
@@ -73,13 +71,37 @@ def call(
     try:
         answer = function(*arguments)
         return list(islice(answer, _LONGEST_ANSWER)) if isinstance(answer, Iterator) else answer
-    except (KeyboardInterrupt, MemoryError, *passing):
+    except (KeyboardInterrupt, MemoryError, Escape, *passing):
         raise
     except BaseException as error:
         filename, name = (file, "") if file else (source_file(function), f" (in {label(function)})")
         if isinstance(error, Overdue | LimitReached):
             raise LimitReached(f"{str(error) or 'time ran out'} at {_place(error, filename)}{name}") from None
         raise InputError(located(error, filename) + name) from error
+
+
+class OfOnes:
+    """A problem that is given nothing but the number of ones and n, and so cannot depend on more."""
+
+    __wrapped__: Callable[[Any, Any], Any]
+
+    def __init__(self, function: Callable[[Any, Any], Any]) -> None:
+        update_wrapper(self, function, updated=())
+
+    def __call__(self, x: Bits) -> Any:
+        return self.__wrapped__(sum(x), len(x))
+
+    def by_ones(self, ones: Any, n: Any) -> Vector:
+        return exact_vector(call(self.__wrapped__, ones, n), f"a value of {label(self)}")
+
+
+def of_ones(function: Callable[[Any, Any], Any]) -> Any:
+    """Make a problem of `function(ones, n)`.
+
+    >>> of_ones(lambda ones, n: (ones, n - ones))((0, 1, 1))
+    (2, 1)
+    """
+    return OfOnes(function)
 
 
 def own_problem(function: Callable[[Bits], Any]) -> Problem:
@@ -91,7 +113,9 @@ def own_problem(function: Callable[[Bits], Any]) -> Problem:
     # By identity, because a callable object need not be hashable.
     memory, key = current().memory, (own_problem, id(function))
     if key not in memory:
-        memory[key] = Problem(label(function), _evaluator(function), getattr(function, "ones_only", False) is True)
+        by_ones = function.by_ones if isinstance(function, OfOnes) else None
+        declared = getattr(function, "ones_only", False) is True
+        memory[key] = Problem(label(function), _evaluator(function), declared or bool(by_ones), of_ones=by_ones)
     return memory[key]
 
 
@@ -107,62 +131,3 @@ def _evaluator(function: Callable[[Bits], Any]) -> Callable[[Bits], Vector]:
         return vector
 
     return evaluate
-
-
-def own_survivors(rule: Callable[..., Any], vectors: Sequence[Vector], mu: int, choose: Chooser) -> tuple[int, ...]:
-    """The rows that a user's `rule(objectives, mu, choose)` keeps, ascending. Asked again, it gets the same choices.
-
-    >>> from .choice import First
-    >>> own_survivors(lambda objectives, mu, choose: [choose([2, 1]), 0], [(1,), (2,), (3,)], 2, First())
-    (0, 2)
-    """
-    picks: list[int] = []
-    sizes: list[tuple[int, ...]] = []
-    most_choices = 1000 + 100 * len(vectors) ** 2
-
-    def ask() -> tuple[tuple[int, ...], tuple[int, ...]]:
-        offered: list[int] = []
-
-        def choose_any(options: Iterable[Any]) -> Any:
-            # By position, because a user's options need be neither hashable nor comparable.
-            if not (listed := list(options)):
-                raise InputError("choose() was given no options")
-            if (turn := len(offered)) >= most_choices:
-                raise LimitReached(f"the rule may go on choosing for ever: it called choose() {turn:,} times")
-            offered.append(len(listed))
-            if not sizes:
-                picks.append(choose(range(len(listed))))
-            return listed[picks[turn] % len(listed) if turn < len(picks) else 0]
-
-        answer = call(rule, list(vectors), mu, choose_any)
-        sizes.append(tuple(offered))
-        return _rows(rule, answer, vectors, mu), sizes[-1]
-
-    return current().answer(rule, ask, lambda: f"the pool {list(vectors)}")[0]
-
-
-def _rows(rule: Callable[..., Any], answer: Any, vectors: Sequence[Vector], mu: int) -> tuple[int, ...]:
-    rows = call(list, answer) if isinstance(answer, Iterable) else [answer]
-    valid = all(
-        isinstance(row, Integral) and not isinstance(row, bool) and 0 <= int(row) < len(vectors) for row in rows
-    )
-    if not valid or len(rows) != mu or len(set(rows)) != mu:
-        raise InputError(
-            f"{label(rule)} returned {rows[: 2 * len(vectors)]} for the pool {list(vectors)}; "
-            f"expected {mu} distinct row numbers"
-        )
-    return tuple(sorted(map(int, rows)))
-
-
-@dataclass(frozen=True, eq=False)
-class OwnRule(Rule):
-    """A user's `rule(objectives, mu, choose)`."""
-
-    function: Callable[..., Any]
-    sees_order = True
-
-    def rows(self, vectors: Sequence[Vector], mu: int, choose: Chooser) -> tuple[int, ...]:
-        return own_survivors(self.function, vectors, mu, choose)
-
-    def explain(self, vectors: Sequence[Vector], mu: int, kept: Collection[int]) -> Scores:
-        return Scores("The rule's own choice.")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from fractions import Fraction
 from numbers import Integral, Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from .errors import InputError
 
@@ -28,12 +28,24 @@ Multiset = tuple[Member, ...]
 """Members in sorted order, so that equal multisets are equal tuples."""
 
 
+class Symbolic:
+    """A number that the symbolic engine passes in place of a rational, and that is exact already."""
+
+    __slots__ = ()
+
+    def like(self, value: Any) -> Any:
+        """A plain number as one of its own kind. The two kinds must not meet in a set, as they do not hash alike."""
+        raise NotImplementedError
+
+
 def rational(value: Any) -> Rational:
     """The exact value of a finite number, as an `int` where it is whole.
 
     >>> rational(0.25), rational(3.0)
     (Fraction(1, 4), 3)
     """
+    if isinstance(value, Symbolic):
+        return cast(Rational, value)
     if isinstance(value, Integral):
         return int(value)
     fraction = Fraction(*value.as_integer_ratio())
@@ -50,14 +62,14 @@ def exact_vector(values: Any, name: str, *, allow_infinite: bool = False) -> Vec
         raise InputError(f"{name} is not a sequence of numbers: {values!r}")
     vector: list[Any] = []
     for value in values:
-        if not isinstance(value, Real):
+        if not isinstance(value, Symbolic | Real):
             raise InputError(f"{name} holds {value!r}, which is not a number")
         if value != value:
             raise InputError(f"{name} holds NaN")
         if value in (math.inf, -math.inf):
             if not allow_infinite:
                 raise InputError(f"{name} holds an infinite value; only ranks are defined for those")
-            vector.append(float(value))
+            vector.append(math.inf if value == math.inf else -math.inf)
         else:
             vector.append(rational(value))
     if not vector:
@@ -80,7 +92,8 @@ def exact(rows: Rows, *, allow_infinite: bool = False) -> list[Vector]:
     for i, vector in enumerate(vectors):
         if len(vector) != len(vectors[0]):
             raise InputError(f"row {i} has {len(vector)} values where earlier rows have {len(vectors[0])}")
-    return vectors
+    symbol = next((value for vector in vectors for value in vector if isinstance(value, Symbolic)), None)
+    return vectors if symbol is None else [tuple(map(symbol.like, vector)) for vector in vectors]
 
 
 def numbered(vectors: Iterable[Vector]) -> list[Member]:

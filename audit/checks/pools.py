@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...impl.words import Array
-from ...spec.problems import otzt, with_ones
+from ...spec.problems import otzt
 from ..judge.definition import Case, Definition
 
 DEFAULT_EXAMPLES = 200
@@ -144,7 +144,7 @@ class Pools:
 
         def case(n: int, counts: Any) -> Case:
             counts = self.rng.permutation(np.array(counts)).tolist()
-            F = np.array([otzt(with_ones(n, ones)) for ones in counts], float)
+            F = np.array([otzt(ones, n) for ones in counts], float)
             if reference and max(reference) > -n * n / 4:
                 F += np.add(reference, n * n / 4)
             return Case(F, mu, int(self.rng.integers(2**31)), ones=tuple(counts))

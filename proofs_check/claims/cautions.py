@@ -5,7 +5,7 @@ from itertools import product
 from operator import gt
 
 from ...spec.model import Model
-from ...spec.problems import Bits, with_ones
+from ...spec.problems import ANY, Bits, with_ones
 from ...spec.vectors import point_text
 
 _LISTED_N = 10
@@ -40,5 +40,8 @@ def _no_volume(model: Model) -> str | None:
 
 def cautions(*models: Model) -> tuple[str, ...]:
     """Each kind of caution, for the first of the models that calls for it."""
-    found = (next(filter(None, map(caution, models)), None) for caution in (_defaults, _no_volume))
+    found = (
+        next(filter(None, (caution(model) for model in models if model.problem != ANY)), None)
+        for caution in (_defaults, _no_volume)
+    )
     return tuple(filter(None, found))

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 from ...spec.errors import InputError, one_of, whole
 from ...spec.model import MAX_MU, MAX_N, Model
-from ...spec.problems import named_problem
+from ...spec.problems import ANY, named_problem
 from ...spec.properties import Property
 from ...spec.vectors import Rational
 from ..usercode.loading import is_reference
@@ -89,7 +89,7 @@ class AnyClaim(_Options):
     @property
     def endless(self) -> bool:
         """Whether it covers infinitely many models."""
-        return self.ns.high is None or self.mus.high is None or self.reference is not None
+        return self.ns.high is None or self.mus.high is None or self.reference is not None or self.model.problem == ANY
 
     def instance(self, n: int, mu: int | None = None) -> Model:
         """One of the models covered, by default with the least μ."""
@@ -137,7 +137,7 @@ class Claim(AnyClaim):
     `n` and `mu` widen the model to a range: "2..6", "4..", "all", or for `mu` a function of n or `at_least(...)`.
     Where a range has no end only a proof can cover it, and the searches look for a counterexample up to `model.n`.
     `expected` is a verdict, or `holds` for any of `proved`, `bounded` and `tested`. Every engine in `engines` runs;
-    by default it is `explore`, after `smt` for a range without end.
+    by default it is `explore`, after `smt` and `symbolic` for a range without end.
     """
 
     id: str
@@ -185,6 +185,8 @@ def covered_text(models: Sequence[Model]) -> str:
 
 def model_for_ranges(flags: Mapping[str, Any]) -> Model:
     """The model of flags whose `n` and `mu` may be ranges. Where n has no end, searches go a few sizes in."""
+    if flags["n"] is None:
+        raise InputError("a model needs --n")
     ns, mu = sizes(flags["n"], "n"), None if flags.get("mu") is None else sizes(flags["mu"], "mu").first()
     n = ns.first()
     if ns.high != n and flags.get("mask"):

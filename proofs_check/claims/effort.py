@@ -34,6 +34,7 @@ class Effort:
     progress: Progress | None = None
     started: float = field(default_factory=time.monotonic)
     countdown: Callable[[], None] | None = None
+    jobs: int = 1
 
     def __post_init__(self) -> None:
         whole("seed", self.seed, 0, MAX_SEED)
@@ -49,6 +50,10 @@ class Effort:
     @property
     def remaining(self) -> float:
         return self.started + self.timeout - time.monotonic()
+
+    def quiet(self) -> "Effort":
+        """The same, in a form that can be sent to another process."""
+        return replace(self, progress=None)
 
     def restarted(self, timeout: float | None = None) -> "Effort":
         return replace(self, started=time.monotonic(), timeout=timeout or self.timeout)

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...spec.errors import InputError
 from ...spec.model import Model
+from ...spec.problems import ANY
 from ...spec.usercode import label
 from ...spec.vectors import Rational, Vector, number_json, rational
 from ..usercode.loading import is_reference, load_function
@@ -88,7 +89,10 @@ def settings_text(model: Model, instead: str = "") -> list[str]:
 
 def problem_name(model: Model) -> str:
     """The problem as people write it."""
-    return model.problem.upper() if isinstance(model.problem, str) else model.definition.name
+    if model.problem == ANY:
+        return "any problem with two objectives"
+    name = model.definition.name
+    return name.upper() if isinstance(model.problem, str) and not name.startswith("table:") else name
 
 
 def model_text(model: Model, *, without: str = "") -> str:

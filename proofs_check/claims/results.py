@@ -152,7 +152,7 @@ class Layout(NamedTuple):
     def of(cls, claims: Sequence[tuple[str, str]]) -> "Layout":
         """From each claim's id and setting."""
         names, settings = (max(map(len, column)) for column in zip(("claim", "scope"), *claims))
-        return cls((names, len("✗ refuted"), settings + 1, len("smt, explore, stateful"), len("10.0 s"), 1))
+        return cls((names, len("✗ refuted"), settings + 1, len("smt, symbolic, explore, stateful"), len("10.0 s"), 1))
 
     def line(self, cells: Sequence[object]) -> str:
         (out := Printout()).row(cells, self.widths)

@@ -9,7 +9,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from importlib import import_module
 
+from ...spec.choice import counting_down
 from ...spec.errors import LimitReached, one_of
+from ...spec.problems import ANY
 from ..claims.claims import AnyClaim, Claim
 from ..claims.effort import Effort, Unsuitable
 from ..claims.results import PASSING, Evidence
@@ -17,6 +19,7 @@ from ..claims.runtime import RuntimeClaim
 
 ENGINES: dict[str, dict[type[AnyClaim], str]] = {
     "smt": {Claim: "smt.engine:examine", RuntimeClaim: "smt.engine:examine_trap"},
+    "symbolic": {Claim: "symbolic.engine:examine"},
     "explore": {Claim: "explore.engine:examine"},
     "stateful": {Claim: "stateful:examine"},
     "markov": {RuntimeClaim: "markov.engine:examine"},
@@ -25,10 +28,27 @@ ENGINES: dict[str, dict[type[AnyClaim], str]] = {
 }
 
 
-def engines_of(claim: AnyClaim) -> tuple[str, ...]:
+_GLANCE_STEPS, _GLANCE_SECONDS = 4000, 3.0
+
+
+def _plan(claim: AnyClaim, effort: Effort) -> Iterator[tuple[str, Effort]]:
+    """The engines that the claim names, or else ours: a symbolic proof follows a glance for a small counterexample."""
+    if claim.engines:
+        yield from ((name, effort) for name in claim.engines)
+    elif claim.model.problem == ANY:
+        yield "symbolic", effort
+    else:
+        yield from [("smt", effort)] if claim.endless else []
+        if claim.ns.high is None:
+            glance = effort.restarted(max(min(effort.remaining, _GLANCE_SECONDS), 1e-3))
+            yield "explore", replace(glance, countdown=counting_down(_GLANCE_STEPS), depth="quick", jobs=1)
+            yield "symbolic", effort
+        yield "explore", effort
+
+
+def check_engines(claim: AnyClaim) -> None:
     for name in claim.engines:
         one_of("engine", name, tuple(ENGINES))
-    return tuple(claim.engines) or (("smt", "explore") if claim.endless else ("explore",))
 
 
 def _examine(name: str, claim: AnyClaim, effort: Effort) -> Iterator[Evidence]:
@@ -40,19 +60,23 @@ def _examine(name: str, claim: AnyClaim, effort: Effort) -> Iterator[Evidence]:
 
 
 def gather(claim: AnyClaim, effort: Effort) -> list[Evidence]:
-    """Run the claim's engines. If it names none, stop at the first that settles it."""
+    """Run the claim's engines. If it names none, stop at the first that settles it, and drop those that had no say."""
     evidence: list[Evidence] = []
-    for name in engines_of(claim):
+    silent: list[Evidence] = []
+    for name, allowed in _plan(claim, effort):
         effort.report(f"{claim.id}: {name}")
+        evidence = [piece for piece in evidence if piece.engine != name or claim.engines]
         started = time.perf_counter()
         try:
-            with effort.enforced():
-                for piece in _examine(name, claim, effort):
+            with allowed.enforced():
+                for piece in _examine(name, claim, allowed):
                     evidence.append(replace(piece, seconds=time.perf_counter() - started))
+                    silent += evidence[-1:] if allowed.countdown and piece.verdict == "unknown" else []
                     started = time.perf_counter()
         except (Unsuitable, LimitReached) as reason:
             evidence.append(Evidence(name, "unknown", str(reason), time.perf_counter() - started))
+            silent.append(evidence[-1])
         settled = any(e.verdict == "refuted" or (e.verdict in PASSING and not e.partial) for e in evidence)
         if settled and not claim.engines:
-            break
+            return [piece for piece in evidence if not any(piece is other for other in silent)]
     return evidence

@@ -2,11 +2,12 @@
 
 import threading
 import time
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextvars import copy_context
 from dataclasses import dataclass
+from functools import partial
 from itertools import product, takewhile
 from statistics import fmean
 from typing import Any, NamedTuple
@@ -21,7 +22,7 @@ from ...spec.algorithms import initial_population, is_solved, step
 from ...spec.choice import Sampler
 from ...spec.errors import whole
 from ...spec.model import Model
-from ...spec.problems import MAX_LISTED_BITS, with_ones
+from ...spec.problems import ANY, MAX_LISTED_BITS, with_ones
 from ...spec.scope import remembered
 from ..claims.cautions import cautions
 from ..claims.effort import MAX_SEED, Progress
@@ -30,9 +31,11 @@ from ..output.files import FORMAT
 from ..output.printing import Printable, Printout
 from ..usercode.boundary import boundary
 from ..usercode.declarations import unchecked_declaration
+from ..usercode.team import Team, worker_count
 from .intervals import mean_interval
 
 MAX_RUNS = 10**7
+_LOTS = 500
 
 
 class Run(NamedTuple):
@@ -106,7 +109,7 @@ class Simulation(Printable):
 @remembered(16)
 def landscape(model: Model) -> Landscape | None:
     """A user's problem as a table for compiled code; None for a built-in one."""
-    if isinstance(model.problem, str):
+    if isinstance(model.problem, str) and model.problem != ANY and not model.problem.startswith("table:"):
         return None
     problem, n = model.definition, model.n
     unchecked_declaration(model)
@@ -154,33 +157,34 @@ class Runner:
                 first += 1
 
 
-def worker_count(jobs: int | None) -> int:
-    """`jobs`, or by default every core that this process may use."""
-    from joblib import cpu_count
+def _sampled_lot(models: Sequence[Model], seed: int, lot: tuple[int, int, int, int]) -> list[list[int]]:
+    model, first, count, budget = lot
+    return [row for rows in Runner(models[model], seed, budget).runs(first, count) for row in rows.tolist()]
 
-    return cpu_count() if jobs is None else whole("jobs", jobs, 1, 1024)
+
+def by_spec(lots: Sequence[tuple[Model, int, int]], seed: int, budget: int, jobs: int) -> Iterator[list[list[int]]]:
+    """For each model, first run and count, the rows of `Runner.runs`. Python holds the GIL, so processes share them."""
+    models = list({id(model): model for model, _, _ in lots}.values())
+    numbers = {id(model): number for number, model in enumerate(models)}
+    probe: Any = (0, 0, 1, min(budget, models[0].mu + 5 * models[0].brood)) if models else None
+    with Team(partial(_sampled_lot, models, seed), jobs, probe=probe, patience=0 if len(lots) < 20 else 0.3) as team:
+        yield from team.map([(numbers[id(model)], first, count, budget) for model, first, count in lots])
 
 
 def in_threads(jobs: Iterator[Iterator[None]], workers: int, poll: Callable[[], None]) -> None:
-    """Take each job to its end, on threads, as compiled code releases the GIL. A job pauses often, to be stopped.
-
-    With no workers it is done in this thread, the only one in which Ctrl-C can stop a user's function.
-    """
+    """Take each job to its end, on threads, as compiled code releases the GIL. A job pauses often, to be stopped."""
     stop, lock = threading.Event(), threading.Lock()
 
-    def work(pause: Callable[[], object]) -> None:
+    def work() -> None:
         while not stop.is_set():
             with lock:
                 if (job := next(jobs, None)) is None:
                     return
-            for _ in takewhile(lambda _: not stop.is_set(), job):
-                pause()
+            deque(takewhile(lambda _: not stop.is_set(), job), maxlen=0)
 
-    if not workers:
-        return work(poll)
     with ThreadPoolExecutor(workers) as pool:
         try:
-            pending = {pool.submit(copy_context().run, work, lambda: None) for _ in range(workers)}
+            pending = {pool.submit(copy_context().run, work) for _ in range(workers)}
             while pending:
                 done, pending = wait(pending, timeout=0.1)
                 for future in done:
@@ -203,8 +207,8 @@ def run(
     """Simulate until the population covers the Pareto front. One seed gives one result, whatever `jobs`."""
     whole("runs", runs, 1, MAX_RUNS)
     workers, idle = min(worker_count(jobs), runs), [Runner(model, seed, budget)]
-    workers = workers if idle[0].simulator else 0
-    idle += [Runner(model, seed, budget) for _ in range(workers - 1)]
+    compiled = idle[0].simulator is not None
+    idle += [Runner(model, seed, budget) for _ in range(workers - 1) if compiled]
     results, finished = np.zeros((runs, 3), np.int64), 0
 
     def share(first: int, count: int) -> Iterator[None]:
@@ -218,11 +222,24 @@ def run(
     def shares() -> Iterator[Iterator[None]]:
         first = 0
         while first < runs:  # they shrink towards the end, so that the threads finish together
-            yield share(first, count := max((runs - first) // (4 * workers or 1), 1))
+            yield share(first, count := max((runs - first) // (4 * workers), 1))
             first += count
 
     started = time.perf_counter()
-    in_threads(shares(), workers, lambda: progress(f"{finished:,} of {runs:,} runs") if progress else None)
+
+    def report() -> None:
+        if progress:
+            progress(f"{finished:,} of {runs:,} runs")
+
+    if compiled:
+        in_threads(shares(), workers, report)
+    else:
+        size = -(-runs // _LOTS)
+        for rows in by_spec(
+            [(model, first, min(size, runs - first)) for first in range(0, runs, size)], seed, budget, workers
+        ):
+            results[finished : finished + len(rows)], finished = rows, finished + len(rows)
+            report()
     seconds = time.perf_counter() - started
     outcomes = tuple(map(Run, results[:, 0].tolist(), [STATUSES[status] for status in results[:, 1].tolist()]))
     return Simulation(model, outcomes, seed, budget, seconds, int(results[:, 2].sum()), cautions(model))

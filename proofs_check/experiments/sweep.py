@@ -15,10 +15,11 @@ from ..claims.flags import model_text
 from ..output.files import FORMAT
 from ..output.printing import Printable, Printout
 from ..usercode.boundary import boundary
+from ..usercode.team import worker_count
 from .backends import Block, connect, on_dask, on_this_machine
 from .cells import Cell
 from .plot import check_plot, draw
-from .simulation import MAX_RUNS, Runner, outcome_texts, worker_count
+from .simulation import MAX_RUNS, Runner, by_spec, outcome_texts
 from .table import Table
 
 _REPEATED_RUNS = 3
@@ -125,7 +126,16 @@ def sweep(
             on_dask(models, blocks, seed, budget, client, record)
         else:
             on_this_machine(models, [b for b in blocks if compiled[b.model]], seed, budget, workers, record)
-            on_this_machine(models, [b for b in blocks if not compiled[b.model]], seed, budget, 0, record)
+            slow = [
+                Block(b.model, run, 1)
+                for b in blocks
+                if not compiled[b.model]
+                for run in range(b.first, b.first + b.size)
+            ]
+            for block, rows in zip(
+                slow, by_spec([(models[b.model], b.first, 1) for b in slow], seed, budget, workers), strict=True
+            ):
+                record(block.model, block.first, rows)
     cells = tuple(
         Cell(model, tuple(done[run] for run in range(runs)), budget) for model, done in zip(models, table.done)
     )

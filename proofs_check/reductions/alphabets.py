@@ -51,6 +51,12 @@ class Alphabet(ABC):
 
     @property
     @remembered(4)
+    def members_as_seen(self) -> Sequence[tuple[Vector, int, Bits]]:
+        """Each letter as a member of a transition."""
+        return list(zip(self.vectors, self.ones, map(self.example, range(self.size))))
+
+    @property
+    @remembered(4)
     def starters(self) -> list[int]:
         """The letters that P₀ can hold."""
         return [a for a in range(self.size) if self.model.start == "uniform" or 0 < self.ones[a] < self.model.n]

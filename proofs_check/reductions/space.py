@@ -42,7 +42,7 @@ class Space:
     def is_initial(self, state: Letters) -> bool:
         return len(state) == self.model.mu and self._starters.issuperset(state)
 
-    def _creatable(self, state: Letters) -> Iterable[int]:
+    def creatable(self, state: Letters) -> Iterable[int]:
         model, alphabet = self.model, self.alphabet
         if (model.mutation == "local" or model.n == 1) and not model.crossover:
             return sorted({other for letter in state for other in self._neighbours(letter)})
@@ -56,7 +56,7 @@ class Space:
         model, vectors = self.model, self.vectors
         present = {vectors[letter] for letter in state}
         room = {}
-        for letter in self._creatable(state):
+        for letter in self.creatable(state):
             if model.dedup == "genotype":
                 # The population's members of one letter may all be copies, and so use up just one string.
                 room[letter] = min(self._room[letter] - (letter in state), model.brood)

@@ -12,7 +12,7 @@ from ..claims.runtime import Models, Runtime, RuntimeClaim, explicit_bound
 
 _PAPER = "Dang, Opris and Sudholt, GECCO 2024, doi:10.1145/3638529.3654177"
 _NSGA2, _NSGA3, _SMS = Model("nsga2", 5), Model("nsga3", 5), Model("sms-emoa", 8)
-_ALL_ENGINES = ("smt", "explore", "stateful")
+_ALL_ENGINES = ("smt", "symbolic", "explore", "stateful")
 
 _FAR = ReferenceBound("h ⪯ −(n/2)²", lambda n, t: [4 * t <= -n * n], lambda n: Fraction(-n * n, 4))
 _BEYOND_A_GAP = ReferenceBound("h < 4 − n", lambda n, t: [t < 4 - n], lambda n: 3 - n, tight=True)
@@ -25,9 +25,15 @@ _BEYOND_A_BOX = ReferenceBound(
 
 
 def _lemma(number: int, statement: str, property: str, model: Model, **scope: Any) -> Lemma:
-    source = f"{_PAPER}, Lemma {number}"
+    source, scope = f"{_PAPER}, Lemma {number}", {"engines": _ALL_ENGINES, **scope}
     return Lemma(
-        f"lemma-{number}", statement, property, model, expected="proved", source=source, engines=_ALL_ENGINES, **scope
+        f"lemma-{number}",
+        statement,
+        property,
+        model,
+        expected="proved",
+        source=source,
+        **scope,
     )
 
 
@@ -131,6 +137,7 @@ CLAIMS = [
         "optima-dominate",
         Model("gsemo", 5, start="uniform"),
         n="all",
+        engines=("smt", "explore", "stateful"),
     ),
     RuntimeClaim(
         "theorem-4",

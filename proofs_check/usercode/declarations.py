@@ -27,7 +27,7 @@ def _check_ones_only(problem: Problem, n: int) -> None:
 
 def unchecked_declaration(model: Model) -> str | None:
     """Test a user's `@ones_only`. Returns a caveat if there were too many strings to test them all."""
-    if isinstance(model.problem, str) or not model.definition.ones_only:
+    if model.definition.of_ones or not model.definition.ones_only:
         return None
     _check_ones_only(model.definition, model.n)
     if model.n <= MAX_LISTED_BITS:

@@ -3,6 +3,7 @@
 Every engine asks once and builds on the answer, so such a function would make any verdict meaningless.
 """
 
+import inspect
 import random
 import sys
 from collections.abc import Callable, Iterator
@@ -15,6 +16,8 @@ from ...spec.usercode import label
 
 _REPEATS = 48
 """The k-th question is repeated 1 + 48/k times: often where there are few questions, once where there are many."""
+_ALWAYS, _SOMETIMES = 256, 8
+"""After the 256th question only every eighth is repeated."""
 _BATCH = 64
 """Reading the generators' states costs more than most answers, so later questions share one reading."""
 
@@ -30,6 +33,7 @@ def _within_reach(function: Any) -> Iterator[Any]:
     if isinstance(function, partial):
         yield from (*function.args, *function.keywords.values())
         function = function.func
+    function = inspect.unwrap(function)
     for holder in (function, getattr(function, "__self__", None)):
         yield from getattr(holder, "__dict__", {}).values()
     yield from (*getattr(function, "__globals__", {}).values(), *(getattr(function, "__defaults__", None) or ()))
@@ -86,7 +90,7 @@ class Purity:
     def answer(self, ask: Callable[[], Any], question: Callable[[], str]) -> Any:
         """The answer, if repeating the question gives it again."""
         asked, self._count = _Asked(ask, question, ask()), (count := self._count + 1)
-        for _ in range(1 + _REPEATS // count):
+        for _ in range(1 + _REPEATS // count if count <= _ALWAYS or count % _SOMETIMES == 0 else 0):
             self._repeat(asked)
         self._recent.append(asked)
         if count <= _BATCH or len(self._recent) >= _BATCH:

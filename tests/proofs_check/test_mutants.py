@@ -60,7 +60,7 @@ MUTANTS = {
     ),
     "reference on the boundary": (
         "hypervolume.without_least_contributor",
-        "tuple([int(scale * value) for value in h])",
+        "tuple([rational(scale * value) for value in h])",
         "tuple(map(min, zip(*points)))",
         True,
     ),
@@ -176,7 +176,7 @@ LARGE_ONLY = {
         "hypervolume.without_least_contributor",
         *only_if("len(layer) >= 10", "sorted(layer)[1:]", VOLUME),
     ),
-    "n over 200": (SMS, "problems.trap", "return sum(x)", "return min(sum(x), 200)"),
+    "n over 200": (SMS, "problems.trap", "else ones", "else min(ones, 200)"),
     "late duplicates": (NSGA2, "algorithms.pool_of", "not in seen", "not in seen or len(pool) > 20"),
     "the wrong rule": (
         NSGA2,

@@ -24,7 +24,13 @@ def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
 
     def evidence(verdict: str, scope: str, **more: object) -> Evidence:
         counts = asdict(coverage)
-        text = f"{scope}; {coverage.states:,} state{'s' * (coverage.states != 1)}, {coverage.transitions:,} transitions"
+        sizes = [f"{coverage.pools:,} pools"] if coverage.pools else []
+        sizes += (
+            [f"{coverage.states:,} {'state' if coverage.states == 1 else 'states'}"]
+            if coverage.states or not sizes
+            else []
+        )
+        text = f"{scope}; {', '.join(sizes)}, {coverage.transitions:,} transitions"
         text += premise_text(coverage.premise_met)
         return Evidence("explore", verdict, text, details=counts, **more)  # pyright: ignore[reportArgumentType]
 

@@ -6,10 +6,12 @@ property that reads what a reduction has dropped switches that reduction off.
 
 import time
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
 from ....spec.algorithms import Step, exchanges
+from ....spec.choice import counting_down
 from ....spec.errors import InputError, LimitReached
 from ....spec.model import Model
 from ....spec.properties import IMPLIED_BY, Property
@@ -20,8 +22,10 @@ from ...reductions.bit_strings import Move, on_bit_strings
 from ...reductions.space import Space
 from ...usercode.properties import is_built_in, satisfied
 from ...witnesses.witness import Witness, confirmed, holds_on
+from .shortcuts import every_pool, hunt, stall
 
 _CACHED_POOLS = 2_000_000
+_FIRST_STEPS = 2000
 _SPURIOUS_TRACES = 100
 _MAX_ONES_COUNTS = 2_000
 Rows = Sequence[tuple[int, ...]]
@@ -39,6 +43,8 @@ class Coverage:
     transitions: int = 0
     premise_met: int = 0
     """The transitions to which the property applied."""
+    pools: int = 0
+    """Those that were tried without asking whether a run can reach them."""
 
 
 class Search:
@@ -49,7 +55,7 @@ class Search:
         self.effort, self.coverage = effort, coverage
         self.origin: dict[Letters, tuple[Letters, Letters]] = {}
         """For each state that is not initial, the state and brood from which it was first reached."""
-        self._members = list(zip(alphabet.vectors, alphabet.ones, map(alphabet.example, range(alphabet.size))))
+        self._members = alphabet.members_as_seen
         self._stronger = IMPLIED_BY.get(predicate) if is_built_in(predicate) else None
         self._pools: dict[Letters, tuple[int, int, dict[Letters, Rows]]] = {}
         self._reported = time.monotonic()
@@ -158,6 +164,19 @@ class Search:
         return None
 
 
+def _first_steps_then_hunt(
+    model: Model, predicate: Property, effort: Effort, coverage: Coverage, advice: str
+) -> Witness:
+    """A short search, whose witness would be a shortest one, and then random runs."""
+    with suppress(LimitReached):
+        if found := search(model, predicate, replace(effort, countdown=counting_down(_FIRST_STEPS)), coverage):
+            return found
+    try:
+        return hunt(model, predicate, effort)
+    except LimitReached as limit:
+        raise LimitReached(f"random runs found no violation until {limit} ({advice})") from None
+
+
 def search(
     model: Model, predicate: Property, effort: Effort, coverage: Coverage, *, reduce: bool = True
 ) -> Witness | None:
@@ -165,6 +184,15 @@ def search(
     if reduce:
         if model.n > _MAX_ONES_COUNTS:
             raise LimitReached(f"the search takes n up to {_MAX_ONES_COUNTS:,}")
+        if model.rule.sees_order and not effort.countdown and (advice := stall(model, effort)):
+            return _first_steps_then_hunt(model, predicate, effort, coverage, advice)
+        if model.select and not effort.countdown and (counts := every_pool(model, predicate, effort)):
+            coverage.pools += counts[0]
+            coverage.transitions, coverage.premise_met = (
+                coverage.transitions + counts[1],
+                coverage.premise_met + counts[1],
+            )
+            return None
         alphabet = coarsest(model)
         before = replace(coverage)
         try:

@@ -33,7 +33,7 @@ class _Choices:
 
 
 def test_a_users_copy_of_a_rule_and_a_problem_gives_the_same_numbers():
-    own = Model("nsga2", 3, 2, select=nsga2, problem=ones_only(lambda x: otzt(x)))
+    own = Model("nsga2", 3, 2, select=nsga2, problem=ones_only(lambda x: otzt(sum(x), len(x))))
     assert expect(own).exact == expect(Model("nsga2", 3, 2)).exact
     assert (
         run(Model("nsga2", 5, 6, problem=lambda x: lotz(x)), runs=20).runs
@@ -41,7 +41,7 @@ def test_a_users_copy_of_a_rule_and_a_problem_gives_the_same_numbers():
     )
 
 
-@pytest.mark.parametrize("settings", [{"select": nsga2}, {"problem": lambda x: [value / 2 for value in otzt(x)]}])
+@pytest.mark.parametrize("settings", [{"select": nsga2}, {"problem": lambda x: [value / 2 for value in otzt(sum(x), len(x))]}])
 def test_what_compiled_code_cannot_run_is_sampled_from_spec(settings):
     assert run(Model("nsga2", 3, **settings), runs=600).mean == pytest.approx(20.571, rel=0.1)
 
@@ -86,7 +86,7 @@ def test_a_false_ones_only_is_refused(command):
 
 
 def test_a_declaration_too_large_to_check_lowers_the_verdict():
-    (result,) = check(Model("sms-emoa", 17, problem=ones_only(lambda x: otzt(x)))).results
+    (result,) = check(Model("sms-emoa", 17, problem=ones_only(lambda x: otzt(sum(x), len(x))))).results
     assert result.verdict == "tested"
     assert "assuming @ones_only" in result.scope
 

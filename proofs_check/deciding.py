@@ -1,0 +1,87 @@
+"""From a claim to its result, for several claims at once."""
+
+import io
+import pickle
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+from ..spec.errors import LimitReached
+from .claims.cautions import cautions
+from .claims.claims import AnyClaim, Lemma
+from .claims.effort import Effort
+from .claims.results import Result, decisive
+from .engines import gather
+from .premises import premises
+from .usercode.team import Team
+
+_NOTES_SECONDS = 2.0
+
+
+def decide(claim: AnyClaim, effort: Effort) -> Result:
+    with effort.enforced():  # describing a claim calls its size function
+        about = {"setting": claim.setting, "model": claim.described()}
+    evidence = gather(claim, effort)
+    outcome, notes = decisive(evidence), ()
+    dropped = premises(claim, effort) if isinstance(claim, Lemma) and outcome.verdict == "proved" else ()
+    # A search that ran out of time may have been stopped in the problem itself, so the notes get a moment of their own.
+    with suppress(LimitReached), effort.restarted(_NOTES_SECONDS).enforced():
+        notes = cautions(outcome.witness.model if outcome.witness else claim.instance(claim.ns.first()))
+    effort.conclude(outcome.verdict)
+    return Result(
+        claim.id,
+        outcome.verdict,
+        outcome.scope.partition(";")[0] if outcome.verdict == "proved" else outcome.scope,  # the evidence says the rest
+        tuple(evidence),
+        outcome.witness,
+        claim.statement,
+        claim.source,
+        claim.expected,
+        premises=dropped,
+        notes=notes,
+        **about,
+    )
+
+
+class Task(NamedTuple):
+    claim: AnyClaim
+    find: Callable[[], AnyClaim] | None
+    """How another process gets the same claim. None if its code may read the state of this one."""
+
+
+def _decide_elsewhere(effort: Effort, find: Callable[[], AnyClaim]) -> bytes:
+    """Both sides have the claim's own functions, so those travel as their places in its `code`."""
+    pickler: Any = type("Pickler", (pickle.Pickler,), {})(file := io.BytesIO())
+    claim = find()
+    places = {id(function): str(place) for place, function in enumerate(claim.code)}
+    pickler.persistent_id = lambda part: places.get(id(part))
+    pickler.dump(decide(claim, effort.restarted()))
+    return file.getvalue()
+
+
+class Deciders(Team[Task, Result]):
+    """With several claims the cores are shared among those, and with one among its engine's work."""
+
+    def __init__(self, tasks: Sequence[Task], effort: Effort, decided: Callable[[Result], None]) -> None:
+        self.effort, self._decided = replace(effort, jobs=effort.jobs if len(tasks) == 1 else 1), decided
+        elsewhere: Any = partial(_decide_elsewhere, self.effort.quiet())
+        super().__init__(elsewhere, effort.jobs, patience=0)
+
+    def here(self, item: Task) -> Result:
+        return decide(item.claim, self.effort.restarted())
+
+    def there(self, item: Task, ask: Callable[[Any], Any]) -> Result:
+        unpickler: Any = type("Unpickler", (pickle.Unpickler,), {})(io.BytesIO(ask(item.find)))
+        unpickler.persistent_load = lambda place: item.claim.code[int(place)]
+        return unpickler.load()
+
+    def travels(self, item: Task) -> bool:
+        return item.find is not None
+
+    def group(self, item: Task) -> Hashable:
+        return item.claim.model.algorithm
+
+    def finished(self, result: Result) -> None:
+        self._decided(result)

@@ -1,0 +1,143 @@
+"""Two ways round the search's cost for a user's rule: trying each pool once, and hunting where that is hopeless."""
+
+import logging
+import time
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import chain, combinations_with_replacement, islice, product
+from math import comb
+from random import Random
+
+from ....spec.algorithms import Step, can_start, survive
+from ....spec.choice import Sampler, counting_down
+from ....spec.errors import LimitReached
+from ....spec.model import Model
+from ....spec.properties import IMPLIED_BY, Property, assume
+from ....spec.scope import current
+from ....spec.transitions import transition
+from ....spec.usercode import label
+from ....spec.variation import can_create, create
+from ...claims.effort import Effort
+from ...reductions.alphabets import Letters, coarsest
+from ...reductions.space import Space
+from ...usercode.properties import is_built_in, satisfied
+from ...usercode.team import Team
+from ...witnesses.witness import Witness, confirmed, holds_on
+
+_LOTS = 200
+_SAMPLED_POOLS, _SAMPLING_SECONDS = 40, 2.0
+_WALK = 30
+
+
+class _Trial:
+    """The number of transitions from some pools; None if one fails, or the property needs more than the pool."""
+
+    def __init__(self, model: Model, predicate: Property, effort: Effort) -> None:
+        self.model, self.effort = model, effort.quiet()
+        self.predicate = IMPLIED_BY.get(predicate, predicate) if is_built_in(predicate) else predicate
+
+    def __call__(self, pools: Sequence[Letters]) -> int | None:
+        model, alphabet, transitions, read = self.model, coarsest(self.model), 0, set[str]()
+        space, members = Space(alphabet, self.effort.tick), alphabet.members_as_seen
+        with self.effort.enforced():
+            for pool in pools:
+                self.effort.tick()
+                for kept in space.survivors(pool[: model.mu], pool[model.mu :]):
+                    rows = [[row for row, own in enumerate(pool) if own == a][:k] for a, k in Counter(kept).items()]
+                    build = partial(transition, model, [members[a] for a in pool], model.mu, [*chain(*rows)], read.add)
+                    # Only a search can tell whether a premise is met on a transition that a run can take.
+                    if not satisfied(self.predicate, build) or read or assume in current().memory:
+                        return None
+                    transitions += 1
+        return transitions
+
+
+def _pools(model: Model) -> Iterator[Letters]:
+    """All that a run can meet, and more. With duplicates avoided, no string outside P₀ is ever held twice."""
+    alphabet, largest = coarsest(model), model.mu + model.brood
+    scarce = {a: alphabet.count(a) for a in set(range(alphabet.size)) - set(alphabet.starters) if model.dedup != "none"}
+    for size in range(largest if model.dedup == "none" else model.mu, largest + 1):
+        letters = range(alphabet.size)
+        words = product(letters, repeat=size) if model.rule.sees_order else combinations_with_replacement(letters, size)
+        yield from (pool for pool in words if all(pool.count(a) <= most for a, most in scarce.items()))
+
+
+def every_pool(model: Model, predicate: Property, effort: Effort) -> tuple[int, int] | None:
+    """The numbers of pools and transitions, if the property holds on every pool, reachable or not."""
+    if len(pools := list(islice(_pools(model), effort.max_states + 1))) > effort.max_states:
+        return None
+    size = -(-len(pools) // _LOTS)
+    lots, transitions = [pools[i : i + size] for i in range(0, len(pools), size)], 0
+    with _Halves(_Trial(model, predicate, effort), effort.jobs, probe=pools[:: len(pools) // 3 + 1]) as team:
+        team.share(lots)
+        for done, found in enumerate(team.map(lots)):
+            if found is None:
+                return None
+            transitions += found
+            effort.report(f"n = {model.n}: {done * size:,} of {len(pools):,} pools")
+    return len(pools), transitions
+
+
+class _Halves(Team[Sequence[Letters], int | None]):
+    """Neighbouring pools share most of their removals, so each process gets a stretch of them."""
+
+    def share(self, lots: Sequence[Sequence[Letters]]) -> None:
+        self._stretch = {id(lot): number * self.jobs // len(lots) for number, lot in enumerate(lots)}
+
+    def group(self, item: Sequence[Letters]) -> int:
+        return self._stretch[id(item)]
+
+
+def stall(model: Model, effort: Effort) -> str | None:
+    """If the first steps alone would take a plain rule far longer than the time left: how long, and what would help."""
+    alphabet, generator, started = coarsest(model), Random(0), time.monotonic()
+    space, tried = Space(alphabet, counting_down(5000)), 0
+    start = (alphabet.starters[0],) * model.mu
+    with suppress(LimitReached):
+        while tried < _SAMPLED_POOLS and time.monotonic() - started < _SAMPLING_SECONDS:
+            effort.tick()
+            tried += 1
+            state = tuple(generator.choices(alphabet.starters, k=model.mu))
+            space.survivors(state, tuple(generator.choices(range(alphabet.size), k=model.brood)))
+    effort.tick()
+    pools = len(alphabet.starters) ** model.mu * max(len(list(space.creatable(start))) - 1, 1) ** model.brood
+    if (
+        seconds := min(pools, 10**30) * (time.monotonic() - started) / max(tried, 1) / effort.jobs
+    ) < 2 * effort.remaining:
+        return None
+    amount = f"{seconds / 60:,.0f} minutes" if seconds < 10**4 else f"{seconds / 3600:.3g} hours"
+    fewer = comb(alphabet.size + model.mu + model.brood - 1, alphabet.size - 1)
+    message = (
+        f"{label(model.select or stall)} may depend on row order, so the search needs over {pools:,} pools "
+        f"and about {amount}; with @sorted_pool it would need {fewer:,}, and @one_at_a_time also remembers each removal"
+    )
+    logging.getLogger("paretoproof").warning("%s. Looking for a counterexample instead.", message)
+    return message
+
+
+def hunt(model: Model, predicate: Property, effort: Effort) -> Witness:
+    """Seeded random runs, with offspring of any kind, until one fails or `LimitReached` ends them."""
+    alphabet, generator, choose = coarsest(model), Random(effort.seed), Sampler(effort.seed)
+    anywhere = alphabet.example(0)
+    while True:
+        letters = generator.choices(alphabet.starters, k=generator.randint(1, model.mu))
+        population = tuple(alphabet.near(anywhere, generator.choice(letters), generator) for _ in range(model.mu))
+        steps: list[Step] = []
+        for _ in range(generator.choice((1, 3, _WALK))):
+            effort.tick()
+            wishes = (
+                alphabet.near(generator.choice(population), generator.randrange(alphabet.size), generator)
+                for _ in range(model.brood)
+            )
+            offspring = tuple(
+                x if can_create(model, population, x) else create(model, population, choose) for x in wishes
+            )
+            # The witness starts at the last population that could have been the first.
+            steps = [] if can_start(model, population) else steps
+            steps.append(
+                step := Step(population, offspring, population := survive(model, population, offspring, choose))
+            )
+            if holds_on(model, predicate, step, effort.tick) is False:
+                return confirmed(Witness(model, tuple(steps), predicate))

@@ -1,0 +1,65 @@
+"""From a pool in numbers to a run on bit strings that reaches it."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import combinations
+
+from ....spec.algorithms import Population, Step, can_start, objection, pool_of, survive
+from ....spec.choice import Tick, support
+from ....spec.errors import InputError
+from ....spec.model import Model
+from ....spec.problems import Bits
+from ....spec.properties import Property
+from ...witnesses.witness import holds_on
+from .running import Example
+from .shapes import Family
+
+
+def _steps(model: Model, population: Population, entering: Sequence[Bits], tick: Tick) -> Iterator[Step]:
+    """Each outcome of a generation in which these offspring enter, the others being duplicates."""
+    for filler in dict.fromkeys((*population, *entering)) if len(entering) < model.brood else population[:1]:
+        offspring = (*entering, *[filler] * (model.brood - len(entering)))
+        for kept in support(lambda choose, q=offspring: survive(model, population, q, choose), tick):
+            if objection(model, step := Step(population, offspring, kept), tick):
+                break
+            yield step
+        else:
+            return
+
+
+def _ways_in(model: Model, population: Population, tick: Tick) -> Iterator[tuple[Step, ...]]:
+    """No step if the population is an initial one; else one that brings in the optima which it holds."""
+    if can_start(model, population):
+        yield ()
+        return
+    inner = [x for x in population if can_start(model, [x] * model.mu)]
+    entering, order = [x for x in population if x not in inner], list if model.rule.sees_order else sorted
+    for filler in dict.fromkeys(inner) if len(entering) <= model.brood else ():
+        for step in _steps(model, (*inner, *[filler] * len(entering)), entering, tick):
+            if order(step.survivors) == order(population):
+                yield (step,)
+
+
+def reach(
+    family: Family, example: Example, predicate: Property, answer: bool, tick: Tick
+) -> tuple[Model, tuple[Step, ...]] | None:
+    """A run of one or two steps that ends in the pool, where the property gives that answer."""
+    mu, rows = family.model.mu, range(len(example.members))
+    with suppress(InputError):  # such as an n that is too large for a model
+        replace(family.model, n=example.n)
+        settings, strings = family.strings(example.n, example.members)
+        model = replace(family.model, **settings, reference_point=example.reference)
+        for old in [rows[:mu]] if model.rule.sees_order else combinations(rows, mu):
+            population = tuple(strings[row][0] for row in old)
+            entering: list[Bits] = []
+            for row in (row for row in rows if row not in old):
+                admitted = (
+                    x for x in strings[row] if len(pool_of(model, population, [*entering, x])) > mu + len(entering)
+                )
+                entering.append(next(admitted, strings[row][0]))
+            for before in _ways_in(model, population, tick) if len(entering) <= model.brood else ():
+                for step in _steps(model, before[-1].survivors if before else population, entering, tick):
+                    if holds_on(model, predicate, step, tick) is answer:
+                        return model, (*before, step)
+    return None
