@@ -64,21 +64,23 @@ def transition(
     parents: int,
     kept: Collection[int],
     notice: Callable[[str], object] = lambda field: None,
+    *,
+    watch_ones: bool = False,
 ) -> Transition:
     """The first `parents` rows of the pool are the population, and the rows in `kept` survive.
 
-    `notice` hears the name of `population`, `offspring` or `bits` before a property gets to read it.
+    `notice` hears the name of `population`, `offspring`, `bits` or a watched `ones` before a property reads it.
 
     >>> transition(Model("semo", n=2), [((1, 1), 1, (0, 1)), ((2, 3), 2, (1, 1))], 1, [1]).offspring
     (Individual(vector=(2, 3), ones=2, bits=(1, 1)),)
     """
 
     def individual(vector: Vector, ones: int, bits: Bits) -> Individual:
-        def read_bits(field: str) -> Bits:
+        def read(field: str) -> Bits | int:
             notice(field)
-            return (*bits,)
+            return ones if field == "ones" else (*bits,)
 
-        return _deferred(Individual, read_bits, vector=type(vector)([*vector]), ones=ones)
+        return _deferred(Individual, read, vector=type(vector)([*vector]), **({} if watch_ones else {"ones": ones}))
 
     def read_group(field: str) -> tuple[Individual, ...]:
         notice(field)

@@ -4,6 +4,7 @@ import site
 import sysconfig
 from os.path import normcase, realpath
 from pathlib import Path
+from types import FrameType
 
 _FOLDERS = (
     *(sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib")),
@@ -17,3 +18,10 @@ _INSTALLED = [Path(normcase(realpath(folder))) for folder in _FOLDERS]
 def is_installed(path: str) -> bool:
     """Whether a file or folder belongs to Python, to an installed package, or to paretoproof."""
     return path.startswith("<frozen") or any(map(Path(normcase(realpath(path))).is_relative_to, _INSTALLED))
+
+
+def place_of(frame: FrameType | None) -> str:
+    """The nearest line of a user's file."""
+    while frame and is_installed(frame.f_code.co_filename):
+        frame = frame.f_back
+    return f"{frame.f_code.co_filename}, line {frame.f_lineno}" if frame else "the code"

@@ -80,12 +80,15 @@ def _counterexample(claim: Claim, runner: Runner, chunks: Sequence[Sequence[Shap
     return best
 
 
-def _explore(claim: Claim, family: Family, largest: int, effort: Effort) -> list[Outcome] | Witness:
+def _explore(claim: Claim, model: Model, largest: int, effort: Effort) -> tuple[Family, list[Outcome]] | Witness:
     """The outcomes of all shapes if none fails. It raises `Unsuitable` if one does without a witness."""
-    model, scan = family.model, _scan(claim)
+    scan = _scan(claim)
     removals = isinstance(model.rule, OneAtATime) and model.brood > 1 and any(claim.predicate is p for p in _TRANSITIVE)
     mode = Mode(one_removal=removals)
     while True:
+        if mode.ones and model.problem == ANY and is_built_in(claim.predicate):
+            raise Unsuitable("an arbitrary problem has nothing to do with the ones; try first-layer-survives")
+        family = family_of(model, claim.ns, mode.ones)
         runner, chunks, outcomes = Runner(claim, family, scan, mode, effort), _chunks(family, mode, largest), []
         with Team(runner, effort.jobs, probe=chunks[0]) as team:
             for outcome in team.map(chunks):
@@ -94,11 +97,13 @@ def _explore(claim: Claim, family: Family, largest: int, effort: Effort) -> list
                 if outcome.failed:
                     break
             else:
-                return outcomes
+                return family, outcomes
         if (last := outcomes[-1]).leak:
             raise Unsuitable(last.leak)
-        if last.needs_parents or mode.one_removal:
-            mode = Mode(parents=last.needs_parents or mode.parents)
+        if last.needs:
+            mode = last.needs._replace(one_removal=mode.one_removal and not last.needs.parents)
+        elif mode.one_removal:
+            mode = mode._replace(one_removal=False)
         elif witness := _counterexample(claim, runner, chunks[len(outcomes) - 1 :], effort):
             return witness
         elif last.violations:
@@ -115,15 +120,13 @@ def _really_applies(claim: Claim, family: Family, outcomes: Sequence[Outcome], e
 
 
 def _for_one_mu(claim: Claim, model: Model, effort: Effort) -> Evidence:
-    ones_matter = not any(claim.predicate is p for p in (properties.front_survives, properties.first_layer_survives))
-    if ones_matter and model.problem == ANY and is_built_in(claim.predicate):
-        raise Unsuitable("an arbitrary problem has nothing to do with the ones; try --property first-layer-survives")
-    family, whole_pool = family_of(model, claim.ns, ones_matter), model.mu + model.brood
+    whole_pool = model.mu + model.brood
     # At the default depth a lemma's larger pools are left to its written proof.
     largest = model.mu + 1 if claim.thorough and not effort.full else whole_pool
-    found = _explore(claim, family, largest, effort)
+    found = _explore(claim, model, largest, effort)
     if isinstance(found, Witness):
         return Evidence("symbolic", "refuted", model_text(found.model), witness=found)
+    family, found = found
     counts = {name: sum(getattr(each, name) for each in found) for name in ("paths", "repeated", "premise_met")}
     marked = any(each.premise_marked for each in found)
     if not counts["paths"] or (marked and not _really_applies(claim, family, found, effort)):

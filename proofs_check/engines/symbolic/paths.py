@@ -1,11 +1,13 @@
 """Taking every way through a function: it is run once for each, and forks at a choice or at an open sign."""
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
 from ....spec.choice import Chooser
 from ....spec.errors import Escape
 from ....spec.vectors import Rational
+from ...usercode.places import place_of
 from .algebra import NEGATIVE, POSITIVE, ZERO, Factor, Point, Term, sign_of
 from .solving import Conditions, Solver
 
@@ -70,9 +72,11 @@ class Path(Chooser):
         raise Stop
 
     def _fork(self, question: object, branches: Callable[[], list[_Branch]]) -> Any:
+        if self._depth == _MOST_FORKS // 2:
+            self._busy_at = place_of(sys._getframe())
         if self._depth == len(self._forks):
             if self._depth > _MOST_FORKS:
-                self.stop(f"one run makes over {_MOST_FORKS} decisions, as a loop up to an objective value would")
+                self.stop(f"{self._busy_at}: over {_MOST_FORKS} decisions in one run; do not loop up to a value")
             self._forks.append((question, branches()))
         asked, left = self._forks[self._depth]
         if asked != question:

@@ -1,12 +1,12 @@
 """One generation on every path of one shape, each path being run again on numbers."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
-from itertools import chain, combinations, permutations
+from itertools import chain, combinations, islice, permutations, product
 from typing import Any, NamedTuple
 
 from ....spec.choice import Chooser
@@ -16,17 +16,18 @@ from ....spec.own_rules import OneAtATime
 from ....spec.properties import IMPLIED_BY, Property, assume, extremes_survive
 from ....spec.rule import MultisetRule
 from ....spec.scope import current, within
-from ....spec.transitions import transition
+from ....spec.transitions import Transition, transition
 from ....spec.vectors import Member, Vector, point_text
 from ...claims.claims import Claim
 from ...claims.effort import Effort
+from ...usercode.places import place_of
 from ...usercode.properties import is_built_in, satisfied
 from .algebra import COUNT, FREE, GAP, NEGATIVE, ZERO, Point, Ring
 from .paths import Path, Repeating, Stop, paths
 from .scanning import Scan
 from .shapes import Family, Members, Shape, require
 from .solving import Solver
-from .symbols import Symbol, SymbolVector, fractions_of_symbols, place_of
+from .symbols import Symbol, SymbolVector, fractions_of_symbols
 
 _ENOUGH = 20
 _HARMLESS = (ZeroDivisionError, LookupError, ValueError, StopIteration, GeneratorExit)
@@ -38,6 +39,7 @@ class Mode(NamedTuple):
 
     one_removal: bool = False
     parents: bool = False
+    ones: bool = False
 
 
 class Example(NamedTuple):
@@ -56,7 +58,8 @@ class Outcome:
     premise_met: int = 0
     premise_marked: bool = False
     rounds: bool = False
-    needs_parents: bool = False
+    needs: Mode | None = None
+    """A fuller mode, if the property read what this one leaves out."""
     leak: str = ""
     doubt: str = ""
     violations: list[Example] = field(default_factory=list)
@@ -64,7 +67,7 @@ class Outcome:
 
     @property
     def failed(self) -> bool:
-        return bool(self.needs_parents or self.leak or self.doubt or self.violations)
+        return bool(self.needs or self.leak or self.doubt or self.violations)
 
 
 class _AtAnyN(Model):
@@ -89,7 +92,7 @@ class Runner:
         self.stronger = IMPLIED_BY.get(self.predicate) if is_built_in(self.predicate) else None
         self.bound = claim.reference
         self.plain_vectors = [plain for plain in dict.fromkeys(scan.tuples) if len(plain) == self.model.objectives]
-        self.large_number, self.hashes, self.catches = scan.large_number, scan.hashes, scan.catches
+        self.builds_tuples, self.hashes, self.catches = scan.builds_tuples, scan.hashes, scan.catches
         self.dimensions, self._solvers = self.model.objectives, dict[str, Solver]()
 
     def __getstate__(self) -> dict[str, Any]:
@@ -117,6 +120,16 @@ class Runner:
         require(not self.bound or all(all(self.bound.allows(n, h)) for h in reference or ()))
         return Example(n, members, reference)
 
+    def _tie_orders(self, shape: Shape, kept: Sequence[int]) -> Iterator[list[int]]:
+        """Stand-ins for the ones. A property that does not read those still sees equal vectors listed by them."""
+        rows, ties = range(len(shape.members)), []
+        parents = self.model.mu if self.mode.parents or self.model.rule.sees_order else 0
+        for member in dict.fromkeys(shape.members):
+            copies = permutations(row for row in rows if shape.members[row] == member)
+            ties.append({tuple((row in kept, row < parents) for row in order): order for order in copies}.values())
+        for orders in islice(product(*ties), 1 if is_built_in(self.predicate) else None):
+            yield list(map([*chain(*orders)].index, rows))
+
     def _step(self, shape: Shape, given: Example, choose: Chooser, read: set[str]) -> tuple[list[Any], bool | None]:
         """Who survives, and the property's answer."""
         model, mu, vectors = object.__new__(_AtAnyN), self.model.mu, [vector for vector, _ in given.members]
@@ -133,12 +146,18 @@ class Runner:
             kept = [tag + tags[:i].count(tag) for i, tag in enumerate(tags)]  # copies lie side by side
         elif len(vectors) > mu:
             kept = list(rule.rows(vectors, mu, choose))
-        build = partial(transition, model, [(vector, ones, ()) for vector, ones in given.members], mu, kept, read.add)
-        if self.stronger and (
-            (answer := satisfied(self.stronger, build)) or (self.mode.one_removal and self.stronger is extremes_survive)
-        ):
-            return kept, answer
-        return kept, satisfied(self.predicate, build)
+        unknown, answers = not self.family.gives_ones, set[bool | None]()
+        for counts in self._tie_orders(shape, kept) if unknown else [[ones for _, ones in given.members]]:
+            members = [(vector, ones, ()) for vector, ones in zip(vectors, counts)]
+            answers.add(self._answer(partial(transition, model, members, mu, kept, read.add, watch_ones=unknown)))
+        return kept, next(answer for answer in (False, True, None) if answer in answers)
+
+    def _answer(self, build: Callable[[], Transition]) -> bool | None:
+        if self.stronger:
+            answer = satisfied(self.stronger, build)
+            if answer or (self.mode.one_removal and self.stronger is extremes_survive):  # one removal has no parents
+                return answer
+        return satisfied(self.predicate, build)
 
     def _on_symbols(self, shape: Shape, path: Path, read: set[str]) -> tuple[Example, Any]:
         def on_exception(frame: Any, event: str, argument: Any) -> Any:
@@ -154,7 +173,7 @@ class Runner:
             n, members, reference = self._inputs(shape, [Symbol(x, path) for x in path.ring.variables])
             like: Any = n
             # New objects, because `==` is skipped for two references to one.
-            members = [(SymbolVector(like.like(value) + 0 for value in vector), ones) for vector, ones in members]
+            members = [(SymbolVector(like.like(value) + 0 for value in vector), ones + 0) for vector, ones in members]
             given = Example(n, members, reference and tuple(map(like.like, reference)))
             try:
                 return given, self._step(shape, given, path, read)
@@ -199,12 +218,14 @@ class Runner:
             given, found = self._on_symbols(shape, path, read)
         if "bits" in read:
             path.leak = "the property reads bit strings, or hashes individuals; use x.vector and x.ones"
-        if (hashed := path.hashed_at or self.hashes) and self.large_number and not path.leak:
-            risk = f"the number at {self.large_number} could make a plain one"
+        if (hashed := path.hashed_at or self.hashes) and self.builds_tuples and not path.leak:
+            risk = f"{self.builds_tuples} builds a tuple that may be compared with them unseen"
             path.leak = f"{hashed}: vectors are looked up by their hash, and {risk}; use a list"
         outcome.leak, outcome.rounds = path.leak, outcome.rounds or path.rounds
-        outcome.needs_parents = bool(read - {"bits"}) and not (self.mode.parents or self.model.rule.sees_order)
-        if given is None or outcome.leak or outcome.needs_parents:
+        parents = bool(read - {"bits", "ones"}) and not self.model.rule.sees_order
+        if "ones" in read or (parents and not self.mode.parents):
+            outcome.needs = Mode(parents=parents or self.mode.parents, ones="ones" in read or self.mode.ones)
+        if given is None or outcome.leak or outcome.needs:
             return
         outcome.paths += 1
         wrong, point = isinstance(found, InputError) or found[1] is False, path.point  # pyright: ignore[reportOptionalSubscript]
@@ -245,7 +266,7 @@ class Runner:
                     self.effort.tick()
                     path.plain_vectors = self.plain_vectors
                     self._judge(shape, path, outcome, below)
-                    if outcome.leak or outcome.needs_parents:
+                    if outcome.leak or outcome.needs:
                         return outcome
                 if len(outcome.violations) >= _ENOUGH or (outcome.doubt and self.mode.one_removal):
                     break

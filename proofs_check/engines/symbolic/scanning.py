@@ -1,7 +1,7 @@
 """Reading users' code for the leaks that a symbol cannot notice by itself.
 
 `type(x)`, `id(x)` and `x is y` never call the symbol. Nor does a set that holds symbols when it is asked for a plain
-tuple, so we collect the plain tuples that the code has, and whether it has the numbers to build large ones.
+tuple, so we collect the plain tuples that the code has, and note where it builds others.
 """
 
 import builtins
@@ -12,6 +12,8 @@ from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from functools import partial
+from inspect import CO_VARARGS
+from itertools import combinations, combinations_with_replacement, pairwise, permutations, product, zip_longest
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
@@ -21,7 +23,7 @@ from ...usercode.places import is_installed
 _BLIND = (type, id, hash, eval, exec, dir, vars, globals, locals, __import__, operator.is_, operator.is_not)
 _LIBRARIES = {"builtins", "math", "fractions", "numbers", "operator", "itertools", "functools", "collections"}
 _LIBRARIES |= {"heapq", "bisect", "typing", "dataclasses", "enum", "abc", "copy", "contextlib", "paretoproof"}
-_SMALL = 8
+_MAKE_TUPLES = (zip, divmod, product, permutations, combinations, combinations_with_replacement, pairwise, zip_longest)
 _MOST_OBJECTS = 100_000
 
 
@@ -41,8 +43,8 @@ class Scan:
     def __init__(self) -> None:
         self.leak = ""
         self.tuples: list[tuple[Any, ...]] = []
-        self.large_number = ""
-        """The place of a number with which the code could build a vector of a large n."""
+        self.builds_tuples = ""
+        """A place at which the code could build a vector of plain numbers."""
         self.hashes = ""
         """The place at which it has spec put its vectors in a set."""
         self.catches = False
@@ -60,17 +62,16 @@ class Scan:
                 self.leak = f"{place}: it can reach over {_MOST_OBJECTS:,} objects; keep large tables out of its way"
 
     def _parts(self, value: Any, place: str, identities: bool) -> Iterator[tuple[Any, str]]:
+        if any(value is maker for maker in _MAKE_TUPLES) or (isinstance(value, type) and issubclass(value, tuple)):
+            self.builds_tuples = self.builds_tuples or place
         if isinstance(value, int | float | Fraction):
-            if _SMALL <= abs(value) < float("inf"):
-                self.large_number = self.large_number or place
-        elif any(value is blind for blind in _BLIND):
+            return
+        if any(value is blind for blind in _BLIND):
             self.leak = f"{place}: {value.__name__}() would see a symbol and not a number; treat all numbers alike"
         elif isinstance(value, tuple | list | set | frozenset | deque | Mapping):
             if isinstance(value, tuple) and value and all(isinstance(x, int | float | Fraction) for x in value):
                 self.tuples.append(value)
             yield from ((part, place) for part in (*value, *(value.values() if isinstance(value, Mapping) else ())))
-        elif isinstance(value, range):
-            yield from ((end, place) for end in (value.start, value.stop))
         elif isinstance(value, FunctionType) and not is_installed(value.__code__.co_filename):
             yield from self._function(value, identities)
         elif (library := _library(value)) and library not in _LIBRARIES:
@@ -90,16 +91,18 @@ class Scan:
         for code in codes:
             codes += [part for part in code.co_consts if isinstance(part, CodeType)]
             steps = list(dis.get_instructions(code))
-            for before, step in zip([steps[0], *steps], steps):
+            for before, step, after in zip([steps[0], *steps], steps, [*steps[1:], steps[-1]]):
                 place = f"{file}, line {step.positions and step.positions.lineno}"
                 self.catches |= step.opname == "PUSH_EXC_INFO"
+                if _builds_a_tuple(step, after) or code.co_flags & CO_VARARGS:
+                    yield tuple, place
                 if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
                     value = function.__globals__.get(step.argval, vars(builtins).get(step.argval))
                     modules += [value] if isinstance(value, ModuleType) else []
                     yield value, place
                 elif step.opname in ("LOAD_ATTR", "LOAD_METHOD", "IMPORT_FROM"):
                     attributes.setdefault(step.argval, place)
-                elif step.opcode in dis.hasconst or step.opname == "LOAD_SMALL_INT":
+                elif step.opcode in dis.hasconst:
                     yield step.argval, place
                 elif step.opname == "IMPORT_NAME":
                     if step.argval.partition(".")[0] not in _LIBRARIES or step.argval not in sys.modules:
@@ -112,6 +115,12 @@ class Scan:
                 if (value := getattr(module, name, None)) is not None:
                     modules += [value] if isinstance(value, ModuleType) and value not in modules else []
                     yield value, place
+
+
+def _builds_a_tuple(step: dis.Instruction, after: dis.Instruction) -> bool:
+    """A tuple that comes just before a nested function's code holds its variables."""
+    named = step.opname in ("BUILD_TUPLE", "LIST_TO_TUPLE") or step.argrepr == "INTRINSIC_LIST_TO_TUPLE"
+    return named and not isinstance(after.argval, CodeType)
 
 
 def _is_a_keyword(step: dis.Instruction) -> bool:

@@ -38,9 +38,9 @@ def require(condition: bool) -> None:
 class Family(ABC):
     """The pools of one problem."""
 
-    def __init__(self, model: Model, ns: Sizes, ones_matter: bool) -> None:
-        """Unless `ones_matter`, a family may give every member 0 ones."""
-        self.model, self.ns, self.ones_matter = model, ns, ones_matter
+    def __init__(self, model: Model, ns: Sizes, gives_ones: bool) -> None:
+        """Unless it `gives_ones`, every member has 0 ones, which saves variables."""
+        self.model, self.ns, self.gives_ones = model, ns, gives_ones
 
     @property
     def invariant(self) -> str | None:
@@ -134,7 +134,7 @@ class Plane(Family):
         for members in _orders(size):
             width, height = (max(places) for places in zip(*members))
             kinds = COUNT + self.first + self.gap * width + self.first + self.gap * height
-            if self.ones_matter:  # a variable for each member's ones
+            if self.gives_ones:  # a variable for each member's ones
                 yield Shape(
                     kinds + COUNT * size, tuple((*member, len(kinds) + row) for row, member in enumerate(members))
                 )
@@ -152,7 +152,7 @@ class Plane(Family):
 
     def values(self, shape: Shape, x: Sequence[Any]) -> tuple[Any, Members]:
         self._admit(n := x[0] + 1)
-        ones = [x[member[2]] if self.ones_matter else 0 for member in shape.members]
+        ones = [x[member[2]] if self.gives_ones else 0 for member in shape.members]
         require(all(count <= n for count in ones))
         return n, list(zip(self._vectors(shape, x), ones))
 
@@ -160,8 +160,8 @@ class Plane(Family):
         """A table that gives each member a string of its own."""
         n, rows = max(n, (len(members) + 1).bit_length()), list[Bits]()
         for _, ones in members:
-            every = _turns(with_ones(n, ones), len(members)) if self.ones_matter else product((0, 1), repeat=n)
-            options = (x for x in every if self.ones_matter or 0 < sum(x) < n)
+            every = _turns(with_ones(n, ones), len(members)) if self.gives_ones else product((0, 1), repeat=n)
+            options = (x for x in every if self.gives_ones or 0 < sum(x) < n)
             rows.append(next((x for x in options if x not in rows), with_ones(n, ones)))
         table = "/".join(
             f"{bit_string(x)}={point_text(vector).replace(' ', '')}" for x, (vector, _) in zip(rows, members)
@@ -181,7 +181,7 @@ class LeadingOnes(Plane):
         for (leading, trailing), member in zip(vectors, shape.members):
             free, ones = n - leading - trailing, 0
             require(free != 1)
-            if self.ones_matter:
+            if self.gives_ones:
                 ones = leading + 1 + x[member[2]] if free else leading
                 require(ones < n - trailing or not free)
             members.append(((leading, trailing), ones))
@@ -192,15 +192,15 @@ class LeadingOnes(Plane):
             if not (free := n - leading - trailing):
                 return [(1,) * leading + (0,) * trailing]
             middles = _turns(
-                with_ones(free - 2, ones - leading - 1 if self.ones_matter else (free - 2) // 2), len(members)
+                with_ones(free - 2, ones - leading - 1 if self.gives_ones else (free - 2) // 2), len(members)
             )
             return [(*(1,) * leading, 0, *middle, 1, *(0,) * trailing) for middle in middles]
 
         return {"n": n}, [spelled(int(vector[0]), int(vector[1]), ones) for vector, ones in members]
 
 
-def family_of(model: Model, ns: Sizes, ones_matter: bool) -> Family:
+def family_of(model: Model, ns: Sizes, gives_ones: bool) -> Family:
     kind = Counts if model.definition.of_ones else {ANY: Plane, "lotz": LeadingOnes}.get(model.definition.name)
     if kind and (kind is Counts or isinstance(model.problem, str)):
-        return kind(model, ns, ones_matter)
+        return kind(model, ns, gives_ones or kind is Counts)
     raise Unsuitable("a problem on symbols is a function of the number of ones and n: write it with @of_ones")

@@ -1,4 +1,4 @@
-"""Asking z3 whether some signs can hold together. Its limit counts steps, so an answer does not depend on the load."""
+"""Asking z3 whether some signs can hold together. Where it gives up they may, so a limit cannot cause a proof."""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -10,7 +10,7 @@ from ....spec.vectors import rational
 from ...z3_calls import check_sat
 from .algebra import COUNT, GAP, Factor, Point, Ring
 
-_STEPS = 2_000_000
+_STEPS, _MILLISECONDS = 2_000_000, 500
 _RELATIONS = {1: "<", 2: "=", 3: "<=", 4: ">", 5: "distinct", 6: ">="}
 Conditions = frozenset[tuple[Factor, int]]
 
@@ -29,6 +29,8 @@ class Solver:
         linear = all(sum(powers) < 2 for factor, _ in conditions for powers, _ in factor.monomials)
         solver: Any = z3.SimpleSolver(self._context) if linear or whole else z3.SolverFor("QF_NRA", self._context)
         solver.set(rlimit=_STEPS if linear or not whole else _STEPS // 20, ctrl_c=False)
+        if not linear:  # its algebraic numbers are not counted in steps
+            solver.set(timeout=_MILLISECONDS)
         solver.from_string("\n".join(lines))
         if (answer := solver.check() if linear else check_sat(solver)) != z3.sat:
             return answer == z3.unknown

@@ -9,25 +9,17 @@ from fractions import Fraction
 from math import inf
 from numbers import Number
 from os.path import dirname
-from types import FrameType
 from typing import Any, NoReturn
 from unittest.mock import patch
 
 from ....spec import vectors
 from ....spec.vectors import Symbolic
-from ...usercode.places import is_installed
+from ...usercode.places import place_of
 from .algebra import NEGATIVE, POSITIVE, ZERO, Term
 from .paths import Path
 
 _OURS = (dirname(vectors.__file__), dirname(__file__))
 _ARITHMETIC = "use +, −, ·, /, Fraction, abs and comparisons"
-
-
-def place_of(frame: FrameType | None) -> str:
-    """The nearest line of a user's file."""
-    while frame and is_installed(frame.f_code.co_filename):
-        frame = frame.f_back
-    return f"{frame.f_code.co_filename}, line {frame.f_lineno}" if frame else "the code"
 
 
 def _from_our_code(frame: Any) -> bool:
@@ -181,6 +173,9 @@ class Symbol(Symbolic):
 
 class SymbolVector(tuple):
     """An objective vector. All hash alike, so sets and dicts compare them; but see `scanning` for plain ones."""
+
+    __slots__ = ()
+    __class__ = property(lambda _: tuple)  # pyright: ignore[reportAssignmentType]
 
     def __hash__(self) -> int:
         path = self[0]._path

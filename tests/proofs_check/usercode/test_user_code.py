@@ -41,7 +41,9 @@ def test_a_users_copy_of_a_rule_and_a_problem_gives_the_same_numbers():
     )
 
 
-@pytest.mark.parametrize("settings", [{"select": nsga2}, {"problem": lambda x: [value / 2 for value in otzt(sum(x), len(x))]}])
+@pytest.mark.parametrize(
+    "settings", [{"select": nsga2}, {"problem": lambda x: [value / 2 for value in otzt(sum(x), len(x))]}]
+)
 def test_what_compiled_code_cannot_run_is_sampled_from_spec(settings):
     assert run(Model("nsga2", 3, **settings), runs=600).mean == pytest.approx(20.571, rel=0.1)
 

@@ -1,0 +1,161 @@
+from dataclasses import replace
+from itertools import combinations_with_replacement, product
+from random import Random
+
+import pytest
+from rules import best_values_survive, least_crowded, plain_crowding
+
+from paretoproof.proofs_check import Model, assume, check, of_ones, one_at_a_time, sorted_pool
+from paretoproof.proofs_check.claims.sizes import Sizes
+from paretoproof.proofs_check.engines.symbolic import shapes
+from paretoproof.proofs_check.engines.symbolic.paths import Stop
+from paretoproof.spec import ranks
+from paretoproof.spec.dominance import pareto_front
+
+VANILLA = {"dedup": "none", "start": "uniform"}
+
+
+def symbolic(model, predicate="extremes-survive", **more):
+    (result,) = check(model, predicate, **{"n": "all", "engine": "symbolic", "jobs": 1} | more).results
+    return result
+
+
+@pytest.mark.parametrize(("rule", "rounds"), [(least_crowded, False), (plain_crowding, True)])
+def test_a_users_rule_is_proved_for_every_n(rule, rounds):
+    result = symbolic(Model("sms-emoa", 3, 4, select=rule), engine=None)
+    assert result.verdict == "proved"
+    assert result.scope.startswith("every n ≥ 2, μ = 4")
+    assert ("in exact arithmetic" in result.scope) == rounds
+    assert result.evidence[-1].details["paths"] == result.evidence[-1].details["repeated"] > 0
+
+
+def test_an_open_mu_stays_unknown_with_what_was_proved():
+    result = symbolic(Model("sms-emoa", 3, 4, select=least_crowded), mu="4..")
+    assert result.verdict == "unknown"
+    assert [(e.verdict, e.partial, e.details["mu"]) for e in result.evidence] == [("proved", True, [4, 5, 6])]
+
+
+def test_a_range_of_n_is_only_bounded():
+    assert symbolic(Model("sms-emoa", 3, 3), n="2..500").verdict == "bounded"
+
+
+@pytest.mark.parametrize(
+    ("model", "verdict"),
+    [
+        (Model("sms-emoa", 3, 3), "proved"),
+        (Model("sms-emoa", 3, 2), "refuted"),
+        (Model("sms-emoa", 3, 3, reference_point=(-40, -40)), "refuted"),
+        (Model("nsga2", 3, 3), "refuted"),
+    ],
+)
+def test_built_in_rules(model, verdict):
+    assert symbolic(model).verdict == verdict
+
+
+@pytest.mark.parametrize("problem", ["omm", "lotz", "ojzj", "any", of_ones(lambda ones, n: (3 * ones, n - ones))])
+def test_each_kind_of_problem(problem):
+    model = Model("sms-emoa", 4, 2, problem=problem, **VANILLA)
+    inner = one_at_a_time(lambda layer, choose: 1 if len(layer) > 2 else 0)
+    first = one_at_a_time(lambda layer, choose: 0)
+
+    def first_objective_survives(t):
+        return max(x.vector for x in t.survivors) == max(x.vector for x in t.pool)
+
+    assert symbolic(replace(model, select=inner), first_objective_survives).verdict == "proved"
+    assert symbolic(replace(model, select=first), best_values_survive).verdict == "refuted"
+
+
+def test_a_counterexample_on_any_problem_is_stored_with_its_problem(cli, tmp_path):
+    found = cli("check --algorithm sms-emoa --problem any --mu 2 --vanilla --property first-layer-survives --json")
+    assert found.status == 1
+    (tmp_path / "witness.json").write_text(found.out)
+    assert cli("replay witness.json").status == 0
+
+
+def test_the_order_of_equal_vectors_is_not_assumed():
+    def the_first_survives_if_its_vector_does(t):
+        first = t.pool[0]
+        return any(x is first for x in t.survivors) or all(x.vector != first.vector for x in t.survivors)
+
+    model = Model("sms-emoa", 4, 2, problem="lotz", select=least_crowded, **VANILLA)
+    assert check(replace(model, n=5), the_first_survives_if_its_vector_does).results[0].verdict == "refuted"
+    assert symbolic(model, the_first_survives_if_its_vector_does).verdict != "proved"
+
+
+def test_a_property_that_reads_the_parents_gets_every_split():
+    def no_newcomer_is_the_only_best(t):
+        return max(x.ones for x in t.offspring or t.population) <= max(x.ones for x in t.population)
+
+    assert symbolic(Model("sms-emoa", 3, 3), no_newcomer_is_the_only_best).verdict == "refuted"
+
+
+def test_a_premise_that_is_never_met_proves_nothing():
+    assert symbolic(Model("sms-emoa", 3, 3), lambda t: assume(t.model.n < 0)).verdict == "unknown"
+    assert symbolic(Model("sms-emoa", 3, 3), lambda t: assume(t.model.n > 50)).verdict == "proved"
+
+
+def test_the_invariant_follows_from_the_flags_and_from_specs_merging(monkeypatch, scope):
+    def invariant(**flags):
+        return shapes.family_of(Model("nsga2", 3, 4, **flags), Sizes(2, None), True).invariant
+
+    assert invariant()
+    assert not invariant(dedup="none")
+    assert not invariant(start="uniform")
+    monkeypatch.setattr(shapes, "pool_of", lambda model, population, offspring: (*population, *offspring))
+    assert not invariant()
+
+
+@pytest.mark.parametrize("problem", ["otzt", "ojzj", "lotz"])
+def test_the_shapes_cover_every_pool_and_no_other(problem, scope):
+    model = Model("sms-emoa", 4, 2, problem=problem, **VANILLA)
+    family, covered = shapes.family_of(model, Sizes(4, 4), False), set()
+    for shape in family.shapes(2):
+        for x in product(range(5), repeat=len(shape.kinds)):
+            try:
+                covered.add(tuple(sorted(vector for vector, _ in family.values(shape, x)[1])))
+            except Stop:
+                continue
+    vectors = sorted({model.evaluate(x) for x in product((0, 1), repeat=4)})
+    assert covered == set(combinations_with_replacement(vectors, 2))
+
+
+@pytest.mark.parametrize("problem", ["otzt", "omm", "lotz", "ojzj", "ojzj:3"])
+def test_the_formula_for_the_front_is_right(problem, scope):
+    for n in (6, 7, 9):
+        model = Model("nsga2", n, problem=problem)
+        vectors = {model.evaluate(x) for x in product((0, 1), repeat=n)}
+        assert {v for v in vectors if sum(v) == model.definition.front_total(n)} == pareto_front(vectors)
+
+
+def generated_rule(seed):
+    """It drops the worst by a random linear score, and perhaps spares the ends of the last layer."""
+    generator = Random(seed)
+    a, b, c, d = (generator.randint(-2, 2) for _ in range(4))
+    spared = generator.choice(([], [0], [0, -1], [0, -1], [0, -1]))
+
+    def rule(objectives, mu, choose):
+        layer, rows = ranks(objectives), range(len(objectives))
+        last = sorted((row for row in rows if layer[row] == max(layer)), key=objectives.__getitem__)
+        candidates = [row for row in last if all(row != last[end] for end in spared)] or last
+        scores = [abs(a * objectives[row][0] + b * objectives[row][1] + c) + d * row for row in candidates]
+        loser = choose([row for row, score in zip(candidates, scores) if score == min(scores)])
+        return [row for row in rows if row != loser]
+
+    return sorted_pool(rule) if seed % 3 else rule
+
+
+def test_the_explorer_agrees_on_generated_rules():
+    verdicts = []
+    for seed in range(24):
+        flags = [{}, {"problem": "omm", **VANILLA}, {"dedup": "phenotype"}][seed // 3 % 3]
+        model = Model("sms-emoa", 3, 2 + seed % 2, select=generated_rule(seed), **flags)
+        predicate = ("extremes-survive", "monotone")[seed // 12]
+        (explored,) = check(model, predicate, n="2..5", engine="explore", jobs=1).results
+        assert symbolic(model, predicate, n="2..5").verdict == explored.verdict, seed
+        verdicts.append(explored.verdict)
+    assert min(verdicts.count("bounded"), verdicts.count("refuted")) >= 5
+
+
+def test_another_process_gives_the_same_proof():
+    model = Model("sms-emoa", 3, 6, select=least_crowded)
+    assert symbolic(model, jobs=2).evidence[0].details == symbolic(model).evidence[0].details
