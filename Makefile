@@ -25,6 +25,7 @@ bench: .venv/bench
 	$(BIN)/python benchmarks/kernels.py
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/engines.py
+	$(BIN)/python benchmarks/own_rules.py
 
 figure: .venv/core
 	mkdir -p build && rm -f build/story.csv

@@ -166,6 +166,8 @@ class Lemma(Claim):
 
     reference: ReferenceBound | None = None
     any_rays: bool = False
+    symbolic_pools: tuple[int | None, int | None] = (None, None)
+    """The largest pool that is run on symbols, by default and at full depth. None stands for all."""
     thorough = True
 
 

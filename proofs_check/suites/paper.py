@@ -99,7 +99,13 @@ def _tight(lemma: Lemma, formula: str, bound: ReferenceBound) -> Lemma:
 
 
 _LEMMA_5 = _lemma(
-    5, "NSGA-II keeps the pool's most ones and most zeros.", "extremes-survive", _NSGA2, n="all", mu="4.."
+    5,
+    "NSGA-II keeps the pool's most ones and most zeros.",
+    "extremes-survive",
+    _NSGA2,
+    n="all",
+    mu="4..",
+    symbolic_pools=(5, None),
 )
 _LEMMA_8 = _lemma(
     8,
@@ -109,6 +115,7 @@ _LEMMA_8 = _lemma(
     n="all",
     mu="4..",
     any_rays=True,
+    symbolic_pools=(0, 5),
 )
 _LEMMA_11 = _lemma(
     11,

@@ -10,7 +10,7 @@ from ....spec.errors import LimitReached
 from ....spec.model import Model
 from ....spec.own_rules import OneAtATime
 from ....spec.problems import ANY
-from ...claims.claims import Claim
+from ...claims.claims import Claim, Lemma
 from ...claims.effort import Effort, Unsuitable
 from ...claims.flags import model_text
 from ...claims.results import Evidence
@@ -119,10 +119,13 @@ def _really_applies(claim: Claim, family: Family, outcomes: Sequence[Outcome], e
     return any(reach(family, example, claim.predicate, True, effort.tick) for example in examples)
 
 
+def _largest_pool(claim: Claim, effort: Effort) -> int | None:
+    return claim.symbolic_pools[effort.full] if isinstance(claim, Lemma) else None
+
+
 def _for_one_mu(claim: Claim, model: Model, effort: Effort) -> Evidence:
     whole_pool = model.mu + model.brood
-    # At the default depth a lemma's larger pools are left to its written proof.
-    largest = model.mu + 1 if claim.thorough and not effort.full else whole_pool
+    largest = _largest_pool(claim, effort) or whole_pool
     found = _explore(claim, model, largest, effort)
     if isinstance(found, Witness):
         return Evidence("symbolic", "refuted", model_text(found.model), witness=found)
@@ -153,6 +156,8 @@ def _together(claim: Claim, proofs: Sequence[Evidence], complete: bool) -> Evide
 
 
 def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
+    if _largest_pool(claim, effort) == 0:
+        return
     if not claim.model.fixed_size or callable(claim.mus.low):
         raise Unsuitable("it needs a population whose size does not depend on n")
     first, last, proofs = claim.mus.first(), claim.mus.last(), list[Evidence]()

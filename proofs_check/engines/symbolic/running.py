@@ -116,7 +116,9 @@ class Runner:
 
     def _inputs(self, shape: Shape, x: Sequence[Any]) -> Example:
         n, members = self.family.values(shape, x)
-        reference = tuple(x[len(shape.kinds) :]) if self.bound else self.model.reference_point
+        reference = self.model.reference_point
+        if self.bound:  # any point, measured from the paper's, which makes most signs plain to see
+            reference = tuple(Fraction(-n * n, 4) - offset for offset in x[len(shape.kinds) :])
         require(not self.bound or all(all(self.bound.allows(n, h)) for h in reference or ()))
         return Example(n, members, reference)
 
