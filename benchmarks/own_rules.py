@@ -65,4 +65,6 @@ def own_share(n, mu):
 
 if __name__ == "__main__":
     show(("Work", "Verdict", "Time"), (*map(checked, CHECKS), crosshair()))
-    show(("`nearest_predecessor` on vanilla OneMinMax", "Our share of `run`"), [own_share(5, 6), own_share(10, 11)])
+    show(
+        ("`nearest_predecessor` on vanilla OneMinMax", "Our share of `run`"), [own_share(n, n + 1) for n in (5, 10, 16)]
+    )

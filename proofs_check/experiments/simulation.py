@@ -29,7 +29,7 @@ from ..claims.effort import MAX_SEED, Progress
 from ..claims.flags import model_json, model_text
 from ..output.files import FORMAT
 from ..output.printing import Printable, Printout
-from ..usercode.boundary import boundary
+from ..usercode.boundary import boundary, simulating
 from ..usercode.declarations import unchecked_declaration
 from ..usercode.team import Team, worker_count
 from .intervals import mean_interval
@@ -159,7 +159,8 @@ class Runner:
 
 def _sampled_lot(models: Sequence[Model], seed: int, lot: tuple[int, int, int, int]) -> list[list[int]]:
     model, first, count, budget = lot
-    return [row for rows in Runner(models[model], seed, budget).runs(first, count) for row in rows.tolist()]
+    with simulating():
+        return [row for rows in Runner(models[model], seed, budget).runs(first, count) for row in rows.tolist()]
 
 
 def by_spec(lots: Sequence[tuple[Model, int, int]], seed: int, budget: int, jobs: int) -> Iterator[list[list[int]]]:

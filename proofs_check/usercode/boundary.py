@@ -20,6 +20,7 @@ class Boundary(Scope):
         super().__init__()
         self.watchdog: Watchdog = outer.watchdog if outer else Watchdog()
         self.folders: dict[Path, Any] = outer.folders if outer else {}
+        self.simulating = False
         self._guards: dict[int, Purity] = {}
 
     def answer(self, function: Callable[..., Any], ask: Callable[[], T], question: Callable[[], str]) -> T:
@@ -30,7 +31,7 @@ class Boundary(Scope):
 
         if id(function) not in self._guards:
             self._guards[id(function)] = Purity(function)
-        return self._guards[id(function)].answer(whole_answer, question)
+        return self._guards[id(function)].answer(whole_answer, question, sparing=self.simulating)
 
     def review(self) -> None:
         """Refuse a function whose earlier answers no longer stand."""
@@ -67,3 +68,14 @@ def review() -> None:
     """Repeat old questions now, before a verdict that rests on their answers is given."""
     if own := inside():
         own.review()
+
+
+@contextmanager
+def simulating() -> Iterator[None]:
+    """Within the block fewer questions are repeated, as the answers go into a run and not into a verdict."""
+    own = inside() or Boundary(None)
+    own.simulating = True
+    try:
+        yield
+    finally:
+        own.simulating = False

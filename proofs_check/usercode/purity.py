@@ -16,8 +16,8 @@ from ...spec.usercode import label
 
 _REPEATS = 48
 """The k-th question is repeated 1 + 48/k times: often where there are few questions, once where there are many."""
-_ALWAYS, _SOMETIMES = 256, 8
-"""After the 256th question only every eighth is repeated."""
+_SPARING = 16
+"""Where no verdict rests on the answers, only one in so many of the later questions is repeated."""
 _BATCH = 64
 """Reading the generators' states costs more than most answers, so later questions share one reading."""
 
@@ -87,15 +87,17 @@ class Purity:
                 self._refuse(asked, "used a random generator")
         self._states = states
 
-    def answer(self, ask: Callable[[], Any], question: Callable[[], str]) -> Any:
+    def answer(self, ask: Callable[[], Any], question: Callable[[], str], *, sparing: bool = False) -> Any:
         """The answer, if repeating the question gives it again."""
         asked, self._count = _Asked(ask, question, ask()), (count := self._count + 1)
-        for _ in range(1 + _REPEATS // count if count <= _ALWAYS or count % _SOMETIMES == 0 else 0):
+        for _ in range(0 if sparing and count > _BATCH and count % _SPARING else 1 + _REPEATS // count):
             self._repeat(asked)
         self._recent.append(asked)
         if count <= _BATCH or len(self._recent) >= _BATCH:
             self._look_for_draws()
-        if count % (1 + count // _BATCH) == 0:  # every early question, and ever fewer of the later ones
+        if (
+            count % (1 + count // (_SPARING if sparing else _BATCH)) == 0
+        ):  # every early question, and ever fewer of the later ones
             self._sample.append(asked)
         return asked.answer
 
