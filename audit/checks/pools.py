@@ -126,6 +126,9 @@ class Pools:
             d = self.objectives or self._pick(2, 2, 3)
             rows = self._pick(4, 5, 6) + min(d - 2, 2)
             yield self._drawn(d, rows, self.definition.population_sizes(rows)[-3:][:2])
+        for _ in range(count if self.definition.reference else 0):  # so near the point that its last digits count
+            steps = self.rng.integers(1, 12, (4, len(self.definition.reference or ())))
+            yield Case(np.floor(self.definition.reference or ()) + steps, 3, int(self.rng.integers(2**31)))
 
     def near(self, cases: Sequence[Case], count: int) -> Iterator[Case]:
         """These pools with their values nudged, which parts copies and ties, and some with one more row."""

@@ -43,7 +43,7 @@ def test_every_headline_names_the_model(cli):
     flags = "--algorithm sms-emoa --problem omm --n 2"
     for command in ("check", "threshold", "expect", "run"):
         assert re.search("SMS-EMOA on OMM, n = 2.*duplicates avoided", cli(f"{command} {flags}").out.splitlines()[0])
-    rows = cli("verify theorem-4 sms-emoa-omm3-least sms-emoa-omm-fewer-2").out.splitlines()[-5:-2]
+    rows = cli("verify theorem-4 sms-emoa-omm3-least sms-emoa-omm-fewer-2").out.splitlines()[1:4]
     assert all(re.search(r"(GSEMO|SMS-EMOA) on O", row) for row in rows)
 
 

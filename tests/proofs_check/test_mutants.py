@@ -56,7 +56,7 @@ MUTANTS = {
         "normalisation.nadir",
         "maximum if plane is None",
         "(0,) * len(maximum) if plane is None",
-        True,
+        False,
     ),
     "reference on the boundary": (
         "hypervolume.without_least_contributor",

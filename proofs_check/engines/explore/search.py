@@ -188,10 +188,8 @@ def search(
             return _first_steps_then_hunt(model, predicate, effort, coverage, advice)
         if model.select and not effort.countdown and (counts := every_pool(model, predicate, effort)):
             coverage.pools += counts[0]
-            coverage.transitions, coverage.premise_met = (
-                coverage.transitions + counts[1],
-                coverage.premise_met + counts[1],
-            )
+            coverage.transitions += counts[1]
+            coverage.premise_met += counts[1]
             return None
         alphabet = coarsest(model)
         before = replace(coverage)

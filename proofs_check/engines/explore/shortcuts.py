@@ -4,7 +4,6 @@ import logging
 import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from functools import partial
 from itertools import chain, combinations_with_replacement, islice, product
 from math import comb
@@ -95,17 +94,18 @@ def stall(model: Model, effort: Effort) -> str | None:
     alphabet, generator, started = coarsest(model), Random(0), time.monotonic()
     space, tried = Space(alphabet, counting_down(5000)), 0
     start = (alphabet.starters[0],) * model.mu
-    with suppress(LimitReached):
+    try:
         while tried < _SAMPLED_POOLS and time.monotonic() - started < _SAMPLING_SECONDS:
             effort.tick()
             tried += 1
             state = tuple(generator.choices(alphabet.starters, k=model.mu))
             space.survivors(state, tuple(generator.choices(range(alphabet.size), k=model.brood)))
-    effort.tick()
+    except LimitReached:
+        if effort.remaining <= 0:  # and not just so many tie-breaks that the sample was cut short
+            raise
     pools = len(alphabet.starters) ** model.mu * max(len(list(space.creatable(start))) - 1, 1) ** model.brood
-    if (
-        seconds := min(pools, 10**30) * (time.monotonic() - started) / max(tried, 1) / effort.jobs
-    ) < 2 * effort.remaining:
+    seconds = min(pools, 10**30) * (time.monotonic() - started) / max(tried, 1) / effort.jobs
+    if seconds < 2 * effort.remaining:
         return None
     amount = f"{seconds / 60:,.0f} minutes" if seconds < 10**4 else f"{seconds / 3600:.3g} hours"
     fewer = comb(alphabet.size + model.mu + model.brood - 1, alphabet.size - 1)

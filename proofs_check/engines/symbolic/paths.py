@@ -32,11 +32,9 @@ Fork = tuple[object, list[_Branch]]
 
 def possible_options(options: Sequence[T], weights: Sequence[Rational]) -> list[T]:
     """Each once. They are compared and not hashed, as they may hold symbols."""
-    if type(options) is range:
-        return [options[i] for i, weight in enumerate(weights) if weight]
-    found: list[T] = []
+    found, distinct = list[T](), type(options) is range
     for option, weight in zip(options, weights):
-        if weight and option not in found:
+        if weight and (distinct or option not in found):
             found.append(option)
     return found
 

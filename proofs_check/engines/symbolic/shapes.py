@@ -18,7 +18,7 @@ from ...claims.sizes import Sizes
 from .algebra import COUNT, FREE, GAP
 from .paths import Stop
 
-Members = list[tuple[Vector, Any]]
+Members = Sequence[tuple[Vector, Any]]
 """Each member's vector and number of ones."""
 
 

@@ -175,7 +175,7 @@ class SymbolVector(tuple):
     """An objective vector. All hash alike, so sets and dicts compare them; but see `scanning` for plain ones."""
 
     __slots__ = ()
-    __class__ = property(lambda _: tuple)  # pyright: ignore[reportAssignmentType]
+    __class__ = property(lambda _: tuple)  # pyright: ignore[reportAssignmentType, reportIncompatibleMethodOverride]
 
     def __hash__(self) -> int:
         path = self[0]._path

@@ -9,6 +9,7 @@ from paretoproof.proofs_check import Claim, LimitReached, Model, at_least, check
 from paretoproof.proofs_check.claims.effort import Effort
 from paretoproof.proofs_check.engines.smt import engine, exhaustive, solver
 from paretoproof.proofs_check.engines.smt.large_scenes import large_transitions
+from paretoproof.proofs_check.engines.symbolic import engine as symbolic
 from paretoproof.proofs_check.proofs import nsga2, nsga3, otzt, sms_emoa
 from paretoproof.proofs_check.proofs.logic import Fact, Induction, all_of, implies
 from paretoproof.proofs_check.proofs.vocabulary import GENERATIONS, SYMBOLS
@@ -45,7 +46,8 @@ def verdict(model, mu, n="all", property="extremes-survive", **options):
         (Model("gsemo", 4), "all", None, "refuted"),
     ],
 )
-def test_the_verdict_follows_from_the_flags(model, n, mu, expected):
+def test_the_verdict_follows_from_the_flags(model, n, mu, expected, monkeypatch):
+    monkeypatch.setattr(symbolic, "_PARTIAL_SECONDS", 2.0)  # its evidence for single μ cannot prove these
     assert verdict(model, mu, n).verdict == expected
 
 
