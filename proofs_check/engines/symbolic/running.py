@@ -78,7 +78,9 @@ class _AtAnyN(Model):
         return vars(self)["dimensions"]
 
     def is_optimal(self, vector: Vector) -> bool:
-        """Without a formula for the front, any vector may be on it."""
+        """Without a formula for the front, any vector may be on it. That is safe for `front_survives` alone."""
+        if not vars(self)["built_in_property"] and isinstance(self.n, Symbol):
+            self.n.leak("it asks for the Pareto front", "compare the vector with a formula in t.model.n")
         total = self.definition.front_total
         return total is None or sum(vector) == total(self.n)
 
@@ -136,6 +138,7 @@ class Runner:
         """Who survives, and the property's answer."""
         model, mu, vectors = object.__new__(_AtAnyN), self.model.mu, [vector for vector, _ in given.members]
         vars(model).update(vars(self.model), n=given.n, reference_point=given.reference, dimensions=self.dimensions)
+        vars(model)["built_in_property"] = is_built_in(self.predicate)
         rule, kept = model.rule, list(range(mu))
         if isinstance(rule, MultisetRule) and not self.mode.parents and len(vectors) > mu:
             pool = [Member(vector, shape.members.index(kind)) for vector, kind in zip(vectors, shape.members)]

@@ -18,7 +18,7 @@ from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 from ....spec.dominance import pareto_front
-from ...usercode.places import is_installed
+from ...usercode.places import is_generated, is_installed
 
 _BLIND = (type, id, hash, eval, exec, dir, vars, globals, locals, __import__, operator.is_, operator.is_not)
 _LIBRARIES = {"builtins", "math", "fractions", "numbers", "operator", "itertools", "functools", "collections"}
@@ -87,6 +87,8 @@ class Scan:
         cells = [cell.cell_contents for cell in function.__closure__ or () if _is_filled(cell)]
         own = [*cells, function.__defaults__, function.__kwdefaults__, vars(function)]
         yield from ((part, f"{file}, line {codes[0].co_firstlineno}") for part in own)
+        if is_generated(codes[0]):  # it tests only the type of its own class
+            return
         modules, attributes = [part for part in cells if isinstance(part, ModuleType)], {}
         for code in codes:
             codes += [part for part in code.co_consts if isinstance(part, CodeType)]

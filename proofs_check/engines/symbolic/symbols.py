@@ -30,7 +30,7 @@ def _from_our_code(frame: Any) -> bool:
 
 
 def _leaking(what: str, advice: str) -> Callable[..., NoReturn]:
-    return lambda self, *_, **__: self._leak(what, advice)
+    return lambda self, *_, **__: self.leak(what, advice)
 
 
 def _arithmetic(operation: Callable[[Any, Any], Any], swapped: bool = False) -> Callable[["Symbol", Any], Any]:
@@ -68,7 +68,7 @@ class Symbol(Symbolic):
         """`whole` says that a real run may have an `int` here, which `/` would turn into a float."""
         self._term, self._path, self._whole = term, path, whole
 
-    def _leak(self, what: str, advice: str) -> NoReturn:
+    def leak(self, what: str, advice: str) -> NoReturn:
         self._path.stop(f"{place_of(sys._getframe())}: {what}; {advice}")
 
     def _operand(self, other: Any) -> Term | None:
@@ -84,11 +84,11 @@ class Symbol(Symbolic):
             return path.ring.constant(other)
         if kind is float and -inf < other < inf:
             if abs(other) > 2**20 or other * 1024 % 1:
-                self._leak(f"the float {other!r} makes rounding matter", "write it as a Fraction, or use math.inf")
+                self.leak(f"the float {other!r} makes rounding matter", "write it as a Fraction, or use math.inf")
             path.rounds = True
             return path.ring.constant(Fraction(other))
         if kind is not float and (isinstance(other, Number) or kind.__module__ == "numpy"):
-            self._leak(f"it computes with a {kind.__name__}", "use Python's own numbers and lists")
+            self.leak(f"it computes with a {kind.__name__}", "use Python's own numbers and lists")
         return None
 
     def like(self, value: Any) -> Any:
@@ -120,7 +120,7 @@ class Symbol(Symbolic):
 
     def __pow__(self, power: Any, modulus: Any = None) -> Any:
         if type(power) is not int or abs(power) > 64 or modulus is not None:
-            self._leak("it takes a root or a variable power", "compare squares, and use whole exponents")
+            self.leak("it takes a root or a variable power", "compare squares, and use whole exponents")
         result = self.like(1)
         for _ in range(abs(power)):
             result = result * self
@@ -131,7 +131,7 @@ class Symbol(Symbolic):
 
     def __hash__(self) -> int:
         if not _from_our_code(sys._getframe(1)):
-            self._leak(
+            self.leak(
                 "it looks a value up by its hash", "use a list in place of the set or dict, or key it by whole vectors"
             )
         return 0
@@ -139,19 +139,19 @@ class Symbol(Symbolic):
     @property
     def __class__(self) -> type:  # pyright: ignore[reportIncompatibleMethodOverride]
         if not _from_our_code(sys._getframe(1)):
-            self._leak("it tests a value's type", "treat all numbers alike, and test for infinity with == math.inf")
+            self.leak("it tests a value's type", "treat all numbers alike, and test for infinity with == math.inf")
         return Symbol
 
     def __getattr__(self, name: str) -> Any:
         if name == "denominator" and sys._getframe(1).f_code.co_filename.startswith(_OURS):
             return 1  # spec asks only to scale fractions away
         if name.startswith("__array"):
-            self._leak("it hands a value to NumPy", "use Python's own numbers and lists")
-        self._leak(f"it reads a value's attribute {name}", _ARITHMETIC)
+            self.leak("it hands a value to NumPy", "use Python's own numbers and lists")
+        self.leak(f"it reads a value's attribute {name}", _ARITHMETIC)
 
     def __repr__(self) -> str:
         return (
-            "…" if _from_our_code(sys._getframe(1)) else self._leak("it turns a value into text", "compare the numbers")
+            "…" if _from_our_code(sys._getframe(1)) else self.leak("it turns a value into text", "compare the numbers")
         )
 
     __copy__ = __deepcopy__

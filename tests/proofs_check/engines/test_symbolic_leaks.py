@@ -10,7 +10,7 @@ import array, bisect, collections, contextlib, copy, dataclasses, decimal, funct
 import numbers, operator, pickle, statistics, struct, sys
 from fractions import Fraction
 import numpy as np
-from paretoproof.spec import of_ones, one_at_a_time, ranks
+from paretoproof.spec import crowding_distances, hv_contributions, of_ones, one_at_a_time, ranks
 from paretoproof.spec.dominance import pareto_front
 """
 RULE = """
@@ -58,6 +58,8 @@ def test_the_rule_is_sound_until_it_is_told_otherwise(tmp_path):
         "not (x - 999)",
         "ranks([(x, 0), (998, 0)])[1] > ranks([(x, 0), (998, 0)])[0]",
         "def odd(x, v):\n    try:\n        1 / (x - 999)\n    except ZeroDivisionError:\n        return True\n",
+        "@dataclasses.dataclass(order=True)\nclass P:\n    f: int\ndef odd(x, v):\n    return P(x) >= P(999)\n",
+        "P = collections.namedtuple('P', 'a b')\ndef odd(x, v):\n    return P(*v).a >= 999\n",
         "def odd(x, v):\n    match x:\n        case 999:\n            return True\n",
     ],
 )
@@ -123,6 +125,11 @@ def test_a_fault_from_n_1000_on_is_found_there(tmp_path, body):
         "v in set(itertools.product(range(7), [1])) and x > 5",
         "collections.Counter(v)[999]",
         "(999, 1) in pareto_front([v])",
+        "sum(hv_contributions([v, (999, 1)], (0, 0))) == 0",
+        "sum(hv_contributions([(x, 1), (999, 1)], (0, 0))) == 0",
+        "len(pareto_front([(x, -x), (999, -999)])) == 1",
+        "ranks([(x, -x), (999, -999), (999, -1000)]) == [1, 1, 2] and x != 1000 and x > 998",
+        "crowding_distances([(0, 0), (x, x), (999, 999), (999, 999), (10**9, 10**9)])[2] == 0 and x > 998",
         "x is not x + 0",
         "id(x) != id(x + 0)",
         "sys.getsizeof(x) == 32",
@@ -137,6 +144,8 @@ def test_a_fault_from_n_1000_on_is_found_there(tmp_path, body):
         "@functools.singledispatch\ndef odd(x, v):\n    return False\nodd.register(int, lambda x, v: x > 999)\n",
         "seen = {}\ndef odd(x, v):\n    return seen.setdefault(v, x > 999)\n",
         "class Kinds:\n    of = staticmethod(type)\ndef odd(x, v):\n    return Kinds.of(x) == int and x > 999\n",
+        "@dataclasses.dataclass(frozen=True)\nclass P:\n    f: int\ndef odd(x, v):\n    return P(x) in {P(999)}\n",
+        "@dataclasses.dataclass(frozen=True)\nclass P:\n    f: int\ndef odd(x, v):\n    return P((999, 1)) in {P(v)}\n",
         "def odd(x, v, kind=type):\n    return kind(x) == int and x > 999\n",
         "def odd(x, v):\n    k = 0\n    while k < x:\n        k += 1\n    return k > 999\n",
     ],
@@ -161,6 +170,8 @@ def test_a_rule_that_hides_a_value_is_not_proved(tmp_path, body):
         "all(x.vector[0] is y.vector[0] for x in t.pool for y in t.pool if x.vector == y.vector)",
         "t.model.evaluate((1,) * t.model.n)[0] < 1000",
         "t.model.reference[0] > -250000",
+        "(1001, 1000) not in t.model.front",
+        "not t.model.is_optimal((1001, 1000))",
         "not isinstance(t.model.n, int) or t.model.n < 1000",
         "len(repr(t.pool[0].vector)) < 11",
     ],
@@ -184,3 +195,9 @@ def test_a_rule_that_raises_at_a_large_n_is_not_proved(tmp_path):
     else:
         assert result.verdict == "unknown"
         assert "ZeroDivisionError" in result.evidence[0].scope
+
+
+def test_a_property_is_not_told_that_every_vector_is_optimal(tmp_path):
+    source = "@of_ones\ndef problem(ones, n):\n    return ones, ones\n"
+    source += "def claim(t):\n    return all(t.model.is_optimal(x.vector) for x in t.pool)\n"
+    assert "Pareto front" in verdict_of(tmp_path, source, problem="problem", property="claim").evidence[0].scope
