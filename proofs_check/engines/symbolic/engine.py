@@ -111,7 +111,7 @@ def _explore(claim: Claim, model: Model, largest: int, effort: Effort) -> tuple[
             vectors = [vector for vector, _ in members]
             raise Unsuitable(f"the pool {vectors} at n = {n} fails, but no run was found that reaches it")
         else:
-            raise Unsuitable(f"{last.doubt}, but no counterexample in whole numbers was found")
+            raise Unsuitable(f"{last.doubt} on a path that was neither ruled out nor confirmed in whole numbers")
 
 
 def _really_applies(claim: Claim, family: Family, outcomes: Sequence[Outcome], effort: Effort) -> bool:
@@ -163,7 +163,7 @@ def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
     first, last, proofs = claim.mus.first(), claim.mus.last(), list[Evidence]()
     if last is None and not effort.full and effort.remaining > _PARTIAL_SECONDS:
         effort = effort.restarted(_PARTIAL_SECONDS)  # no verdict can come of it but a refutation
-    more = 0 if claim.thorough and not (effort.full and claim.model.brood == 1) else 2
+    more = int(effort.full and claim.model.brood == 1) if claim.thorough else 2
     try:
         for mu in range(first, (last or first + more) + 1):
             found = _for_one_mu(claim, replace(claim.instance(claim.model.n), mu=mu), effort)

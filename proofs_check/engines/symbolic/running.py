@@ -235,7 +235,7 @@ class Runner:
         outcome.paths += 1
         wrong, point = isinstance(found, InputError) or found[1] is False, path.point  # pyright: ignore[reportOptionalSubscript]
         if wrong:
-            outcome.doubt = str(found) if isinstance(found, InputError) else "the property fails on some path"
+            outcome.doubt = str(found) if isinstance(found, InputError) else "the property fails"
             point = self._smallest(path, given.n, below) or (None if below else point)  # pyright: ignore[reportArgumentType]
         if point is None:
             return
