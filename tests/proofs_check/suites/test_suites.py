@@ -28,8 +28,7 @@ def test_the_paper_with_cvc5_confirming_each_query(claim, tmp_path):
         assert [e.details["side"] for e in result.evidence if e.engine == "stateful"] == ["spec", "impl"]
 
 
-# `nsga2-ojzj` takes over a minute. `nsga2-ojzj-least` searches the same setting at a smaller μ.
-@pytest.mark.parametrize("claim", [claim for claim in CLASSICS if claim.id != "nsga2-ojzj"], ids=lambda claim: claim.id)
+@pytest.mark.parametrize("claim", CLASSICS, ids=lambda claim: claim.id)
 def test_the_classics(claim):
     assert verify(claim, cross_check=True).results[0].verdict == claim.expected
 
