@@ -43,6 +43,7 @@ for _command in (
     claim_commands.check,
     claim_commands.threshold,
     claim_commands.replay,
+    runtime_commands.bound,
     runtime_commands.expect,
     runtime_commands.run,
     runtime_commands.sweep,

@@ -22,7 +22,7 @@ Property = Annotated[
         "--property",
         metavar="NAME",
         help="monotone, extremes-survive, front-survives, first-layer-survives, optima-dominate, "
-        "extremes-contribute-most, or file.py:name.",
+        "optima-first, optima-alone, extremes-contribute-most, or file.py:name.",
     ),
 ]
 

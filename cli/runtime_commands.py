@@ -1,12 +1,49 @@
-"""`expect`, `run` and `sweep`."""
+"""`bound`, `expect`, `run` and `sweep`."""
 
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Context, Option
 
 from .console import counting, emit, limited, working
-from .options import Budget, Jobs, Json, Seed, Timeout, model_flags
+from .options import Budget, CrossCheck, Export, Jobs, Json, MaxStates, ReportFile, Seed, Timeout, model_flags
+
+
+@model_flags(lambda name: int if name == "divisions" else str)
+def bound(
+    flags: dict[str, Any],
+    context: Context,
+    details: Annotated[
+        bool, Option("--details", help="Show all evidence, and why the other bound is missing.")
+    ] = False,
+    seed: Seed = 0,
+    timeout: Timeout = 600,
+    max_states: MaxStates = 2_000_000,
+    export: Export = None,
+    cross_check: CrossCheck = False,
+    report: ReportFile = None,
+    jobs: Jobs = None,
+    as_json: Json = False,
+) -> int:
+    """Prove a bound on the expected number of fitness evaluations.
+
+    --n and --mu also take ranges, as in check: `--n all --mu 4..`.
+    """
+    from .. import proofs_check
+    from ..proofs_check.claims.claims import model_for_ranges
+    from .page import page_writer
+
+    write = page_writer(report, context.obj)
+    limits = {"seed": seed, "timeout": timeout, "max_states": max_states, "jobs": jobs}
+    with working() as progress:
+        with limited(timeout):
+            model, ranges = model_for_ranges(flags), {"n": flags["n"], "mu": flags["mu"]}
+        settings = {"details": details, "export": export, "cross_check": cross_check, "progress": progress}
+        found = proofs_check.bound(model, **ranges, **limits, **settings)
+    try:
+        return emit(found, as_json)
+    finally:
+        write(found.report)
 
 
 @model_flags()
@@ -64,7 +101,7 @@ def sweep(
     """
     from .. import proofs_check
     from ..proofs_check.claims.flags import parse_whole
-    from ..proofs_check.experiments.grid import grid_of_flags
+    from ..proofs_check.sweeps.grid import grid_of_flags
 
     picture = plot or str(Path(out).parent / f"{Path(out).stem}.png")
     with counting() as progress:

@@ -2,19 +2,22 @@
 
 from ..spec import InputError, Model, assume, of_ones, one_at_a_time, ones_only, sorted_pool
 from ..spec.errors import LimitReached
+from .bounding import Bound, bound
 from .claims.claims import Claim
 from .claims.results import Evidence, Report, Result
+from .claims.runtime import RuntimeClaim
 from .claims.sizes import at_least
 from .engines.markov.expectation import Expectation, expect
-from .experiments.grid import grid
 from .experiments.simulation import Run, Simulation, run
-from .experiments.sweep import Sweep, sweep
+from .sweeps.grid import grid
+from .sweeps.sweep import Sweep, sweep
 from .thresholds import Threshold, threshold
 from .verification import as_pytest, check, verify
 from .witnesses.replaying import Replay, replay
 from .witnesses.witness import Witness
 
 __all__ = [
+    "Bound",
     "Claim",
     "Evidence",
     "Expectation",
@@ -25,6 +28,7 @@ __all__ = [
     "Report",
     "Result",
     "Run",
+    "RuntimeClaim",
     "Simulation",
     "Sweep",
     "Threshold",
@@ -32,6 +36,7 @@ __all__ = [
     "as_pytest",
     "assume",
     "at_least",
+    "bound",
     "check",
     "expect",
     "grid",

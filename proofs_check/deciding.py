@@ -18,6 +18,7 @@ from .premises import premises
 from .usercode.team import Team
 
 _NOTES_SECONDS = 2.0
+_ONLY_THE_LEMMA = "This refutes the survival lemma that the proof needs, and not the bound."
 
 
 def decide(claim: AnyClaim, effort: Effort) -> Result:
@@ -40,6 +41,7 @@ def decide(claim: AnyClaim, effort: Effort) -> Result:
         claim.source,
         claim.expected,
         premises=dropped,
+        remark=_ONLY_THE_LEMMA if outcome.witness and outcome.verdict == "unknown" else "",
         notes=notes,
         **about,
     )

@@ -15,6 +15,7 @@ from ..spec.model import Model
 from .claims.claims import AnyClaim, Claim
 from .claims.effort import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Effort, Progress
 from .claims.results import Layout, Report, Result
+from .claims.runtime import RuntimeClaim
 from .deciding import Deciders, Task
 from .engines import check_engines
 from .output.files import FORMAT
@@ -49,7 +50,9 @@ def _claim_in(source: str | Path, name: str) -> AnyClaim:
 def _tasks(given: Claims, files_travel: bool = False) -> list[Task]:
     """Another process can look up a built-in claim, be sent one that has no code, or load a file again."""
     if isinstance(given, AnyClaim):
-        return [Task(given, None if type(given) is not Claim or given.code else partial(replace, given))]
+        return [
+            Task(given, None if type(given) not in (Claim, RuntimeClaim) or given.code else partial(replace, given))
+        ]
     if not isinstance(given, str | Path):
         if not isinstance(given, Iterable):
             raise InputError(f"expected a Claim, a claim's id or a Python file, not {given!r}")
@@ -126,7 +129,7 @@ def verify(
     for claim in chosen:
         check_engines(claim)
     if cross_check or effort.export:
-        from .engines.smt.solver import check_publishing
+        from .solvers.queries import check_publishing
 
         check_publishing(effort)
     effort, tell = replace(effort, jobs=worker_count(jobs)), rows or (lambda line: None)

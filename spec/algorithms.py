@@ -13,7 +13,7 @@ from .model import Model
 from .problems import Bits, masked
 from .rule import MultisetRule
 from .survival import surviving_vectors
-from .variation import can_create, create
+from .variation import births, can_create
 from .vectors import Vector
 
 Population = tuple[Bits, ...]
@@ -101,7 +101,7 @@ def step(model: Model, population: Population, choose: Chooser) -> Step:
     >>> [s.survivors for s in support(lambda choose: step(Model("semo", n=2), ((0, 1),), choose))]
     [((1, 1),), ((0, 0),)]
     """
-    offspring = tuple(create(model, population, choose) for _ in range(model.brood))
+    offspring = tuple(child for _, child in births(model, population, choose))
     return Step(population, offspring, survive(model, population, offspring, choose))
 
 

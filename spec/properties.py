@@ -88,6 +88,30 @@ def optima_dominate(t: Transition) -> bool:
     return all(dominates(x, y) == (x_best and not y_best) for x, x_best in members for y, y_best in members)
 
 
+def _optima(t: Transition, members: Iterable[Individual]) -> int:
+    return sum(x.ones == 0 or x.ones == t.model.n for x in members)
+
+
+def optima_first(t: Transition) -> bool:
+    """No copy of 0ⁿ or 1ⁿ is lost while another string survives. The proof of Theorem 7 rests on this.
+
+    >>> from .transitions import Model, from_bits
+    >>> optima_first(from_bits(Model("nsga2", n=2, mu=1), [(0, 1), (1, 1)], 1, kept=[0]))
+    False
+    """
+    return _optima(t, t.survivors) in (_optima(t, t.pool), len(t.survivors))
+
+
+def optima_alone(t: Transition) -> bool:
+    """No other string survives beside 0ⁿ or 1ⁿ. The proof of Theorem 4 rests on this.
+
+    >>> from .transitions import Model, from_bits
+    >>> optima_alone(from_bits(Model("gsemo", n=2), [(0, 1), (1, 1)], 1, kept=[0, 1]))
+    False
+    """
+    return _optima(t, t.survivors) in (0, len(t.survivors))
+
+
 def extremes_contribute_most(t: Transition) -> bool:
     """Lemma 11, on the pool: a layer's two extremes have a larger HV⁺ than a point between them.
 
@@ -126,6 +150,8 @@ PROPERTIES: dict[str, Property] = {
     "front-survives": front_survives,
     "first-layer-survives": first_layer_survives,
     "optima-dominate": optima_dominate,
+    "optima-first": optima_first,
+    "optima-alone": optima_alone,
     "extremes-contribute-most": extremes_contribute_most,
 }
 IMPLIED_BY: dict[Property, Property] = {monotone: extremes_survive, front_survives: first_layer_survives}

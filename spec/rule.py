@@ -1,13 +1,12 @@
 """What an algorithm is made of, and what a survival rule has to say of itself. The algorithms are in `rules/`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, ClassVar, NamedTuple
 
 from .choice import Chooser
 from .dominance import split
-from .problems import Bits
 from .vectors import Member, Multiset, Vector, numbered
 
 
@@ -106,24 +105,13 @@ class LayeredRule(MultisetRule):
         return self.scores(Contest(pool, certain, layer, mu - len(certain)), kept)
 
 
-def uniform_parent(population: Sequence[Bits], choose: Chooser) -> Bits:
-    """Any member, whatever its fitness, drawn anew for each offspring (Algorithms 1, 2 and 4).
-
-    >>> from .choice import support
-    >>> support(lambda choose: uniform_parent([(0,), (1,)], choose))
-    [(0,), (1,)]
-    """
-    return choose(population)
-
-
 class Algorithm(NamedTuple):
-    """How many offspring, from which parents, by which variation, and who survives."""
+    """How many offspring, by which variation, and who survives."""
 
     title: str
     rule: type[Rule]
     steady_state: bool
     """One offspring a generation, and not μ."""
-    parent: Callable[[Sequence[Bits], Chooser], Bits] = uniform_parent
     mutations: tuple[str, ...] = ("bitwise", "local")
     """Those that it allows, the default first."""
 

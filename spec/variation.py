@@ -40,17 +40,49 @@ def uniform_crossover(x: Bits, y: Bits, choose: Chooser) -> Bits:
     return tuple(choose(pair) for pair in zip(x, y))
 
 
+def mutate(model: Model, x: Bits, choose: Chooser) -> Bits:
+    """The model's mutation (Section 3).
+
+    >>> from .choice import First
+    >>> mutate(Model("semo", n=2), (0, 0), First())
+    (1, 0)
+    """
+    return local_mutation(x, choose) if model.mutation == "local" else bitwise_mutation(x, choose)
+
+
+def birth(model: Model, population: Sequence[Bits], choose: Chooser) -> tuple[int, Bits]:
+    """A parent's row and its offspring (Algorithm 2, lines 5-6): perhaps crossed with a second parent, then mutated.
+
+    Each parent is any member, whatever its fitness.
+
+    >>> from .choice import First
+    >>> birth(Model("semo", n=3), [(0, 0, 1)], First())
+    (0, (1, 0, 1))
+    """
+    x = population[row := choose(range(len(population)))]
+    if choose.weighted((False, True), (1 - model.crossover, model.crossover)):
+        x = uniform_crossover(x, choose(population), choose)
+    return row, mutate(model, x, choose)
+
+
+def births(model: Model, population: Sequence[Bits], choose: Chooser) -> tuple[tuple[int, Bits], ...]:
+    """Those of one generation (Algorithms 1, 2 and 4).
+
+    >>> from .choice import First
+    >>> births(Model("nsga2", n=2, mu=2), [(0, 1), (1, 1)], First())
+    ((0, (0, 1)), (0, (0, 1)))
+    """
+    return tuple(birth(model, population, choose) for _ in range(model.brood))
+
+
 def create(model: Model, population: Sequence[Bits], choose: Chooser) -> Bits:
-    """One offspring (Algorithm 2, lines 5-6): a uniform parent, perhaps crossed with a second, then mutated.
+    """One offspring (Algorithm 2, lines 5-6).
 
     >>> from .choice import First
     >>> create(Model("semo", n=3), [(0, 0, 1)], First())
     (1, 0, 1)
     """
-    x = model.parts.parent(population, choose)
-    if choose.weighted((False, True), (1 - model.crossover, model.crossover)):
-        x = uniform_crossover(x, model.parts.parent(population, choose), choose)
-    return local_mutation(x, choose) if model.mutation == "local" else bitwise_mutation(x, choose)
+    return birth(model, population, choose)[1]
 
 
 def pair_probability(model: Model, open_bits: int, wrong_bits: int) -> Fraction:

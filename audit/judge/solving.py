@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...impl.words import Array
-from ...proofs_check.z3_calls import check_sat
+from ...proofs_check.solvers.z3_calls import check_sat
 from .definition import Decision
 
 _STEPS = 3_000_000

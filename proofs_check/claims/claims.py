@@ -17,6 +17,8 @@ from .flags import algorithm_name, model_from, problem_name, settings_text
 from .results import VERDICTS
 from .sizes import Sizes, signed, sizes
 
+_LARGEST_SEARCHED_N = 8
+
 
 def least_n(model: Model) -> int:
     """Where `all` starts."""
@@ -55,7 +57,11 @@ class AnyClaim(_Options):
     reference: ReferenceBound | None = None
     """The reference points that it covers, if not just the model's."""
     any_rays: bool = False
-    """It covers every set of rays R that holds the unit vectors, the least μ growing by 2 with each ray."""
+    """It covers every set of rays R that holds the unit vectors."""
+    any_crossover: bool = False
+    """It covers every rate of crossover under 1."""
+    wants_proof: ClassVar[bool] = False
+    """A proof is tried even if its range has an end."""
     thorough: ClassVar[bool] = False
     """Its proof gets a second opinion, and each of its premises is dropped in turn."""
 
@@ -91,6 +97,16 @@ class AnyClaim(_Options):
         """Whether it covers infinitely many models."""
         return self.ns.high is None or self.mus.high is None or self.reference is not None or self.model.problem == ANY
 
+    @property
+    def searchable(self) -> bool:
+        """Whether a search is left to cover its values of n."""
+        return self.ns.high is not None
+
+    @property
+    def mu_follows_rays(self) -> bool:
+        """Whether the least μ grows by 2 with each ray."""
+        return self.any_rays and self.mus.first() > 1
+
     def instance(self, n: int, mu: int | None = None) -> Model:
         """One of the models covered, by default with the least μ."""
         point = (self.reference.nearest(n),) * self.model.objectives if self.reference else self.model.reference_point
@@ -114,7 +130,7 @@ class AnyClaim(_Options):
     @property
     def range_text(self) -> str:
         mu = self.mus.text("μ")
-        if self.any_rays:
+        if self.mu_follows_rays:
             mu = f"μ ≥ 2|R|{signed(self.mus.first() - 2 * (self.model.divisions + 1))}"
         return f"{self.ns.text('n')}, {mu}" if self.model.fixed_size else self.ns.text("n")
 
@@ -122,6 +138,8 @@ class AnyClaim(_Options):
         """The algorithm, the problem and the settings, in one line."""
         opened = self.reference.text if self.reference else ""
         settings = settings_text(self.model, "any rays R that include the unit vectors" if self.any_rays else opened)
+        if self.any_crossover:
+            settings = ["crossover at any rate under 1" if "crossover" in part else part for part in settings]
         return ", ".join([f"{algorithm_name(self.model)} on {problem_name(self.model)}", *ranges, *settings])
 
     @property
@@ -169,6 +187,19 @@ class Lemma(Claim):
     symbolic_pools: tuple[int | None, int | None] = (None, None)
     """The largest pool that is run on symbols, by default and at full depth. None stands for all."""
     thorough = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class SurvivalClaim(Claim):
+    """The lemma that a runtime proof rests on."""
+
+    reference: ReferenceBound | None = None
+    any_rays: bool = False
+    wants_proof = True
+
+    @builtins.property
+    def searchable(self) -> bool:
+        return (last := self.ns.last()) is not None and last <= _LARGEST_SEARCHED_N
 
 
 def covered_text(models: Sequence[Model]) -> str:

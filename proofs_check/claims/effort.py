@@ -21,20 +21,30 @@ class Unsuitable(Exception):
     """An engine cannot handle a claim; the message says why."""
 
 
+class Unproved(Exception):
+    """A proof does not go through under the claim's premises, which is no fault."""
+
+
+class Unsound(Exception):
+    """A proof itself is at fault."""
+
+
 @dataclass(frozen=True)
 class Effort:
-    """The settings that engines share. The clock starts when it is made."""
+    """The settings that engines share. The clock starts when it is made, and is no part of a cache's key."""
 
     seed: int = 0
     depth: str = "quick"
-    timeout: float = DEFAULT_TIMEOUT
+    timeout: float = field(default=DEFAULT_TIMEOUT, compare=False)
     max_states: int = DEFAULT_MAX_STATES
     export: Path | None = None
     cross_check: bool = False
-    progress: Progress | None = None
-    started: float = field(default_factory=time.monotonic)
+    progress: Progress | None = field(default=None, compare=False)
+    started: float = field(default_factory=time.monotonic, compare=False)
     countdown: Callable[[], None] | None = None
     jobs: int = 1
+    hunt: bool = True
+    """Whether to look for a counterexample at length where a proof fails."""
 
     def __post_init__(self) -> None:
         whole("seed", self.seed, 0, MAX_SEED)

@@ -36,6 +36,16 @@ class Evidence:
     """It speaks against the claim or the harness without a witness, so the claim cannot pass."""
     details: dict[str, Any] = field(default_factory=dict)
 
+    def show_steps(self, out: Printout) -> None:
+        """Its proofs, if it has them in numbered steps. A later one shows only what differs from the first."""
+        shown: set[tuple[int, str]] = set()
+        for proof in self.details.get("proofs", ()):
+            out.say()
+            out.say(f"{'The same' if shown else 'The'} proof for {proof['setting']}", indent=2)
+            steps = [step for step in enumerate(proof["steps"], 1) if step not in shown]
+            out.table(None, [(f"{number}.", text) for number, text in steps], indent=2, wrapped=1)
+            shown.update(steps)
+
     def to_json(self) -> dict[str, Any]:
         return {
             "engine": self.engine,
@@ -111,23 +121,31 @@ class Result:
         }
 
     @property
+    def _subject(self) -> str:
+        return self.witness.setting if self.witness and self.verdict == "refuted" else self.setting
+
+    @property
     def headline(self) -> str:
         """The scope up to its first explanation, with the model."""
-        if self.witness or self.verdict == "unknown":
-            return self.witness.setting if self.witness else self.setting
+        if not self.holds:
+            return self._subject
         return f"{re.split('[;:] ', self.scope)[0]} ({self.model})"
 
-    def show(self, out: Printout) -> None:
-        out.say(
-            verdict_text(self.verdict), f"   {self.id}   ({self.witness.setting if self.witness else self.setting})"
-        )
-        out.say(self.statement, indent=2)
-        out.notes(self.notes, indent=2)
+    def show_evidence(self, out: Printout, *, table: bool = True) -> None:
         if self.witness:
             self.witness.show(out, self.remark)
-        out.say()
-        rows = ((e.engine, verdict_text(e.verdict), e.scope, f"{e.seconds:.1f} s") for e in self.evidence)
-        out.table(None, rows, indent=2, wrapped=2)
+        for evidence in self.evidence:
+            evidence.show_steps(out)
+        if table:
+            out.say()
+            rows = ((e.engine, verdict_text(e.verdict), e.scope, f"{e.seconds:.1f} s") for e in self.evidence)
+            out.table(None, rows, indent=2, wrapped=2)
+
+    def show(self, out: Printout) -> None:
+        out.say(verdict_text(self.verdict), f"   {self.id}   ({self._subject})")
+        out.say(self.statement, indent=2)
+        out.notes(self.notes, indent=2)
+        self.show_evidence(out)
         if self.premises:
             out.say()
             rows = ((premise.text, premise.status, premise.scope) for premise in self.premises)
@@ -214,4 +232,4 @@ def decisive(evidence: Sequence[Evidence]) -> Evidence:
     if complete:
         return min(complete, key=lambda piece: PASSING.index(piece.verdict))
     reasons = (f"{e.engine}: {'holds only as far as ' if e.verdict in PASSING else ''}{e.scope}" for e in evidence)
-    return Evidence("", "unknown", "; ".join(reasons))
+    return Evidence("", "unknown", "; ".join(reasons), witness=next(filter(None, (e.witness for e in evidence)), None))

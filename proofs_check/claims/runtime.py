@@ -1,69 +1,133 @@
 """Claims about the expected number of evaluations."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
-from math import fsum, inf
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from itertools import islice
+from math import isnan
 from typing import Any
 
+from ...spec.errors import InputError
 from ...spec.model import Model
-from .claims import AnyClaim
-
-E_BELOW = Fraction(2718281828, 10**9)
-Bound = Callable[[Model], float | Fraction]
-Models = Callable[[bool], Sequence[Model]]
-"""The models to check, given whether the depth is `full`."""
+from .claims import AnyClaim, ReferenceBound
+from .evaluating import Values, rounded, value
+from .formulas import Formula
+from .parsing import parse_formula
 
 
-@dataclass(frozen=True)
-class Runtime:
-    """A bound on the expectation."""
-
-    text: str
-    exact: Models
-    sampled: Models = lambda full: ()
-    at_most: Bound | None = None
-    at_least: Bound | None = None
-    asymptotic: bool = True
-    """The claim is about growth, so no finite check covers it."""
-
-    def point(self, model: Model, **values: Any) -> dict[str, Any]:
-        """One measurement, for a report's plot."""
-        bound = (self.at_most or self.at_least or (lambda _: inf))(model)
-        series = f"{model.parts.title}, {model.mutation}" + f", μ = {model.mu}" * model.fixed_size
-        return {"series": series, "n": model.n, "bound": float(bound) if bound < 1e300 else None, **values}
+def sizes_of(model: Model) -> dict[str, Any]:
+    """The values of a bound's variables."""
+    return {"n": model.n, "mu": model.mu, "lam": model.brood, "pc": model.crossover}
 
 
 @dataclass(frozen=True)
 class RuntimeClaim(AnyClaim):
-    """The expected number of evaluations keeps to `runtime`."""
+    """The expected number of evaluations until the Pareto front is covered is `at_most` or `at_least` a formula.
+
+    The formula is text in n, mu, lambda, p_c and e, with H(…) and ln(…), or `inf`. `n` and `mu` widen the model to a
+    range, as in `Claim`. By default the `drift` engine tries a proof, and if that fails exact values decide.
+    """
 
     id: str
     statement: str
-    runtime: Runtime
     model: Model
+    _: KW_ONLY
+    at_most: Any = None
+    at_least: Any = None
     about = "runtimes"
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if (self.at_most is None) == (self.at_least is None):
+            raise InputError(f"{self.id} needs either at_most or at_least; for both, state two claims")
+        for model in islice(self.instances(), 1):
+            self.limit(model)
 
-def explicit_bound(model: Model) -> float:
-    """What the proofs of Theorems 6, 9 and 13 add up to: both optima in turn, and P₀. e is rounded down."""
-    n, mu = model.n, model.mu
-    climb = float(E_BELOW) * n * fsum(1 / k for k in range(1, n + 1))
-    return 2 * mu * (climb + (0 if model.parts.steady_state else n)) + mu
+    @property
+    def upper(self) -> bool:
+        return self.at_most is not None
 
+    @property
+    def side(self) -> str:
+        return "at most" if self.upper else "at least"
 
-def proved_bound(model: Model) -> float | None:
-    """`explicit_bound`, for a model that meets the premises of its theorem."""
-    shared = model.problem == "otzt" and model.start == "no-optimum" and model.dedup != "none"
-    if not shared or not model.fixed_size or model.select or model.crossover:
+    @property
+    def bound(self) -> Formula:
+        return parse_formula(self.at_most if self.upper else self.at_least, f"the bound of {self.id}")
+
+    @property
+    def checked(self) -> Formula:
+        """What exact and sampled values are held to."""
+        return self.bound
+
+    def limit(self, model: Model) -> Any:
+        """`checked` at one model."""
+        try:
+            if not isnan(rounded(found := value(self.checked, sizes_of(model)), up=True)):
+                return found
+        except ZeroDivisionError:
+            pass
+        raise InputError(f"the bound {self.checked} of {self.id} has no value at n = {model.n}, μ = {model.mu}")
+
+    @property
+    def parts(self) -> Sequence["RuntimeClaim"]:
+        """One claim for each algorithm that it speaks of."""
+        return [self]
+
+    def chosen(self, engine: str, full: bool) -> Sequence[Model] | None:
+        """The models on which an engine checks this part, if the claim names them."""
         return None
-    far = "reference_point" not in model.settings or (model.n >= 4 and all(h < 4 - model.n for h in model.reference))
-    rays = "niching" not in model.settings or (model.niching, model.rays_from) == ("closest", "worst")
-    return explicit_bound(model) if far and rays and model.mu >= model.parts.rule.least_mu(model) else None
+
+    def point(self, model: Model, **values: Any) -> dict[str, Any]:
+        """One measurement, for a report's plot."""
+        series, bound = f"{model.parts.title}, {model.mutation}", rounded(self.limit(model), up=self.upper)
+        if model.fixed_size and not callable(self.mus.low):
+            series += f", μ = {model.mu}"
+        return {"series": series, "n": model.n, "bound": bound if bound < 1e300 else None, **values}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Theorem(RuntimeClaim):
+    """A statement of a paper, which may range over settings that a single model fixes."""
+
+    reference: ReferenceBound | None = None
+    any_rays: bool = False
+    any_crossover: bool = False
+    also: Sequence[Mapping[str, Any]] = ()
+    """The fields that differ in each of its further parts."""
+    sizes: Mapping[str, tuple[Sequence[int], Sequence[int]]] | None = None
+    """For an engine, the n to check, and those to add at full depth."""
+    sharper: str | None = None
+    """A bound that small sizes are also seen to keep, where the proved one says nothing yet."""
+
+    @property
+    def checked(self) -> Formula:
+        return parse_formula(self.sharper, "the bound") if self.sharper else self.bound
+
+    @property
+    def parts(self) -> Sequence[RuntimeClaim]:
+        return [self, *(replace(self, also=(), **changes) for changes in self.also)]
+
+    def chosen(self, engine: str, full: bool) -> Sequence[Model]:
+        quick, more = (self.sizes or {}).get(engine, ((), ()))
+        return [self.instance(n, max(self.model.mu, self.mus.first(n))) for n in (*quick, *(more if full else ()))]
+
+
+@dataclass(frozen=True, kw_only=True)
+class DriftClaim(AnyClaim):
+    """What a runtime proof implies of the Markov chains of `runtime`, so that they can be held against it."""
+
+    id: str
+    statement: str
+    model: Model
+    runtime: RuntimeClaim
+    potential: Callable[[Values], Any]
+    drift: Formula
+    bound: Formula
+    about = "a potential"
 
 
 def sizes_text(models: Sequence[Model]) -> str:
-    """The sizes of a full grid of models."""
+    """The sizes of some models."""
     ns = sorted({model.n for model in models})
     contiguous = len(ns) > 2 and ns[-1] - ns[0] == len(ns) - 1
     parts = [f"{ns[0]} ≤ n ≤ {ns[-1]}" if contiguous else f"n = {', '.join(map(str, ns))}"]

@@ -15,14 +15,15 @@ from ...spec.problems import ANY
 from ..claims.claims import AnyClaim, Claim
 from ..claims.effort import Effort, Unsuitable
 from ..claims.results import PASSING, Evidence
-from ..claims.runtime import RuntimeClaim
+from ..claims.runtime import DriftClaim, RuntimeClaim
 
 ENGINES: dict[str, dict[type[AnyClaim], str]] = {
-    "smt": {Claim: "smt.engine:examine", RuntimeClaim: "smt.engine:examine_trap"},
+    "smt": {Claim: "smt.engine:examine"},
     "symbolic": {Claim: "symbolic.engine:examine"},
     "explore": {Claim: "explore.engine:examine"},
     "stateful": {Claim: "stateful:examine"},
-    "markov": {RuntimeClaim: "markov.engine:examine"},
+    "drift": {RuntimeClaim: "drift.engine:examine"},
+    "markov": {RuntimeClaim: "markov.engine:examine", DriftClaim: "markov.engine:examine_drift"},
     "sampling": {RuntimeClaim: "sampling:examine"},
     "threshold": {Claim: "explore.scanning:examine"},
 }
@@ -35,15 +36,17 @@ def _plan(claim: AnyClaim, effort: Effort) -> Iterator[tuple[str, Effort]]:
     """The engines that the claim names, or else ours: a symbolic proof follows a glance for a small counterexample."""
     if claim.engines:
         yield from ((name, effort) for name in claim.engines)
+    elif isinstance(claim, RuntimeClaim):
+        yield from ((name, effort) for name in ("drift", "markov", "sampling"))
     elif claim.model.problem == ANY:
         yield "symbolic", effort
     else:
-        yield from [("smt", effort)] if claim.endless else []
-        if claim.ns.high is None:
+        yield from [("smt", effort)] if claim.endless or claim.wants_proof else []
+        if not claim.searchable and (effort.hunt or claim.mus.high is not None):
             glance = effort.restarted(max(min(effort.remaining, _GLANCE_SECONDS), 1e-3))
             yield "explore", replace(glance, countdown=counting_down(_GLANCE_STEPS), depth="quick", jobs=1)
             yield "symbolic", effort
-        yield "explore", effort
+        yield from [("explore", effort)] if effort.hunt else []
 
 
 def check_engines(claim: AnyClaim) -> None:

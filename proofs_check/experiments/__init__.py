@@ -1,1 +1,1 @@
-"""Simulating runs, of one model or of a grid."""
+"""Simulating the runs of one model."""

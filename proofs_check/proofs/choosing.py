@@ -12,6 +12,7 @@ from ...spec.rule import Rule
 from ...spec.rules import ALGORITHMS
 from ...spec.rules.nsga2 import Crowding
 from ...spec.rules.nsga3 import Niching
+from ...spec.rules.semo import Dominance
 from ...spec.rules.sms_emoa import Contribution
 from ...spec.scope import remembered
 from ...spec.vectors import Vector, point_text
@@ -19,7 +20,7 @@ from ..claims.claims import Claim, ReferenceBound
 from ..claims.effort import Unsuitable
 from ..claims.sizes import Sizes, linear_form
 from ..usercode.properties import is_built_in
-from . import counting, nsga2, nsga3, otzt, sms_emoa
+from . import collapse, counting, nsga2, nsga3, otzt, pigeonhole, sms_emoa
 from .logic import Fact, Proof, all_of
 
 _EXTREMES: dict[type[Rule], Callable[[Model], Proof | None]] = {
@@ -30,9 +31,12 @@ _EXTREMES: dict[type[Rule], Callable[[Model], Proof | None]] = {
 _ON_OTZT: dict[Property, Mapping[type[Rule], Callable[[Model], Proof | None]]] = {
     properties.optima_dominate: {known.rule: lambda _: otzt.LEMMA_2 for known in ALGORITHMS.values()},
     properties.extremes_contribute_most: {Contribution: lambda _: sms_emoa.LEMMA_11},
+    properties.optima_alone: {Dominance: lambda _: collapse.OPTIMA_ALONE},
+    properties.optima_first: dict.fromkeys(_EXTREMES, lambda _: collapse.OPTIMA_FIRST),
     properties.monotone: _EXTREMES,
     properties.extremes_survive: _EXTREMES,
 }
+_COUNTED: dict[type[Rule], Proof] = {Crowding: counting.COUNTING, Contribution: pigeonhole.PIGEONHOLE}
 
 
 def proof_for(claim: Claim) -> Proof:
@@ -43,9 +47,9 @@ def proof_for(claim: Claim) -> Proof:
     if model.select is not None or not isinstance(model.problem, str):
         raise Unsuitable("a problem or rule written in Python has no encoding")
     if predicate not in _ON_OTZT:
-        if model.parts.rule is Crowding and model.problem in counting.PROBLEMS:
-            return counting.COUNTING
-        raise Unsuitable(f"this property is encoded only for nsga2 on {' and '.join(counting.PROBLEMS)}")
+        if model.parts.rule in _COUNTED and model.problem in counting.PROBLEMS:
+            return _COUNTED[model.parts.rule]
+        raise Unsuitable(f"this property is encoded only for nsga2 and sms-emoa on {' and '.join(counting.PROBLEMS)}")
     if model.problem != "otzt":
         raise Unsuitable("this property is encoded only on otzt")
     if (written := _ON_OTZT[predicate].get(model.parts.rule)) and (proof := written(model)):
@@ -94,9 +98,9 @@ def premises_of(claim: Claim) -> dict[str, Fact]:
     model, premises = claim.model, {"n": _range("n", claim.ns), "mu": _range("mu", claim.mus)}
     if "reference_point" in model.settings:
         premises["reference"] = _reference(claim.reference, model.reference_point)
-    if "divisions" in model.settings:
-        rays = model.divisions + 1
-        premises["rays"] = _rays(rays, claim.mus.first() - 2 * rays if claim.any_rays else None)
-        if claim.any_rays:
-            del premises["mu"]
+    if claim.mu_follows_rays:
+        premises["rays"] = _rays(0, claim.mus.first() - 2 * (model.divisions + 1))
+        del premises["mu"]
+    elif "divisions" in model.settings and not claim.any_rays:
+        premises["rays"] = _rays(model.divisions + 1, None)
     return premises

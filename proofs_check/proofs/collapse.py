@@ -1,4 +1,4 @@
-"""The traps behind Theorems 4, 6, 7 and 14: a population of copies of one optimum changes only for the other."""
+"""The survival lemmas behind Theorems 4, 7 and 14: an optimum crowds out every other string."""
 
 from typing import Any
 
@@ -29,12 +29,6 @@ def semo_removes(s: Any, x: Any) -> Any:
 
 
 @fact("step")
-def one_in_one_out(s: Any, x: Any) -> Any:
-    """The population's size is fixed, so an offspring that stays has displaced a member."""
-    return implies(all_of(s.kept(x), negated(s.old(x))), all_of(s.old(s.displaced), negated(s.kept(s.displaced))))
-
-
-@fact("step")
 def dominators_first(s: Any, x: Any, y: Any) -> Any:
     """Algorithms 2 and 4: layers survive in order, so no one outlives a member that dominates it."""
     return implies(all_of(dominates(s, x, y), s.kept(y)), s.kept(x))
@@ -48,42 +42,17 @@ def collapsed(s: Any, x: Any, y: Any) -> Any:
 
 
 @fact("derived")
-def inner_offspring_lost(s: Any, x: Any, y: Any) -> Any:
-    """A population that holds an optimum admits nothing but optima."""
-    return implies(all_of(s.old(x), optimum(s, x), negated(s.old(y)), inner(s, y)), negated(s.kept(y)))
+def optima_first(s: Any, x: Any, y: Any) -> Any:
+    """An optimum is lost only if no other string survives."""
+    return implies(all_of(optimum(s, x), inner(s, y), s.kept(y)), s.kept(x))
 
 
-@fact("derived")
-def takeover_is_final(s: Any, x: Any) -> Any:
-    """An inner offspring can only displace an inner member, so a population of optima admits none."""
-    return implies(all_of(s.kept(x), negated(s.old(x)), inner(s, x)), all_of(s.old(s.displaced), inner(s, s.displaced)))
+def _optimum_enters(s: Any, x: Any, y: Any) -> Any:
+    return all_of(optimum(s, x), negated(s.old(x)), s.old(y), inner(s, y))
 
 
-SEMO_COLLAPSE = Proof(
-    [
-        DOMINANCE,
-        Induction(
-            collapsed,
-            GENERATIONS,
-            {"uses": (semo_starts_alone,)},
-            {
-                "uses": (*OBJECTIVES, semo_admits, semo_removes),
-                "example": lambda s, x, y: all_of(optimum(s, x), negated(s.old(x)), s.old(y), inner(s, y)),
-            },
-        ),
-        Obligation(inner_offspring_lost, (lemma_2, semo_admits), example=lambda s, x, y: negated(s.old(y))),
-    ],
-    can_fail=False,
-)
-TAKEOVER = Proof(
-    [
-        DOMINANCE,
-        Obligation(
-            takeover_is_final,
-            (lemma_2, one_in_one_out, dominators_first),
-            lambda s, x: (s.displaced,),
-            example=lambda s, x: all_of(s.kept(x), negated(s.old(x))),
-        ),
-    ],
-    can_fail=False,
+_STEP = {"uses": (*OBJECTIVES, semo_admits, semo_removes), "example": _optimum_enters}
+OPTIMA_ALONE = Proof([Induction(collapsed, GENERATIONS, {"uses": (semo_starts_alone,)}, _STEP)], can_fail=False)
+OPTIMA_FIRST = Proof(
+    [DOMINANCE, Obligation(optima_first, (lemma_2, dominators_first), example=_optimum_enters)], can_fail=False
 )

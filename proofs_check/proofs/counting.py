@@ -59,7 +59,7 @@ def heirs_named(s: Any, x: Any, y: Any) -> Any:
 @fact("selection")
 def first_layer_fills_all(s: Any, x: Any) -> Any:
     """If the first layer is critical it supplies all mu survivors. With a positive member lost, more than mu are
-    positive, or `spare` survives at distance 0."""
+    positive, or `spare` survives and is not."""
     spare = all_of(critical(s, s.spare), s.kept(s.spare), negated(s.positive(s.spare)))
     lost = all_of(s.critical == 1, critical(s, x), s.positive(x), negated(s.kept(x)))
     return all_of(s.critical >= 1, implies(lost, any_of(s.positives > s.mu, spare)))

@@ -172,7 +172,7 @@ class Induction:
         self.step = replace(given, uses=(self.hypothesis, *given.uses))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Proof:
     """Parts in order of use. The facts of the last `conclusions` obligations make up the claim."""
 

@@ -1,13 +1,13 @@
 """Population sizes from the runtime analyses of the classic benchmarks, written with the public API alone.
 
-Only the abstracts of the four papers were read. They give runtimes under a condition on μ; each claim here is the
-survival property behind that condition, for the vanilla algorithm from a uniform start.
+Only the abstracts of the four papers were read. They give runtimes under a condition on μ; most claims here are the
+survival property behind that condition. All are about the vanilla algorithm from a uniform start.
 """
 
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from .. import Claim, Model, at_least
+from .. import Claim, Model, RuntimeClaim, at_least
 
 _NSGA2 = "Zheng and Doerr, arXiv:2112.08581"
 _JUMP = "Doerr and Qu, arXiv:2204.13750"
@@ -90,4 +90,24 @@ def _claims() -> Iterator[Claim]:
     yield _claim("nsga2-omm3", statement, "nsga2", "omm3", 2, 16, "refuted", _MANY)
 
 
-CLAIMS = list(_claims())
+def _runtimes() -> Iterator[Claim | RuntimeClaim]:
+    problems = (
+        ("omm", "OneMinMax", "O(μ n log n)", "2*e*mu*n*H(n)"),
+        ("lotz", "LeadingOnesTrailingZeros", "O(μ n²)", "2*e*mu*n^2"),
+    )
+    for problem, title, order, climb in problems:
+        statement = f"SMS-EMOA on {title} loses no Pareto-optimal vector if μ ≥ n + 1."
+        yield _claim(
+            f"sms-emoa-{problem}", statement, "sms-emoa", problem, "all", at_least(lambda n: n + 1), "proved", _SMS
+        )
+        for algorithm, condition, least, bound, source in (
+            ("nsga2", "4(n + 1)", lambda n: 4 * (n + 1), f"mu + 2*mu*n + {climb}", _NSGA2),
+            ("sms-emoa", "n + 1", lambda n: n + 1, f"mu + {climb}", _SMS),
+        ):
+            model = Model(algorithm, 3, problem=problem, vanilla=True)
+            statement = f"{model.parts.title} covers the front of {title} in {order} evaluations if μ ≥ {condition}."
+            scope = {"n": "all", "mu": at_least(least), "expected": "proved", "source": source}
+            yield RuntimeClaim(f"{algorithm}-{problem}-runtime", statement, model, at_most=bound, **scope)
+
+
+CLAIMS = [*_claims(), *_runtimes()]

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from math import inf
 from typing import Any
 
 from ...spec.model import Model
 from ..claims.claims import Lemma, ReferenceBound
-from ..claims.runtime import Models, Runtime, RuntimeClaim, explicit_bound
+from ..claims.runtime import Theorem
 
 _PAPER = "Dang, Opris and Sudholt, GECCO 2024, doi:10.1145/3638529.3654177"
 _NSGA2, _NSGA3, _SMS = Model("nsga2", 5), Model("nsga3", 5), Model("sms-emoa", 8)
@@ -37,50 +36,56 @@ def _lemma(number: int, statement: str, property: str, model: Model, **scope: An
     )
 
 
-def _grid(models: Sequence[Model], quick: Sequence[int], more: Sequence[int]) -> Models:
-    return lambda full: [replace(model, n=n) for model in models for n in (*quick, *(more if full else ()))]
-
-
-def _both(model: Model) -> list[Model]:
-    return [model, replace(model, mutation="local")]
-
-
-def _fast(
-    name: str, statement: str, model: Model, small: Sequence[int], more: Sequence[int], **scope: Any
-) -> RuntimeClaim:
-    """A theorem of the form O(μ n log n), held to the bound that its proof adds up to."""
-    bound = "2e·μ·n·Hₙ + μ" if model.parts.steady_state else "2μ(n + e·n·Hₙ) + μ"
-    exact, sampled = _grid(_both(model), small, more), _grid(_both(model), (10, 100, 1000), (3000,))
-    settings = {"n": f"{small[0]}..", "expected": "tested", "engines": ("markov", "sampling"), **scope}
+def _theorem(name: str, statement: str, model: Model, **scope: Any) -> Theorem:
     source = f"{_PAPER}, {' '.join(name.split('-')[:2]).capitalize()}"
-    return RuntimeClaim(
-        name,
+    usual = {"n": "2..", "expected": "proved", "source": source, "engines": ("drift", *scope["sizes"])}
+    return Theorem(name, statement, model, **usual | scope)
+
+
+def _fast(name: str, statement: str, model: Model, small: Sequence[int], more: Sequence[int], **scope: Any) -> Theorem:
+    """A theorem of the form O(μ n log n), under either mutation, with the bound that its proof adds up to."""
+    climb = "e*mu*n/(1 - p_c)*H(n)" if model.crossover else "e*mu*n*H(n)"
+    usual = {
+        "at_most": f"mu + 2*{climb}" if model.parts.steady_state else f"mu + 2*(mu*n + {climb})",
+        "mu": f"{model.mu}..",
+        "also": [{"model": replace(model, mutation="local")}],
+        "sizes": {"markov": (small, more), "sampling": ((10, 100, 1000), (3000,))},
+    }
+    return _theorem(name, statement, model, **usual | scope)
+
+
+def _crossed(theorem: Theorem, n: int) -> Theorem:
+    name = theorem.id.removesuffix("-repaired")
+    statement = (
+        f"With crossover at any rate p_c < 1, {theorem.model.parts.title} needs O(μ n log n/(1 − p_c)) evaluations."
+    )
+    scope = {key: getattr(theorem, key) for key in ("n", "reference", "any_rays")}
+    sizes = {"markov": ((n,), (n + 1,)), "sampling": ((10, 100), (1000,))}
+    model = replace(theorem.model, crossover=Fraction(1, 2))
+    return _fast(
+        f"{name}-crossover",
         statement,
-        Runtime(f"at most {bound}", exact, sampled, at_most=explicit_bound),
         model,
-        source=source,
-        **settings,
+        (),
+        (),
+        **scope,
+        sizes=sizes,
+        any_crossover=True,
+        source=f"{_PAPER}, Section 4",
     )
 
 
 def _slow(
-    number: int, statement: str, models: Sequence[Model], small: Sequence[int], more: Sequence[int]
-) -> RuntimeClaim:
-    """A theorem of the form Ω(nⁿ). The paper gives no constant; 1/4 is ours."""
-    models = [replace(model, dedup="none", start="uniform") for model in models]
-    exact, sampled = _grid(models, small, more), _grid(models, (16, 64, 256), (1024, 4096))
-    runtime = Runtime("at least nⁿ/4", exact, sampled, at_least=lambda model: Fraction(model.n**model.n, 4))
-    source = f"{_PAPER}, Theorem {number}"
-    return RuntimeClaim(
-        f"theorem-{number}",
-        statement,
-        runtime,
-        models[0],
-        n="2..",
-        expected="tested",
-        source=source,
-        engines=("smt", "markov", "sampling"),
-    )
+    name: str, statement: str, model: Model, risk: str, small: Sequence[int], more: Sequence[int], **scope: Any
+) -> Theorem:
+    """A theorem of the form Ω(nⁿ). Where its bound is not yet positive, exact values are held to nⁿ/4."""
+    usual = {
+        "at_least": f"(1 - (mu*(mu - 1)/4^n + {risk}/n))*n^n",
+        "mu": "1..",
+        "sharper": "n^n/4",
+        "sizes": {"markov": (small, more), "sampling": ((16, 64, 256), (1024, 4096))},
+    }
+    return _theorem(name, statement, replace(model, dedup="none", start="uniform"), **usual | scope)
 
 
 def _phenotype(lemma: Lemma) -> Lemma:
@@ -135,7 +140,28 @@ _LEMMA_12 = _lemma(
     mu="3..",
     reference=_FAR,
 )
-_SEMOS = [Model("semo", 2, start="uniform"), Model("gsemo", 2, start="uniform")]
+_ANY_POINT = ReferenceBound("any h", lambda n, t: [], _FAR.nearest)
+_VANILLA_NSGA3 = {"model": replace(_NSGA3, dedup="none", start="uniform"), "any_rays": True}
+_THEOREM_6 = _fast(
+    "theorem-6-repaired", "If P₀ holds no optimum, NSGA-II needs O(μ n log n) evaluations.", _NSGA2, (2, 3), (4,)
+)
+_THEOREM_9 = _fast(
+    "theorem-9",
+    "Under Lemma 8's premises, NSGA-III needs O(μ n log n) evaluations.",
+    _NSGA3,
+    (2, 3),
+    (4,),
+    any_rays=True,
+)
+_THEOREM_13 = _fast(
+    "theorem-13",
+    "Under Lemma 12's premises, SMS-EMOA needs O(μ n log n) evaluations.",
+    _SMS,
+    (4, 5),
+    (6, 7, 8),
+    n="4..",
+    reference=_FAR,
+)
 
 CLAIMS = [
     _lemma(
@@ -146,21 +172,14 @@ CLAIMS = [
         n="all",
         engines=("smt", "explore", "stateful"),
     ),
-    RuntimeClaim(
+    _theorem(
         "theorem-4",
         "SEMO never finishes, and GSEMO needs at least nⁿ evaluations in expectation.",
-        Runtime(
-            "infinite for SEMO and at least nⁿ for GSEMO",
-            # Further on, GSEMO exceeds nⁿ by less than the rounding that is allowed for.
-            _grid(_SEMOS, range(2, 9), (9, 10)),
-            at_least=lambda model: inf if model.algorithm == "semo" else model.n**model.n,
-            asymptotic=False,
-        ),
-        _SEMOS[1],
-        n="2..",
-        expected="bounded",
-        source=f"{_PAPER}, Theorem 4",
-        engines=("smt", "markov"),
+        Model("gsemo", 2, start="uniform"),
+        at_least="n^n",
+        also=[{"model": Model("semo", 2, start="uniform"), "at_least": "inf"}],
+        # Further on, GSEMO exceeds nⁿ by less than the rounding that is allowed for.
+        sizes={"markov": (range(2, 9), (9, 10))},
     ),
     _LEMMA_5,
     _fast(
@@ -170,38 +189,55 @@ CLAIMS = [
         (2, 3),
         (),
         expected="refuted",
-        engines=("smt", "markov"),
+        engines=["markov"],
     ),
-    _fast(
-        "theorem-6-repaired", "If P₀ holds no optimum, NSGA-II needs O(μ n log n) evaluations.", _NSGA2, (2, 3), (4,)
-    ),
+    _THEOREM_6,
     _slow(
-        7,
-        "With duplicates kept and μ = o(√n), NSGA-II and NSGA-III need Ω(nⁿ) evaluations.",
-        [_NSGA2, _NSGA3],
+        "theorem-7",
+        "With duplicates kept and μ = o(√n), NSGA-II and NSGA-III need (1 − o(1))·nⁿ evaluations.",
+        _NSGA2,
+        "(mu - 1 + mu*(mu + 4*H(mu)))",
         (2, 3, 4),
         (5, 6),
+        also=[_VANILLA_NSGA3],
     ),
     _LEMMA_8,
-    _fast("theorem-9", "Under Lemma 8's premises, NSGA-III needs O(μ n log n) evaluations.", _NSGA3, (2, 3), (4,)),
+    _THEOREM_9,
     _fast(
         "corollary-10",
-        "So does NSGA-III with Das-Dennis points; checked with three rays and μ = 6.",
+        "So does NSGA-III with the Das-Dennis points of any number of divisions, which include the unit vectors.",
         Model("nsga3", 5, divisions=2),
         (2,),
         (3,),
+        any_rays=True,
     ),
     _LEMMA_11,
     _LEMMA_12,
-    _fast("theorem-13", "Under Lemma 12's premises, SMS-EMOA needs O(μ n log n) evaluations.", _SMS, (4, 5), (6, 7, 8)),
+    _THEOREM_13,
     _slow(
-        14,
-        "With duplicates kept and μ = o(n / log n), SMS-EMOA needs Ω(nⁿ) evaluations.",
-        [_SMS],
+        "theorem-14",
+        "With duplicates kept and μ = o(n / log n), SMS-EMOA needs (1 − o(1))·nⁿ evaluations.",
+        _SMS,
+        "4*mu*H(mu)",
         range(2, 8),
         range(8, 15),
+        reference=_ANY_POINT,
     ),
     _tight(_LEMMA_11, "−max(n − 3, ⌊(n − 3)²/4⌋)", _BEYOND_A_BOX),
     _tight(_LEMMA_12, "−(n − 3)", _BEYOND_A_GAP),
     *map(_phenotype, (_LEMMA_5, _LEMMA_8, _LEMMA_12)),
+    _slow(
+        "theorem-7-log",
+        "Theorem 7 already holds for μ = o(n / log n).",
+        _NSGA2,
+        "(mu - 1 + 10*mu*H(mu))",
+        (),
+        (),
+        also=[_VANILLA_NSGA3],
+        sizes={"markov": ((2, 3, 4), (5, 6))},
+        source="paretoproof",
+    ),
+    _crossed(_THEOREM_6, 2),
+    _crossed(_THEOREM_9, 2),
+    _crossed(_THEOREM_13, 4),
 ]

@@ -19,7 +19,7 @@ _HUNT_SECONDS = 30.0
 
 def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
     coverage, done, caveat = Coverage(), list[Model](), None
-    if claim.endless and not effort.full and effort.remaining > _HUNT_SECONDS:
+    if (claim.endless or not claim.searchable) and not effort.full and effort.remaining > _HUNT_SECONDS:
         effort = effort.restarted(_HUNT_SECONDS)
 
     def evidence(verdict: str, scope: str, **more: object) -> Evidence:

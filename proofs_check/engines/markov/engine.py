@@ -1,83 +1,114 @@
-"""The `markov` engine: a runtime claim against exact values for small n."""
+"""The `markov` engine: a runtime claim, or what a proof of one implies, against the exact chains of small sizes."""
 
 from collections.abc import Iterator
-from fractions import Fraction
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
 from math import inf
 
+import numpy as np
+
+from ....spec.choice import counting_down
+from ....spec.errors import InputError, LimitReached
 from ....spec.model import Model
 from ....spec.scope import remembered
-from ...claims.effort import Effort
+from ...claims.effort import Effort, Unsuitable
+from ...claims.evaluating import rounded, value
 from ...claims.flags import model_text
+from ...claims.formulas import Formula
 from ...claims.results import Evidence
-from ...claims.runtime import E_BELOW, Runtime, RuntimeClaim, sizes_text
-from ...reductions.alphabets import OnesCounts
+from ...claims.runtime import DriftClaim, RuntimeClaim, sizes_of, sizes_text
+from ...proofs.runtimes.views import population_view
+from . import lumping
 from .chain import Chain
-from .expectation import Expectation, as_fraction, build, solve
-from .generation import ones_after_mutation
+from .expectation import Expectation, build, solve
 
-_ROUNDING = Fraction(1, 10**9)
-
-
-def _least_gain(model: Model, ones: int) -> Fraction:
-    """s_i of the proofs of Theorems 6 and 13, with e rounded down so that the demand only grows."""
-    return Fraction(model.n - ones, model.mu * model.n) / E_BELOW
+_ROUNDING = 1e-9
+_QUICK_PAIRS, _QUICK_STEPS, _QUICK_MODELS = 30_000, 20_000, 2
 
 
-def slow_state(chain: Chain) -> str | None:
-    """A state from which the largest number of ones, or of zeros, rises less often than the proofs say, or can fall."""
-    model, margin = chain.model, 0 if chain.exact else _ROUNDING
-    for name, counts in (("ones", chain.alphabet.ones), ("zeros", [model.n - ones for ones in chain.alphabet.ones])):
-        most = [max(counts[letter] for letter in state) for state in chain.states]
-        for state, (targets, chances) in chain.rows.items():
-            gain = model.brood * _least_gain(model, most[state])
-            rising = as_fraction(chances[[most[target] > most[state] for target in targets]].sum())
-            if min(most[target] for target in targets) < most[state]:
-                return f"the most {name} can fall from {most[state]}"
-            if rising * (1 - margin) < (gain / (gain + 1) if model.brood > 1 else gain):
-                return f"the most {name} rise from {most[state]} with probability {float(rising):.3g} only"
+@remembered(32)
+def _solved(model: Model, effort: Effort) -> tuple[Chain, Expectation]:
+    return (chain := build(model, effort)), solve(chain)
+
+
+def _chains(claim: RuntimeClaim, effort: Effort, *, quick: bool) -> Iterator[tuple[Chain, Expectation]]:
+    """Those that the claim names. Else its own, from the smallest for as long as they are within reach."""
+    if (chosen := claim.chosen("markov", effort.full)) is not None:
+        yield from (_solved(model, effort) for model in chosen)
+        return
+    for model in islice(claim.instances(more_n=1), _QUICK_MODELS if quick else None):
+        try:
+            pairs = lumping.estimate(model, lumping.kind(model))[1]
+        except InputError:
+            return
+        if not quick:
+            yield _solved(model, effort)
+            continue
+        with suppress(LimitReached):
+            if pairs <= _QUICK_PAIRS:
+                yield _solved(
+                    model, replace(effort, countdown=counting_down(_QUICK_STEPS * (100 if effort.full else 1)))
+                )
+                continue
+        return
+
+
+def _beyond(found: Expectation, bound: Formula, upper: bool) -> str | None:
+    mean, limit = found.expected_evaluations, rounded(value(bound, sizes_of(found.model)), up=upper)
+    margin = 1e-15 if found.exact else -_ROUNDING
+    if mean * (1 - margin) > limit if upper else mean * (1 + margin) < limit:
+        return f"the expectation {mean:.6g} is {'above' if upper else 'below'} the bound {limit:.6g}"
     return None
 
 
-@remembered(8)
-def _mutation_gains(mutation: str, largest_n: int) -> bool:
-    """Whether mutating a best member gains a one often enough, for every n up to the largest and every count."""
-    for n in range(2, largest_n + 1):
-        alphabet = OnesCounts(Model("gsemo", n, mutation=mutation))
-        if any(sum(ones_after_mutation(alphabet, i)[i + 1 :]) < _least_gain(alphabet.model, i) for i in range(n)):
-            return False
-    return True
-
-
-def _objection(runtime: Runtime, chain: Chain, found: Expectation) -> str | None:
-    value, margin = found.exact or found.expected_evaluations, 0 if found.exact else _ROUNDING
-    if runtime.at_least and value * (1 - margin) < runtime.at_least(chain.model):
-        return f"the expectation {float(value):.6g} is below the bound"
-    if runtime.at_most and value * (1 + margin) > runtime.at_most(chain.model):
-        return f"the expectation {float(value):.6g} is above the bound"
-    return slow_state(chain) if runtime.at_most else None
-
-
 def examine(claim: RuntimeClaim, effort: Effort) -> Iterator[Evidence]:
-    runtime, points, doubts = claim.runtime, [], []
-    models = runtime.exact(effort.full)
-    for model in models:
-        found = solve(chain := build(model, effort))
-        if found.witness and runtime.at_most:
-            scope = f"{model_text(model)}: never finishes with probability {found.witness.probability:.4g}"
-            yield Evidence("markov", "refuted", scope, witness=found.witness)
-            return
-        if objection := _objection(runtime, chain, found):
-            doubts.append(f"{model_text(model)}: {objection}")  # a later model may still give a witness
-        points.append(
-            runtime.point(model, mean="inf" if found.expected_evaluations == inf else found.expected_evaluations)
-        )
-    scope = f"{sizes_text(models)}: the exact expectation is {runtime.text}"
-    if runtime.at_most:
-        largest_n = 64 if effort.full else 24
-        if not all(_mutation_gains(mutation, largest_n) for mutation in {model.mutation for model in models}):
-            doubts.append("mutation gains a one less often than the proof says")
-        scope += f", and each state improves as often as the proof says (a single mutation does, for n ≤ {largest_n})"
+    models, points, doubts = [], [], []
+    for part in claim.parts:
+        for chain, found in _chains(part, effort, quick=claim.endless and not effort.full):
+            models.append(model := chain.model)
+            if found.witness and rounded(part.limit(model), up=True) < inf and claim.upper:
+                scope = f"{model_text(model)}: never finishes with probability {found.witness.probability:.4g}"
+                yield Evidence("markov", "refuted", scope, witness=found.witness)
+                return
+            if objection := _beyond(found, part.checked, part.upper):
+                doubts.append(f"{model_text(model)}: {objection}")  # a later model may still give a witness
+            points.append(part.point(model, mean="inf" if found.witness else found.expected_evaluations))
+    if not models:
+        raise Unsuitable("no size in its range is small enough for an exact value")
     if doubts:
         yield Evidence("markov", "unknown", doubts[0], blocking=True)
-    else:
-        yield Evidence("markov", "bounded", scope, partial=runtime.asymptotic, details={"points": points})
+        return
+    bounds = " or ".join(dict.fromkeys(str(part.checked) for part in claim.parts))
+    scope = f"{sizes_text(models)}: the exact expectation is {claim.side} {bounds}"
+    partial = claim.endless or any(model not in models for model in claim.instances())
+    yield Evidence("markov", "bounded", scope, partial=partial, details={"points": points})
+
+
+def _wrong_drift(claim: DriftClaim, chain: Chain) -> str | None:
+    """A state in which the potential does not change as the proof says."""
+    model, alphabet, potentials = chain.model, chain.alphabet, np.zeros(len(chain.states))
+    for state in chain.rows:
+        members = [(alphabet.ones[letter], alphabet.vectors[letter]) for letter in chain.states[state]]
+        potentials[state] = float(claim.potential(population_view(model, members)))
+    claimed = float(value(claim.drift, sizes_of(model)))
+    for state, (targets, chances) in chain.rows.items():
+        falls = (potentials[state] - potentials[targets]) * chances.astype(float)
+        if (falls.sum() - claimed) * (1 if claim.runtime.upper else -1) < -_ROUNDING * np.abs(falls).sum():
+            ones = [alphabet.ones[letter] for letter in chain.states[state]]
+            return f"from members with {ones} ones the potential falls by {falls.sum():.4g}, and not by {claimed:.4g}"
+    return None
+
+
+def examine_drift(claim: DriftClaim, effort: Effort) -> Iterator[Evidence]:
+    models, states = [], 0
+    for chain, found in _chains(claim.runtime, effort, quick=True):
+        if objection := _wrong_drift(claim, chain) or _beyond(found, claim.bound, claim.runtime.upper):
+            yield Evidence("markov", "unknown", f"{model_text(chain.model)}: {objection}", blocking=True)
+            return
+        models.append(chain.model)
+        states += len(chain.rows)
+    if models:
+        scope = f"{claim.model.parts.title}, {claim.model.mutation} mutation, {sizes_text(models)}"
+        scope += f": the potential has the proof's drift in all {states:,} unsolved states, and the"
+        yield Evidence("markov", "bounded", f"{scope} bound holds", partial=True, details={"states": states})

@@ -1,6 +1,6 @@
 """The `smt` engine: a proof for the whole claim if one goes through, and exhaustive queries for small sizes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -10,45 +10,29 @@ import z3
 from ....spec import properties
 from ....spec.errors import LimitReached
 from ....spec.model import MAX_N, Model
-from ....spec.properties import Property
-from ...claims.claims import AnyClaim, Claim, covered_text
-from ...claims.effort import Effort, Unsuitable
+from ...claims.claims import Claim, covered_text
+from ...claims.effort import Effort, Unproved, Unsound
 from ...claims.flags import model_text
 from ...claims.results import Evidence
-from ...claims.runtime import RuntimeClaim
-from ...proofs import collapse
 from ...proofs.choosing import premises_of, proof_for
-from ...proofs.logic import Fact, Proof
 from ...reductions.alphabets import OnesCounts
 from ...reductions.bit_strings import on_bit_strings
+from ...solvers.queries import Query, published
 from ...witnesses.witness import Witness, confirmed
 from . import exhaustive
 from .links import check_links
-from .prover import Unproved, Unsound, prove
-from .solver import Query, publish
+from .prover import prove
 
 SMALL_N = 8
 _LARGEST_FIXED_N = 200
 """Beyond this the exhaustive queries only look for a counterexample."""
 
 
-def _published(evidence: Evidence, claim: AnyClaim, queries: Sequence[Query], effort: Effort) -> Evidence:
-    if doubt := publish(claim.id, queries, effort):
-        return Evidence("smt", "unknown", doubt, blocking=True)
-    return replace(evidence, scope=f"{evidence.scope}; confirmed by cvc5") if effort.cross_check else evidence
-
-
-def _attempt(
-    claim: AnyClaim,
-    proof: Proof,
-    premises: dict[str, Fact],
-    conclusion: Property | None,
-    passed: Evidence,
-    effort: Effort,
-) -> Evidence:
+def _attempt(claim: Claim, effort: Effort) -> Evidence:
+    proof, premises = proof_for(claim), premises_of(claim)
     try:
         queries = prove(proof, premises, effort)
-        link = check_links(proof, claim, conclusion, effort)
+        link = check_links(proof, claim, effort)
     except (Unproved, LimitReached) as reason:
         return Evidence("smt", "unknown", str(reason))
     except Unsound as fault:
@@ -62,7 +46,8 @@ def _attempt(
     }
     linked = f"{len(proof.obligations)} obligations from {len(proof.readings)} readings"
     linked += f", tested on {link.small:,} small cases of spec and {link.large} large ones ({link.reach})"
-    return _published(replace(passed, scope=f"{passed.scope}; {linked}", details=details), claim, queries, effort)
+    passed = Evidence("smt", "proved" if claim.endless else "bounded", f"{claim.range_text}; {linked}", details=details)
+    return published(passed, claim.id, queries, effort)
 
 
 def _witness(claim: Claim, model: Model, size: int, n_range: tuple[int, int], effort: Effort) -> Witness | None:
@@ -133,24 +118,13 @@ def _exhaust(claim: Claim, last_n: int, effort: Effort) -> Evidence:
         return Evidence("smt", "unknown", doubt)
     covered = [replace(model, n=n) for model, (low, high) in families for n in range(low, high + 1)]
     scope = f"{covered_text(covered)}: every pool and tie-break" + (", with two rays" if claim.any_rays else "")
-    return _published(Evidence("smt", "bounded", scope, partial=claim.endless), claim, queries, effort)
-
-
-def examine_trap(claim: RuntimeClaim, effort: Effort) -> Iterator[Evidence]:
-    if claim.model.problem != "otzt" or claim.model.select:
-        raise Unsuitable("the trap is encoded only for the paper's algorithms on otzt")
-    proof, what = collapse.SEMO_COLLAPSE, "the first optimum removes all others, and they cannot return"
-    if claim.model.fixed_size:
-        proof, what = collapse.TAKEOVER, "copies of an optimum that fill the population admit no inner point"
-    passed = Evidence("smt", "proved", f"one step of the argument, for every n: {what}", partial=True)
-    yield _attempt(claim, proof, {}, None, passed, effort)
+    return published(Evidence("smt", "bounded", scope, partial=claim.endless), claim.id, queries, effort)
 
 
 def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
-    passed = Evidence("smt", "proved" if claim.endless else "bounded", claim.range_text)
-    yield (first := _attempt(claim, proof_for(claim), premises_of(claim), claim.predicate, passed, effort))
+    yield (first := _attempt(claim, effort))
     about_extremes = claim.predicate in (properties.monotone, properties.extremes_survive)
-    if not (about_extremes and exhaustive.covers(claim.instance(claim.ns.first()))):
+    if not (about_extremes and effort.hunt and exhaustive.covers(claim.instance(claim.ns.first()))):
         return
     # A lemma's proof gets a second opinion from an independent encoding; a failed proof, a search for the reason.
     if first.verdict == "unknown" or (claim.thorough and "smt" in claim.engines):

@@ -16,7 +16,7 @@ from ....spec.rules.nsga2 import Crowding
 from ....spec.rules.nsga3 import Niching
 from ....spec.rules.sms_emoa import Contribution
 from ...proofs.logic import SIDES, all_of, any_of, either, implies, larger, negated
-from .solver import Query
+from ...solvers.queries import Query
 
 MAX_MU = 12
 _LINEAR_N = 16

@@ -1,6 +1,6 @@
 """Seeded transitions of spec inside a claim's premises, at sizes that no enumeration reaches."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from random import Random
 from typing import Any, NamedTuple
@@ -33,13 +33,13 @@ class Large(NamedTuple):
     states: tuple[Any, ...]
 
 
-def _models(claim: AnyClaim) -> Iterator[Model]:
+def large_models(claim: AnyClaim) -> Iterator[Model]:
     for number, (n, mu) in enumerate(_SIZES):
         n = min(max(n, claim.ns.first()), claim.ns.last() or _LARGEST_N, _LARGEST_N)
         while n > claim.ns.first() and claim.mus.first(n) > _LARGEST_MU:  # where μ grows with n
             n = max(n // 6, claim.ns.first())
         mu = min(max(mu, claim.mus.first(n)), claim.mus.last(n) or _LARGEST_MU, _LARGEST_MU)
-        model = replace(claim.model, mask=None)
+        model = replace(claim.model, mask=None, mutation=None, crossover=0)  # the offspring are any strings
         if claim.any_rays:  # in turn as many rays as μ allows, half as many, and a third
             spare = (mu - claim.mus.first(n)) // 2
             model = replace(model, divisions=model.divisions + spare // (1 + number % 3))
@@ -76,9 +76,9 @@ def _transition(model: Model, parents: int, generator: Random, *, crowded: bool)
     return Large(model, pool, len(population), initial, kept, tracing.states)
 
 
-def large_transitions(claim: AnyClaim, seed: int, *, full: bool) -> Iterator[Large]:
+def large_transitions(models: Sequence[Model], seed: int, *, full: bool) -> Iterator[Large]:
     generator = Random(seed)
-    for model, (_, size) in zip(_models(claim), _SIZES):
+    for model, (_, size) in zip(models, _SIZES):
         parents = model.mu if model.fixed_size else size
         for number in range((5 if full else 1) * min(max(_MEMBERS // parents, 2), 6)):
             yield _transition(model, parents, generator, crowded=number % 2 == 0)

@@ -16,17 +16,16 @@ from z3 import Const
 
 from ....spec.errors import LimitReached
 from ....spec.model import Model
-from ....spec.properties import Property
+from ....spec.properties import Property, optima_alone
 from ....spec.scope import remembered
 from ....spec.transitions import from_bits
-from ...claims.claims import AnyClaim
-from ...claims.effort import Effort
+from ...claims.claims import Claim
+from ...claims.effort import Effort, Unsound
 from ...claims.flags import model_text
 from ...proofs.logic import Fact, Proof
 from ...proofs.vocabulary import MEMBER, SYMBOLS
 from ...usercode.properties import satisfied
-from .large_scenes import large_scenes, large_transitions
-from .prover import Unsound
+from .large_scenes import large_models, large_scenes, large_transitions
 from .scenes import Scene, merge_scenes, pool_scene, reference_points, small_pools, with_boxes
 from .selection_scenes import READERS
 
@@ -119,21 +118,22 @@ def _on_small(
     return scenes, tally
 
 
-def _on_large(
-    proof: Proof, claim: AnyClaim, conclusion: Property | None, effort: Effort, tally: Tally
-) -> tuple[int, str]:
-    readings, sizes = proof.readings, []
+@remembered(64)
+def _on_large(proof: Proof, conclusion: Property, models: tuple[Model, ...], effort: Effort) -> tuple[int, str, Tally]:
+    readings, sizes, tally = proof.readings, [], Tally()
     with_selection = any(fact.basis == "selection" for fact in readings)
-    for t in large_transitions(claim, effort.seed, full=effort.full):
+    for t in large_transitions(models, effort.seed, full=effort.full):
         effort.tick()
         sizes.append((t.model.n, len(t.pool), t.model.divisions + 1))
         for kind, s in large_scenes(t, with_selection=with_selection):
             _test(readings, kind, s, tally)
-        if conclusion and satisfied(conclusion, partial(from_bits, t.model, t.pool, t.parents, t.kept)) is False:
+        # These populations need not be reachable, which (G)SEMO's lemma counts on.
+        asked = conclusion is not optima_alone
+        if asked and satisfied(conclusion, partial(from_bits, t.model, t.pool, t.parents, t.kept)) is False:
             raise Unsound(f"the conclusion is false of spec for a pool of {len(t.pool)} ({model_text(t.model)})")
     n, members, rays = map(max, zip(*sizes))
     reach = f"seed {effort.seed}, up to n = {n} and {members} members"
-    return len(sizes), f"{reach}, {rays} rays" if "divisions" in claim.model.settings else reach
+    return len(sizes), f"{reach}, {rays} rays" if "divisions" in models[0].settings else reach, tally
 
 
 def _rarest(fact: Fact, tally: Tally) -> int:
@@ -142,7 +142,7 @@ def _rarest(fact: Fact, tally: Tally) -> int:
     return min(counts, default=sum(rows.values()))
 
 
-def check_links(proof: Proof, claim: AnyClaim, conclusion: Property | None, effort: Effort) -> Link:
+def check_links(proof: Proof, claim: Claim, effort: Effort) -> Link:
     """Raise `Unsound` unless spec satisfies every reading, and each of their antecedents holds somewhere."""
     model, by_source, tally, small = claim.model, dict[str, list[Fact]](), Tally(), 0
     for fact in proof.readings:
@@ -157,7 +157,8 @@ def check_links(proof: Proof, claim: AnyClaim, conclusion: Property | None, effo
             plain = Model(model.algorithm, 2, problem=problem, **{name: getattr(model, name) for name in names})
             scenes, found = _on_small(plain, source, tuple(readings), goals if source == deciding else (), effort.full)
             small, tally = small + scenes, tally + found
-        large, reach = _on_large(proof, claim, conclusion, effort, tally)
+        large, reach, found = _on_large(proof, claim.predicate, tuple(large_models(claim)), effort)
+        tally += found
     except (Unsound, LimitReached):
         raise
     except Exception as error:  # scenes are read from spec's inner states, which a faulty spec may not pass through

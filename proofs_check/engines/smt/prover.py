@@ -7,21 +7,13 @@ from typing import Any
 import z3
 
 from ....spec.scope import remembered
-from ...claims.effort import Effort
+from ...claims.effort import Effort, Unproved, Unsound
 from ...proofs.logic import Fact, Obligation, Proof, negated
-from ...proofs.vocabulary import MEMBER, SYMBOLS
-from .solver import Query
+from ...proofs.vocabulary import MEANINGS, MEMBER, SYMBOLS
+from ...solvers.queries import Query
 
 _ARBITRARY = [z3.Const(name, MEMBER) for name in "xyz"]
 _SLOTS = [z3.Const(f"slot{i}", MEMBER) for i in range(3)]
-
-
-class Unproved(Exception):
-    """The proof does not go through under the claim's premises, which is no fault."""
-
-
-class Unsound(Exception):
-    """The proof itself is at fault."""
 
 
 def _instance(formula: Any, slots: Sequence[Any], members: Sequence[Any]) -> Any:
@@ -55,14 +47,16 @@ def _validity(obligation: Obligation, premises: tuple[Fact, ...], only: Fact | N
     groups = [group for fact, group in facts.items() if only is None or fact is only or not fact.is_reading]
     groups += [_applied(premise, ()) for premise in premises]
     goal = obligation.shows
-    return Query(goal.name, goal.text, [*groups, ("The goal, negated, for arbitrary members.", [refusal])], "unsat")
+    groups += [("The goal, negated, for arbitrary members.", [refusal])]
+    return Query(goal.name, goal.text, groups, "unsat", MEANINGS)
 
 
 @remembered(1024)
 def _twin(obligation: Obligation, premises: tuple[Fact, ...]) -> Query:
     facts, _, example = _grounded(obligation)
     groups = [*facts.values(), *(_applied(premise, ()) for premise in premises), ("The case that matters.", [example])]
-    return Query(f"{obligation.shows.name}-premises", "The assumptions can all hold at once.", groups, "sat")
+    name = f"{obligation.shows.name}-premises"
+    return Query(name, "The assumptions can all hold at once.", groups, "sat", MEANINGS, [SYMBOLS.n])
 
 
 def prove(proof: Proof, premises: Mapping[str, Fact], effort: Effort) -> list[Query]:

@@ -17,6 +17,7 @@ from ....spec.model import Model
 from ....spec.problems import Bits
 from ....spec.scope import remembered
 from ....spec.vectors import Member, Multiset, Rational, Vector
+from ...proofs.counting import PROBLEMS
 from ...reductions.alphabets import Listed
 
 Scene = Any
@@ -81,6 +82,7 @@ def selection_scene(model: Model, pool: Sequence[Member], mu: int, survivors: Mu
     return extended(
         s,
         mu=mu,
+        counted=model.problem in PROBLEMS,
         kept=among(s, kept),
         critical=s.rank(list(pool).index(layer[0])),
         certain=len(certain),
@@ -128,9 +130,8 @@ def merge_scene(model: Model, pool: Sequence[Bits], parents: int, *, initial: bo
 def step_scene(s: Scene, kept: Collection[int]) -> Scene:
     """Add the survivors to a `merge_scene`."""
     parents = list(filter(s.old, s.rows))
-    (lost,) = some((x for x in parents if x not in kept), 1)
     (beater,) = some((x for x in parents if dominates(s.vectors[x], s.vectors[-1])), 1)
-    return extended(s, kept=among(s, kept), displaced=lost, child=s.rows[-1], beater=beater)
+    return extended(s, kept=among(s, kept), child=s.rows[-1], beater=beater)
 
 
 @remembered(4096)

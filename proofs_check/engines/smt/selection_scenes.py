@@ -51,6 +51,20 @@ def _run_ends(grades: tuple[int, ...], outer: tuple[bool, bool]) -> tuple[tuple[
     return (tuple(copies),) * 2
 
 
+def _counted_scenes(s: Scene, positives: Sequence[int]) -> Scenes:
+    """The selection, and a round for each value of the first objective, in which the positive members are counted."""
+
+    def tally(level: int) -> int:
+        return sum(s.f[0](x) < level for x in positives)
+
+    (spare,) = some((x for x in s.rows if s.rank(x) == s.critical and s.kept(x) and x not in positives), 1)
+    counts = {"positives": len(positives), "tally_start": tally(0), "tally_end": tally(s.n + 1)}
+    yield "selection", (s := extended(s, positive=among(s, positives), spare=spare, **counts))
+    for level in range(s.n + 1) if s.counted else ():
+        crowd = some((x for x in positives if s.f[0](x) == level), 5)
+        yield "round", extended(s, level=level, tally_now=tally(level), tally_next=tally(level + 1), crowd=crowd)
+
+
 def _crowding_scenes(s: Scene, distances: dict[int, Any]) -> Scenes:
     grade = {x: 2 if distance == inf else int(distance > 0) for x, distance in distances.items()}
     vectors = sorted({s.vectors[x] for x in grade})
@@ -61,10 +75,6 @@ def _crowding_scenes(s: Scene, distances: dict[int, Any]) -> Scenes:
         orders = [orders[0] + [copies[i] for i in ends[0]], [copies[i] for i in ends[1]] + orders[1]]
     places = [[found.get(x, 0) for x in s.rows] for found in ({x: i for i, x in enumerate(o)} for o in orders)]
     heads = {s.f[0](y): y for y in reversed(orders[0])}
-    positives = [x for x in grade if grade[x]]
-
-    def tally(level: int) -> int:
-        return sum(s.f[0](x) < level for x in positives)
 
     def neighbours(step: int) -> tuple[Any, ...]:
         return tuple(Column(order[(i + step) % len(order)] for i in place) for order, place in zip(orders, places))
@@ -78,16 +88,8 @@ def _crowding_scenes(s: Scene, distances: dict[int, Any]) -> Scenes:
         after=neighbours(1),
         head=Column(heads.get(s.f[0](x), 0) for x in s.rows),
         infinite=Column(grade.get(x) == 2 for x in s.rows),
-        positive=among(s, positives),
-        positives=len(positives),
-        spare=some((x for x in grade if s.kept(x) and not grade[x]), 1)[0],
-        tally_start=tally(0),
-        tally_end=tally(s.n + 1),
     )
-    yield "selection", s
-    for level in range(s.n + 1):
-        crowd = some((x for x in positives if s.f[0](x) == level), 5)
-        yield "round", extended(s, level=level, tally_now=tally(level), tally_next=tally(level + 1), crowd=crowd)
+    return _counted_scenes(s, [x for x in grade if grade[x]])
 
 
 def _read_nsga2(model: Model, pool: list[Member], mu: int, survivors: Multiset, states: Sequence[Any]) -> Scenes:
@@ -203,15 +205,20 @@ def _small_nsga3(model: Model, largest_n: int, largest_pool: int) -> Scenes:
                     yield from _niching_scenes(small, pool, mu, (*certain, *chosen), states, _ODD_RAYS, scale)
 
 
+def _volume_scenes(s: Scene, h: Vector) -> Scenes:
+    s = with_boxes(s, h)
+    return _counted_scenes(s, [x for x in s.rows if s.rank(x) == s.critical and s.contribution(x) > 0])
+
+
 def _read_sms_emoa(model: Model, pool: list[Member], mu: int, survivors: Multiset, states: Sequence[Any]) -> Scenes:
-    yield "selection", with_boxes(selection_scene(model, pool, mu, survivors), model.reference)
+    return _volume_scenes(selection_scene(model, pool, mu, survivors), model.reference)
 
 
 def _small_sms_emoa(model: Model, largest_n: int, largest_pool: int) -> Scenes:
     for small, pool in small_pools(model, largest_n + 1, largest_pool - 1):
         for h, mu in product(reference_points(small.n), range(max(len(pool) - 1, 1), len(pool) + 1)):
             for survivors in support(partial(Contribution(h).select, pool, mu)):
-                yield "selection", with_boxes(selection_scene(small, pool, mu, survivors), h)
+                yield from _volume_scenes(selection_scene(small, pool, mu, survivors), h)
 
 
 class Reader(NamedTuple):

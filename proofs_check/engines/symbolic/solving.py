@@ -7,7 +7,7 @@ from typing import Any
 import z3
 
 from ....spec.vectors import rational
-from ...z3_calls import check_sat
+from ...solvers.z3_calls import check_sat
 from .algebra import COUNT, GAP, Factor, Point, Ring
 
 _STEPS, _MILLISECONDS = 2_000_000, 500

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 from ...spec.errors import InputError
 from ...spec.model import Model
+from ..experiments.simulation import Runner, in_threads
 from ..usercode.boundary import boundary
 from ..usercode.shipping import shipped
-from .simulation import Runner, in_threads
 
 Record = Callable[[int, int, Sequence[Sequence[int]]], None]
 _SLICE_SECONDS = 0.25

@@ -4,19 +4,20 @@ import json
 import re
 import subprocess
 import sys
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import z3
 
-from ....spec.errors import InputError, LimitReached
-from ...claims.effort import Effort
-from ...output.files import write_atomically
-from ...proofs.vocabulary import MEANINGS, SYMBOLS
-from ...z3_calls import check_sat
+from ...spec.errors import InputError, LimitReached
+from ...spec.scope import current
+from ..claims.effort import Effort
+from ..claims.results import Evidence
+from ..output.files import write_atomically
+from .z3_calls import check_sat
 
 _QUERY_SECONDS = 30
 
@@ -29,6 +30,10 @@ class Query:
     purpose: str
     groups: Sequence[tuple[str, Sequence[Any]]]
     expected: str
+    meanings: Mapping[str, str] = field(default_factory=dict)
+    """Comments for the symbols' declarations."""
+    fixed: Sequence[Any] = ()
+    """The symbols that a written `sat` query sets to z3's values, which spares another solver the search."""
     answer: str = field(default="", init=False)
     model: Any = field(default=None, init=False)
 
@@ -60,16 +65,14 @@ class Query:
         lines = [f"; {self.name}: {self.purpose}", f"; Expected: {self.expected}", f"(set-logic {logic})"]
         for line in text.splitlines():
             if declared := re.match(r"\(declare-\w+ (\S+)", line):
-                lines.append(line + (f" ; {MEANINGS[declared[1]]}" if declared[1] in MEANINGS else ""))
+                lines.append(line + (f" ; {self.meanings[declared[1]]}" if declared[1] in self.meanings else ""))
         for comment, parts in self.groups:
             lines += ["", f"; {comment}"]
             lines += [f"(assert {str(part).lower() if isinstance(part, bool) else part.sexpr()})" for part in parts]
-        if self.answer == "sat" and z3.is_rational_value(n := self.model[SYMBOLS.n]):
-            lines += [
-                "",
-                "; One n is enough to show that, and fixing it makes n^2 a number.",
-                f"(assert (= n {n.sexpr()}))",
-            ]
+        values = [(symbol, self.model[symbol]) for symbol in self.fixed] if self.answer == "sat" else []
+        if values := [(symbol, value) for symbol, value in values if z3.is_rational_value(value)]:
+            lines += ["", "; One case is enough to show that."]
+            lines += [f"(assert (= {symbol} {value.sexpr()}))" for symbol, value in values]
         return "\n".join([*lines, "", "(check-sat)", ""])
 
 
@@ -103,8 +106,8 @@ def ask_cvc5(scripts: Sequence[str], effort: Effort) -> list[str]:
     return [*answers, *[f"with an error ({failure})"] * (len(scripts) - len(answers))]
 
 
-def publish(claim_id: str, queries: Sequence[Query], effort: Effort) -> str | None:
-    """Export and cross-check, as far as asked. Returns what cvc5 did not confirm, if anything."""
+def _publish(claim_id: str, queries: Sequence[Query], effort: Effort) -> str | None:
+    """What cvc5 did not confirm, if anything."""
     if effort.export is None and not effort.cross_check:
         return None
     folder = effort.export and effort.export / (re.sub(r"[^\w-]", "_", claim_id)[:100])
@@ -115,11 +118,21 @@ def publish(claim_id: str, queries: Sequence[Query], effort: Effort) -> str | No
             write_atomically(folder / f"{query.name}.smt2", text)
     if effort.cross_check:
         effort.report(f"cvc5: {claim_id}")
+        confirmed: set[str] = current().memory.setdefault(ask_cvc5, set())
+        new = {query: text for query, text in texts.items() if text not in confirmed}
         try:
-            answers = ask_cvc5(list(texts.values()), effort)
+            answers = ask_cvc5(list(new.values()), effort) if new else []
         except LimitReached as limit:
             return str(limit)
-        for query, answer in zip(texts, answers):
+        for query, answer in zip(new, answers):
             if answer != query.expected:
                 return f"cvc5 answers {answer} to {query.name}, where z3 answers {query.expected}"
+        confirmed.update(new.values())
     return None
+
+
+def published(evidence: Evidence, claim_id: str, queries: Sequence[Query], effort: Effort) -> Evidence:
+    """The evidence, once its queries are exported and cross-checked as far as asked."""
+    if doubt := _publish(claim_id, queries, effort):
+        return Evidence(evidence.engine, "unknown", doubt, blocking=True)
+    return replace(evidence, scope=f"{evidence.scope}; confirmed by cvc5") if effort.cross_check else evidence

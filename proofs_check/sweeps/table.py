@@ -13,9 +13,9 @@ from ...spec.errors import InputError
 from ...spec.model import Model
 from ...spec.vectors import point_text
 from ..claims.flags import FIELDS, model_json
+from ..experiments.simulation import Run
 from ..output.files import check_writable, read_bytes, write_atomically
 from .grid import identity
-from .simulation import Run
 
 TABLE_FORMAT = "1"
 COLUMNS = ("format", "grid", *FIELDS, "seed", "budget", "run", "evaluations", "status")

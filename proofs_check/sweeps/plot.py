@@ -7,7 +7,6 @@ from typing import Any
 
 from ...spec.errors import InputError
 from ..claims.flags import DEDUP_NAMES, FIELDS, model_json, problem_name
-from ..claims.runtime import proved_bound
 from ..output.files import check_writable, write_atomically
 from .cells import Cell
 
@@ -73,11 +72,11 @@ def draw(cells: Sequence[Cell], path: str | Path) -> None:
                 "capsize": 2,
             }
             handles.append(plot.errorbar(x_of(solved), means, yerr=errors, label=name, **style))
-            if proved := [cell for cell in group if proved_bound(cell.model)]:
+            if proved := [cell for cell in group if cell.bound]:
                 bounded = True
                 plot.plot(
                     x_of(proved),
-                    [proved_bound(cell.model) for cell in proved],
+                    [cell.bound for cell in proved],
                     "--_",
                     color=colour,
                     linewidth=1,

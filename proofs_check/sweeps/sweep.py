@@ -10,8 +10,10 @@ from typing import Any
 from ...impl.simulator import DEFAULT_BUDGET, STATUSES
 from ...spec.errors import InputError, whole
 from ...spec.model import Model
+from ..bounding import upper_bounds
 from ..claims.cautions import cautions
 from ..claims.flags import model_text
+from ..experiments.simulation import MAX_RUNS, Runner, by_spec, outcome_texts
 from ..output.files import FORMAT
 from ..output.printing import Printable, Printout
 from ..usercode.boundary import boundary
@@ -19,7 +21,6 @@ from ..usercode.team import worker_count
 from .backends import Block, connect, on_dask, on_this_machine
 from .cells import Cell
 from .plot import check_plot, draw
-from .simulation import MAX_RUNS, Runner, by_spec, outcome_texts
 from .table import Table
 
 _REPEATED_RUNS = 3
@@ -43,7 +44,7 @@ class Sweep(Printable):
 
     def show(self, out: Printout) -> None:
         def row(cell: Cell) -> tuple[str, ...]:
-            bound = cell.to_json()["bound"]
+            bound = cell.bound
             return model_text(cell.model), *outcome_texts(cell.runs, cell.budget), f"{bound:,.0f}" if bound else ""
 
         out.table(("model", "runs", "mean, 95% interval", "proved bound"), map(row, self.cells), wrapped=0)
@@ -137,7 +138,8 @@ def sweep(
             ):
                 record(block.model, block.first, rows)
     cells = tuple(
-        Cell(model, tuple(done[run] for run in range(runs)), budget) for model, done in zip(models, table.done)
+        Cell(model, tuple(done[run] for run in range(runs)), budget, bound)
+        for model, done, bound in zip(models, table.done, upper_bounds(models))
     )
     if plot is not None:
         draw(cells, plot)

@@ -6,9 +6,8 @@ from typing import Any
 from ...impl.simulator import STATUSES
 from ...spec.model import Model
 from ..claims.flags import model_json
-from ..claims.runtime import proved_bound
-from .intervals import mean_interval
-from .simulation import Run, least_mean
+from ..experiments.intervals import mean_interval
+from ..experiments.simulation import Run, least_mean
 
 
 @dataclass(frozen=True)
@@ -16,6 +15,8 @@ class Cell:
     model: Model
     runs: tuple[Run, ...]
     budget: int
+    bound: float | None
+    """The proved upper bound on its expectation."""
     interval: tuple[float, float, float] | None = field(init=False)
     """The mean and its 95% interval; None unless every run was solved."""
 
@@ -30,4 +31,4 @@ class Cell:
     def to_json(self) -> dict[str, Any]:
         counts = {status: sum(run.status == status for run in self.runs) for status in STATUSES}
         mean = dict(zip(("mean", "low", "high"), self.interval or (None,) * 3))
-        return {"model": model_json(self.model), **counts, **mean, "bound": proved_bound(self.model)}
+        return {"model": model_json(self.model), **counts, **mean, "bound": self.bound}

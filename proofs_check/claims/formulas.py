@@ -1,0 +1,151 @@
+"""Exact expressions in n, μ and λ. One object is printed, evaluated and handed to the solver, so the three agree."""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Any, NoReturn
+
+from ...spec.vectors import rational
+
+Term = Any
+"""A `Formula`, an `int` or a `Fraction`."""
+
+_SHOWN = {"mu": "μ", "lam": "λ", "pc": "p_c"}
+_BINDING = {"or": 1, "and": 2, "≤": 3, "<": 3, "=": 3, "+": 4, "−": 4, "·": 5, "/": 5, "^": 6}
+
+
+def _operator(symbol: str, swapped: bool = False) -> Any:
+    return lambda self, other: apply(symbol, *((other, self) if swapped else (self, other)))
+
+
+class Formula:
+    """An operator with its operands. A leaf is a `number`, or the name of a `whole` or `real` variable."""
+
+    def __init__(self, operator: str, *operands: "Formula", leaf: Any = None) -> None:
+        self.operator, self.operands, self.leaf = operator, operands, leaf
+
+    __add__, __radd__ = _operator("+"), _operator("+", True)
+    __sub__, __rsub__ = _operator("−"), _operator("−", True)
+    __mul__, __rmul__ = _operator("·"), _operator("·", True)
+    __truediv__, __rtruediv__ = _operator("/"), _operator("/", True)
+    __pow__, __rpow__ = _operator("^"), _operator("^", True)
+    __le__, __ge__ = _operator("≤"), _operator("≤", True)
+    __lt__, __gt__ = _operator("<"), _operator("<", True)
+    equals = _operator("=")
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a formula has no truth value; combine conditions with every, some and implies")
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether its form shows that it is an integer."""
+        if self.operator in ("+", "−", "·", "if"):
+            return all(part.is_whole for part in self.operands[-2:])
+        return self.operator == "whole" or (self.operator == "number" and isinstance(self.leaf, int))
+
+    def parts(self) -> Iterator["Formula"]:
+        yield self
+        for operand in self.operands:
+            yield from operand.parts()
+
+    @property
+    def variables(self) -> set[str]:
+        return {part.leaf for part in self.parts() if part.operator in ("whole", "real")}
+
+    def given(self, values: Mapping[str, Term]) -> "Formula":
+        """With other terms in place of some variables."""
+        if self.operator not in ("whole", "real"):
+            return apply(self.operator, *(part.given(values) for part in self.operands)) if self.operands else self
+        new = formula(values.get(self.leaf, self))
+        if self.operator == "whole" and not new.is_whole:
+            raise TypeError(f"{self} is a whole number, which {new} need not be")
+        return new
+
+    def _text(self, binding: int) -> str:
+        if self.operator not in _BINDING:
+            if self.operands:
+                return f"{self.operator}({', '.join(map(str, self.operands))})"
+            text = _SHOWN.get(self.leaf, str(self.leaf)).replace("-", "−")
+            return f"({text})" if binding > 4 and set(text) & set("/−") else text
+        own, space = _BINDING[self.operator], " " if _BINDING[self.operator] < 5 else ""
+        bindings = [own + (self.operator == "^"), *[own + (self.operator in "−/^")] * len(self.operands)]
+        text = f"{space}{self.operator}{space}".join(map(Formula._text, self.operands, bindings))
+        return f"({text})" if own < binding else text
+
+    def __repr__(self) -> str:
+        return self._text(0)
+
+
+def formula(term: Term) -> Formula:
+    if isinstance(term, Formula):
+        return term
+    if type(term) not in (int, Fraction):
+        raise TypeError(f"{term!r} is neither a formula nor an exact number")
+    return Formula("number", leaf=rational(term))
+
+
+def apply(operator: str, *terms: Term) -> Formula:
+    """The operator on the terms, without a 0 that is added or a 1 that multiplies."""
+    operands = list(map(formula, terms))
+    numbers = [part.leaf if part.operator == "number" else None for part in operands]
+    if operator in ("+", "−", "·"):
+        a, b = numbers
+        if a is not None and b is not None:
+            return formula({"+": a + b, "−": a - b, "·": a * b}[operator])
+        if operator == "·" and 0 in numbers:
+            return formula(0)
+    neutral = {"+": 0, "−": 0, "·": 1, "/": 1}.get(operator)
+    if neutral is not None and numbers[1] == neutral:
+        return operands[0]
+    return operands[1] if operator in ("+", "·") and numbers[0] == neutral else Formula(operator, *operands)
+
+
+def wholes(names: str) -> list[Formula]:
+    return [Formula("whole", leaf=name) for name in names.split()]
+
+
+def reals(names: str) -> list[Formula]:
+    return [Formula("real", leaf=name) for name in names.split()]
+
+
+def every(*conditions: Formula) -> Formula:
+    return apply("and", *conditions)
+
+
+def some(*conditions: Formula) -> Formula:
+    return apply("or", *conditions)
+
+
+def negation(condition: Formula) -> Formula:
+    return apply("not", condition)
+
+
+def implies(given: Formula, then: Formula) -> Formula:
+    return some(negation(given), then)
+
+
+def between(low: Term, term: Formula, high: Term) -> Formula:
+    return every(term >= low, term <= high)
+
+
+def when(condition: Formula, yes: Term, no: Term) -> Formula:
+    return apply("if", condition, yes, no)
+
+
+def harmonic(term: Term) -> Formula:
+    """H(k) = 1 + 1/2 + … + 1/k."""
+    return apply("H", term)
+
+
+def ln(term: Term) -> Formula:
+    return apply("ln", term)
+
+
+def mean(term: Formula) -> Formula:
+    """The expectation, over one generation or over the choice of P₀."""
+    return term if term.operator == "number" else apply("E", term)
+
+
+N, MU, LAMBDA = wholes("n mu lam")
+(CROSSOVER,) = reals("pc")
+E, INFINITY = Formula("constant", leaf="e"), Formula("constant", leaf="∞")
+ALWAYS = every()

@@ -1,0 +1,55 @@
+"""The survival lemma of a runtime proof, from whichever engine can prove it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ....spec.model import Model
+from ....spec.scope import remembered
+from ...claims.claims import SurvivalClaim
+from ...claims.effort import Effort
+from ...claims.results import Evidence, decisive
+from ...claims.runtime import RuntimeClaim
+from ...claims.sizes import Sizes, at_least, linear_form
+from .. import gather
+
+_WIDER_SECONDS = 30.0
+
+
+def _wider(claim: RuntimeClaim) -> Iterator[tuple[Model, tuple[int, int], bool]]:
+    """For a range with an end, some without that hold it: a model, μ's slope and offset, and whether μ has no end.
+
+    Their proofs serve every size in a sweep, and are tested on pools of a moderate size.
+    """
+    model, form, ends = (
+        replace(claim.model, n=4, mu=1, mask=None),
+        linear_form(claim.mus.low),
+        (claim.ns.first(), claim.ns.last()),
+    )
+    if claim.endless or form is None:
+        return
+    if model.select and claim.mus.low == claim.mus.high and not form[0]:
+        yield model, form, False
+    for slope, offset in () if model.select else ((0, model.parts.rule.least_mu(model)), (0, 1), (1, 1), (4, 4)):
+        if all(claim.mus.first(n) >= slope * n + offset for n in filter(None, ends)):
+            yield model, (slope, offset), True
+
+
+@remembered(256)
+def _for_every_n(name: str, lemma: str, model: Model, form: tuple[int, int], endless: bool, effort: Effort) -> Evidence:
+    (slope, offset), rays = form, endless and "divisions" in model.settings and not form[0]
+    if rays:  # the lemma for any rays, whose least μ grows with their number
+        offset, model = offset - 2 * (model.divisions - 1), replace(model, divisions=1)
+    mu = at_least(lambda n: slope * n + offset) if slope else Sizes(max(offset, 1), None if endless else offset)
+    return decisive(gather(SurvivalClaim(name, "", lemma, model, n="all", mu=mu, any_rays=rays), effort))
+
+
+def survival(claim: RuntimeClaim, lemma: str, effort: Effort) -> Evidence:
+    """The evidence that decides it for the claim's whole range. Its verdict is `proved` if a solver gave it."""
+    hasty = replace(effort.restarted(max(min(effort.remaining, _WIDER_SECONDS), 1e-3)), hunt=False)
+    for wider in _wider(claim):
+        if (found := _for_every_n(claim.id, lemma, *wider, hasty)).verdict == "proved":
+            return found
+    ranges = {"n": claim.ns, "mu": claim.mus, "reference": claim.reference, "any_rays": claim.any_rays}
+    found = decisive(gather(SurvivalClaim(claim.id, "", lemma, claim.model, **ranges), effort))
+    by_proof = found.verdict == "bounded" and (found.engine == "symbolic" or "obligations" in found.details)
+    return replace(found, verdict="proved") if by_proof else found

@@ -1,0 +1,170 @@
+"""Exact probabilities and transitions of spec, with a value for each variable of the runtime proofs."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import combinations, combinations_with_replacement, product
+from random import Random
+from typing import Any, TypeVar
+
+from ....spec.algorithms import Population, initial_population, pool_of, surviving_rows
+from ....spec.choice import Chooser, outcomes, support
+from ....spec.dominance import weakly_dominates
+from ....spec.model import Model
+from ....spec.problems import Bits, masked, with_ones
+from ....spec.properties import Property
+from ....spec.transitions import from_bits
+from ....spec.variation import births, create, mutate, pair_probability
+from ....spec.vectors import Rational
+from ...claims.runtime import sizes_of
+from ...proofs.runtimes.statements import X, Y
+from ...proofs.runtimes.textbook import HEIRS, POOLED
+from ...proofs.runtimes.views import Seen, counts_view, point_view
+from ...reductions.alphabets import Listed
+
+T = TypeVar("T")
+Scenes = Iterator[dict[str, Any]]
+
+_POPULATIONS = ((2, 1), (2, 2), (3, 1), (3, 2), (2, 3), (3, 3), (4, 3), (5, 4), (3, 17), (2, 64))
+"""Pairs of n and μ."""
+_MOST_LEAVES = 2000
+_LARGE_N = (10, 33, 100, 400)
+
+
+def _sized(model: Model, n: int, mu: int = 1) -> Model:
+    return replace(model, n=n, mu=mu, mask="101" if n == 3 else None, start=model.start if n > 1 else "uniform")
+
+
+def _seen(model: Model, strings: Sequence[Bits]) -> list[Seen]:
+    return [(model.ones(x), model.evaluate(x)) for x in strings]
+
+
+def _distance(x: Bits, y: Bits) -> int:
+    return sum(a != b for a, b in zip(x, y))
+
+
+def _neighbours(x: Bits) -> list[Bits]:
+    return [(*x[:i], 1 - x[i], *x[i + 1 :]) for i in range(len(x))]
+
+
+def _optima(model: Model, population: Sequence[Bits]) -> tuple[Bits, Bits]:
+    """The held one and the other."""
+    zeros, ones = (masked((bit,) * model.n, model.mask) for bit in (0, 1))
+    return (ones, zeros) if ones in population else (zeros, ones)
+
+
+class _Steering(Chooser):
+    """Takes one way through a definition, leaving the first option so often, and works out its probability."""
+
+    def __init__(self, generator: Random, share: float) -> None:
+        self.generator, self.share, self.probability = generator, share, Fraction(1)
+
+    def weighted(self, options: Sequence[T], weights: Sequence[Rational]) -> T:
+        pick = self.generator.randrange(len(options)) if self.generator.random() < self.share else 0
+        self.probability *= Fraction(weights[pick], sum(weights))
+        return options[pick]
+
+
+def _mutation(model: Model, _: Property) -> Scenes:
+    """Every result at small n. At large n single ways, as each result has just one."""
+    generator = Random(0)
+    for n in range(1, 7):
+        found = outcomes(partial(mutate, _sized(model, n), x := with_ones(n, n // 2)))
+        yield from ({"n": n, "d": _distance(x, y), "single": found.get(y, 0)} for y in product((0, 1), repeat=n))
+    for n, flips in product(_LARGE_N, (0, 1, 2, 2, 5, 1000)):
+        y = mutate(_sized(model, n), x := with_ones(n, n // 3), way := _Steering(generator, 2 * flips / n))
+        yield {"n": n, "d": _distance(x, y), "single": way.probability}
+
+
+def _strings(model: Model, _: Property) -> Scenes:
+    """Every short string, and long ones with runs at their ends; each with its neighbours."""
+    generator = Random(0)
+    for n in (*range(1, 7), *_LARGE_N[:3]):
+        cuts = [sorted(generator.choices(range(n + 1), k=2)) for _ in range(4)] + [[k, k] for k in (0, 1, n // 2, n)]
+        long = [(*(1,) * a, *generator.choices((0, 1), k=b - a), *(0,) * (n - b)) for a, b in cuts]
+        small = _sized(model, n)
+        for x in product((0, 1), repeat=n) if n < _LARGE_N[0] else long:
+            own, *others = _seen(small, [x, *_neighbours(x)])
+            yield {"n": n, **point_view(small, X, own), "flips": [point_view(small, Y, y) for y in others]}
+
+
+def _survival(model: Model, lemma: Property) -> Scenes:
+    """Every pool of up to three, and any survivors with which the property holds."""
+    small = _sized(model, 3)
+    strings = [kind[0] for kind in Listed(small, grouped=True).members]
+    for pool in combinations_with_replacement(strings, 3):
+        for rows in (rows for size in (1, 2) for rows in combinations(range(3), size)):
+            kept = _seen(small, [pool[row] for row in rows])
+            for z in _seen(small, pool) if lemma(from_bits(small, pool, len(rows), rows)) else ():
+                heir = max(kept, key=lambda y, z=z: (y[1] == z[1], weakly_dominates(y[1], z[1])))
+                views = map(partial(point_view, small), (POOLED, *HEIRS), (z, max(kept), min(kept), heir))
+                yield {"n": 3} | {name: number for view in views for name, number in view.items()}
+
+
+def _brood(model: Model, population: Population, wanted: Sequence[Bits]) -> list[tuple[Fraction, dict[str, int]]]:
+    (held, other), merged = _optima(model, population), Counter[tuple[int, ...]]()
+    for born, chance in outcomes(partial(births, model, population)).items():
+        children, cloned = [x for _, x in born], {row for row, x in born if x == held == population[row]}
+        merged[children.count(held), children.count(other), len(cloned), any(x in wanted for x in children)] += chance  # pyright: ignore[reportArgumentType]
+    return [(Fraction(p), dict(zip(("held_born", "other_born", "cloned", "found"), key))) for key, p in merged.items()]
+
+
+def _offspring(model: Model, _: Property) -> Scenes:
+    """The distribution of one offspring; and of a whole generation, where that can be listed."""
+    generator = Random(0)
+    for n, size in _POPULATIONS:
+        small, leaves = _sized(model, n, size), size * (n if model.mutation == "local" else 2**n)
+        leaves *= 1 + size * 1.5**n if model.crossover else 1
+        for turn, copies in enumerate(dict.fromkeys((size // 2, 0, size, size - 1)) if leaves < _MOST_LEAVES else ()):
+            inner = [with_ones(n, generator.randint(1, n - 1))[:: generator.choice((1, -1))] for _ in range(size)]
+            population = tuple(masked(x, small.mask) for x in [*inner[copies:], *[(turn % 2,) * n] * copies])
+            chances, wanted = outcomes(partial(create, small, population)), _neighbours(population[-1])[: 1 + turn % n]
+            s = sizes_of(small) | counts_view(small, _seen(small, population)) | {"ways": len(wanted)}
+            s["luck"] = sum(chances.get(y, 0) for y in wanted)
+            for name, y in zip(("held", "other"), _optima(small, population)):
+                away = max(sorted(_distance(x, y) for x in population), key=partial(pair_probability, small, 0))
+                s |= {f"{name}_chance": chances.get(y, 0), f"{name}_away": away}
+            if leaves**small.brood * (turn + 1) < 2 * _MOST_LEAVES:
+                s["E"] = _brood(small, population, wanted)
+                s["hit"] = sum(chance for chance, outcome in s["E"] if outcome["found"])
+                yield from ({"optima": s["optima"], **outcome} for _, outcome in s["E"])
+            yield s
+
+
+def _selection(model: Model, lemma: Property) -> Scenes:
+    """Every population and generation of 0ⁿ, 1ⁿ and one other string; with spec's survivors, and with any others."""
+    for size in (1, 2, 3):
+        small = _sized(model, 2, size)
+        strings = [with_ones(2, ones) for ones in range(3)]
+        for population, offspring in product(*(combinations_with_replacement(strings, k) for k in (size, small.brood))):
+            pool, (held, other) = pool_of(small, population, offspring), _optima(small, population)
+            s = sizes_of(small) | counts_view(small, _seen(small, population))
+            s |= {"held_born": offspring.count(held), "other_born": offspring.count(other)}
+            s["pooled_optima"] = pool.count(held) + pool.count(other)
+            own = support(partial(surviving_rows, small, list(map(small.evaluate, pool)), size))
+            anyone = [*own, *combinations(range(len(pool)), size)]
+            for kept, rows in {tuple(sorted(pool[row] for row in rows)): rows for rows in anyone}.items():
+                after = {"held_kept": kept.count(held), "other_kept": kept.count(other)}
+                after["lemma"] = int(lemma(from_bits(small, pool, size, rows)))
+                yield s | after | counts_view(small, _seen(small, kept), "next_")
+
+
+def _start(model: Model, _: Property) -> Scenes:
+    for n, mu in ((2, 1), (2, 2), (2, 3), (3, 2), (4, 2)):
+        small, found = _sized(model, n, mu), []
+        for population, chance in outcomes(partial(initial_population, small)).items():
+            held, other = map(population.count, _optima(small, population))
+            found.append((chance, {"pairs": held * other, **counts_view(small, _seen(small, population), "next_")}))
+        yield from (sizes_of(small) | more for more in ({"E": found}, *(outcome for _, outcome in found)))
+
+
+SCENES: dict[str, Callable[[Model, Property], Scenes]] = {
+    "mutation": _mutation,
+    "strings": _strings,
+    "survival": _survival,
+    "offspring": _offspring,
+    "selection": _selection,
+    "start": _start,
+}

@@ -1,0 +1,44 @@
+"""The numbers by which the runtime proofs know a string and a population, and their values for real ones."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ....spec.model import Model
+from ....spec.vectors import Vector
+from ...claims.formulas import reals, wholes
+from ...claims.runtime import sizes_of
+from .statements import Point, X
+
+Seen = tuple[int, Vector]
+"""A string's number of ones and its vector."""
+
+SIZE, OPTIMA, COVERED = POPULATION = wholes("size optima covered")
+"""Its members; those that are 0ⁿ or 1ⁿ; and 1 if it covers the Pareto front, else 0."""
+NEXT_SIZE, NEXT_OPTIMA, NEXT_COVERED = NEXT_POPULATION = wholes("next_size next_optima next_covered")
+
+# The *held* optimum is 1ⁿ if the population has it, and else 0ⁿ. The *other* is its complement.
+HELD_BORN, OTHER_BORN, CLONED = wholes("held_born other_born cloned")
+"""The offspring that are each optimum, and the members that are the held one and have a child that is too."""
+HELD_KEPT, OTHER_KEPT, POOLED_OPTIMA = wholes("held_kept other_kept pooled_optima")
+HELD_CHANCE, OTHER_CHANCE = reals("held_chance other_chance")
+"""The probability that one offspring is each."""
+HELD_AWAY, OTHER_AWAY = wholes("held_away other_away")
+"""The flips that lead to each from the member whose mutation is likeliest to give it."""
+(LUCK,) = reals("luck")
+"""The probability that one offspring is among so many given neighbours of one member."""
+LEMMA, PAIRS = wholes("lemma pairs")
+"""1 if a transition has the survival property; the pairs of members of which one is 0ⁿ and one 1ⁿ."""
+
+
+def point_view(model: Model, name: Point, seen: Seen) -> dict[str, Any]:
+    ones, vector = seen
+    return dict(zip((part.leaf for part in name), (ones, *vector, int(model.is_optimal(vector))), strict=True))
+
+
+def counts_view(model: Model, members: Sequence[Seen], prefix: str = "") -> dict[str, Any]:
+    optima, covered = sum(ones in (0, model.n) for ones, _ in members), model.front <= {vector for _, vector in members}
+    return {prefix + name.leaf: count for name, count in zip(POPULATION, (len(members), optima, int(covered)))}
+
+
+def population_view(model: Model, members: Sequence[Seen]) -> dict[str, Any]:
+    return {**sizes_of(model), **counts_view(model, members), "members": [point_view(model, X, x) for x in members]}

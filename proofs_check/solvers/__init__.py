@@ -1,0 +1,1 @@
+"""Putting queries to z3 and cvc5."""

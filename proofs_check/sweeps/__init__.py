@@ -1,0 +1,1 @@
+"""`sweep`: a grid of models, its runs, its table and its plot."""
