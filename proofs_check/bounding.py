@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import arb
 
-from ..spec.errors import LimitReached
+from ..spec.errors import InputError, LimitReached
 from ..spec.model import MAX_N, Model
 from .claims.effort import Effort, Unsuitable
 from .claims.evaluating import rounded, value
@@ -153,7 +153,7 @@ def upper_bounds(models: Sequence[Model]) -> list[float | None]:
     for own in (False, True):
         effort = Effort(timeout=_OWN_RULES_SECONDS if own else Effort.timeout, hunt=False)
         for place, model in enumerate(models):
-            with suppress(Unsuitable, LimitReached), effort.enforced():
+            with suppress(Unsuitable, LimitReached, InputError), effort.enforced():
                 claim = _claim("upper", _ranges(model)) if bool(model.select) == own else None
                 if claim and effort.remaining > 0 and decisive(gather(claim, effort)).verdict in PASSING:
                     found[place] = rounded(claim.limit(model), up=True)

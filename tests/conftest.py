@@ -1,5 +1,10 @@
+import inspect
 import json
 import os
+import sys
+import textwrap
+from importlib import import_module
+from operator import attrgetter
 from types import SimpleNamespace
 
 import pytest
@@ -53,3 +58,27 @@ def need():
         return found
 
     return check
+
+
+@pytest.fixture
+def mutate(monkeypatch):
+    """Replaces some text in one of spec's functions."""
+
+    def apply(place, old, new):
+        module, _, path = place.rpartition(".")
+        function = attrgetter(path.replace(":", "."))(sys.modules[f"paretoproof.spec.{module}"])
+        name = function.__name__
+        source, namespace = textwrap.dedent(inspect.getsource(function)), dict(function.__globals__)
+        assert old in source
+        exec(source.replace(old, new, 1), namespace)
+        monkeypatch.setattr(function, "__code__", namespace[name].__code__)
+
+    return apply
+
+
+@pytest.fixture
+def no_bounds(monkeypatch):
+    """For a sweep whose proved bounds do not matter, as they take longer than its runs."""
+    monkeypatch.setattr(
+        import_module("paretoproof.proofs_check.sweeps.sweep"), "upper_bounds", lambda models: [None] * len(models)
+    )

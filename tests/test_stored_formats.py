@@ -9,6 +9,7 @@ from paretoproof.audit import replay
 from paretoproof.audit.checks.accepted import Accepted, read_accepted
 from paretoproof.audit.checks.examiner import CHECKS
 
+pytestmark = pytest.mark.usefixtures("no_bounds")
 FIXTURES = Path(__file__).parent / "fixtures"
 
 

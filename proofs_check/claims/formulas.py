@@ -83,8 +83,15 @@ def formula(term: Term) -> Formula:
     return Formula("number", leaf=rational(term))
 
 
+def _multiple(term: Formula) -> tuple[Any, Formula]:
+    """A number and a formula whose product it is."""
+    if term.operator == "·" and term.operands[0].operator == "number":
+        return term.operands[0].leaf, term.operands[1]
+    return 1, term
+
+
 def apply(operator: str, *terms: Term) -> Formula:
-    """The operator on the terms, without a 0 that is added or a 1 that multiplies."""
+    """The operator on the terms, with numbers gathered and without a 0 that is added or a 1 that multiplies."""
     operands = list(map(formula, terms))
     numbers = [part.leaf if part.operator == "number" else None for part in operands]
     if operator in ("+", "−", "·"):
@@ -93,6 +100,10 @@ def apply(operator: str, *terms: Term) -> Formula:
             return formula({"+": a + b, "−": a - b, "·": a * b}[operator])
         if operator == "·" and 0 in numbers:
             return formula(0)
+    if operator == "+" and (multiple := _multiple(operands[0]))[1] is operands[1] and multiple[0] != 1:
+        return (multiple[0] + 1) * operands[1]
+    if operator == "·" and numbers[0] is not None and (multiple := _multiple(operands[1]))[0] != 1:
+        return numbers[0] * multiple[0] * multiple[1]
     neutral = {"+": 0, "−": 0, "·": 1, "/": 1}.get(operator)
     if neutral is not None and numbers[1] == neutral:
         return operands[0]

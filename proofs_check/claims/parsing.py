@@ -36,6 +36,19 @@ def _built(node: ast.expr, names: Mapping[str, Formula]) -> Formula:
     return built
 
 
+def _with_products(text: str) -> str:
+    """The text with a * wherever two factors stand side by side, as in `4(n + 1)` and `μn H(n)`."""
+    known, tokens = "|".join([*_FUNCTIONS, *RUNTIME_NAMES]), [""]
+    for word in re.findall(r"[\d.]+(?:e[-+]?\d+)?|[^\W\d]\w*|\*\*|\S", text):
+        for token in re.findall(known, word) if re.fullmatch(f"(?:{known})+", word) else [word]:
+            ends, starts = (
+                tokens[-1] in RUNTIME_NAMES or re.search(r"[\d)]$", tokens[-1]),
+                re.match(r"[^\W\d]|\(", token),
+            )
+            tokens += ["*", token] if ends and starts else [token]
+    return " ".join(tokens).strip()
+
+
 def parse_formula(given: Any, what: str, names: Mapping[str, Formula] = RUNTIME_NAMES) -> Formula:
     """A formula from text such as `4(n + 1)` or `mu + 2*e*mu*n*H(n)`, or from a number."""
     if isinstance(given, Formula):
@@ -46,9 +59,9 @@ def parse_formula(given: Any, what: str, names: Mapping[str, Formula] = RUNTIME_
         return INFINITY
     for written, meant in _SPELLINGS.items():
         text = text.replace(written, meant)
-    text = re.sub(r"(?<=[\d)])\s*(?=\(|(?!e[-+]?\d)[^\W\d])", "*", text)  # 4n and 4(n + 1)
+    text = _with_products(text)
     try:
         return _built(ast.parse(text, mode="eval").body, names)
     except (SyntaxError, ValueError) as error:
-        reason = error if type(error) is ValueError else "it is not a formula; write every product with *"
+        reason = error if type(error) is ValueError else "it is not a formula"
         raise InputError(f"{what} {given!r}: {reason}") from None

@@ -1,10 +1,5 @@
 """Each kind of fault that has been shipped, seeded into spec: the harness must notice."""
 
-import inspect
-import sys
-import textwrap
-from operator import attrgetter
-
 import pytest
 from draws import spec_survivors
 from references import check_functions, check_selections
@@ -114,20 +109,6 @@ def lemmas():
 def test_the_checks_pass_without_a_mutant():
     assert not fails(reported_inputs)
     assert not fails(lemmas)
-
-
-@pytest.fixture
-def mutate(monkeypatch):
-    def apply(place, old, new):
-        module, _, path = place.rpartition(".")
-        function = attrgetter(path.replace(":", "."))(sys.modules[f"paretoproof.spec.{module}"])
-        name = function.__name__
-        source, namespace = textwrap.dedent(inspect.getsource(function)), dict(function.__globals__)
-        assert old in source
-        exec(source.replace(old, new, 1), namespace)
-        monkeypatch.setattr(function, "__code__", namespace[name].__code__)
-
-    return apply
 
 
 @pytest.mark.parametrize("name", MUTANTS)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ....spec.errors import InputError
 from ....spec.model import Model
 from ....spec.scope import remembered
 from ...claims.claims import SurvivalClaim
@@ -40,7 +41,10 @@ def _for_every_n(name: str, lemma: str, model: Model, form: tuple[int, int], end
     if rays:  # the lemma for any rays, whose least μ grows with their number
         offset, model = offset - 2 * (model.divisions - 1), replace(model, divisions=1)
     mu = at_least(lambda n: slope * n + offset) if slope else Sizes(max(offset, 1), None if endless else offset)
-    return decisive(gather(SurvivalClaim(name, "", lemma, model, n="all", mu=mu, any_rays=rays), effort))
+    try:
+        return decisive(gather(SurvivalClaim(name, "", lemma, model, n="all", mu=mu, any_rays=rays), effort))
+    except InputError as error:  # the user's rule was not asked to work at other sizes
+        return Evidence("", "unknown", str(error))
 
 
 def survival(claim: RuntimeClaim, lemma: str, effort: Effort) -> Evidence:

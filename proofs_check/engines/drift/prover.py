@@ -60,7 +60,7 @@ class _Translation:
         if kind == "E":
             return self._symbol(self.names.setdefault(str(term), f"mean{len(self.names)}"))
         parts = list(map(self, operands))
-        small = operands[-1].leaf if operands and operands[-1].operator == "number" else None
+        small: Any = operands[-1].leaf if operands and operands[-1].operator == "number" else None
         if kind == "^" and small in range(_LARGEST_EXPANDED + 1):
             return reduce(operator.mul, [parts[0]] * small) if small else z3.RealVal(1)
         if kind == "/" and small is None:  # products of the same factors then look alike to a solver

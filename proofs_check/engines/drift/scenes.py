@@ -16,7 +16,7 @@ from ....spec.model import Model
 from ....spec.problems import Bits, masked, with_ones
 from ....spec.properties import Property
 from ....spec.transitions import from_bits
-from ....spec.variation import births, create, mutate, pair_probability
+from ....spec.variation import birth, births, mutate, pair_probability
 from ....spec.vectors import Rational
 from ...claims.runtime import sizes_of
 from ...proofs.runtimes.statements import X, Y
@@ -103,11 +103,13 @@ def _survival(model: Model, lemma: Property) -> Scenes:
                 yield {"n": 3} | {name: number for view in views for name, number in view.items()}
 
 
-def _brood(model: Model, population: Population, wanted: Sequence[Bits]) -> list[tuple[Fraction, dict[str, int]]]:
+def _brood(
+    model: Model, population: Population, wanted: Sequence[tuple[int, Bits]]
+) -> list[tuple[Fraction, dict[str, int]]]:
     (held, other), merged = _optima(model, population), Counter[tuple[int, ...]]()
     for born, chance in outcomes(partial(births, model, population)).items():
         children, cloned = [x for _, x in born], {row for row, x in born if x == held == population[row]}
-        merged[children.count(held), children.count(other), len(cloned), any(x in wanted for x in children)] += chance  # pyright: ignore[reportArgumentType]
+        merged[children.count(held), children.count(other), len(cloned), any(x in wanted for x in born)] += chance  # pyright: ignore[reportArgumentType]
     return [(Fraction(p), dict(zip(("held_born", "other_born", "cloned", "found"), key))) for key, p in merged.items()]
 
 
@@ -120,12 +122,13 @@ def _offspring(model: Model, _: Property) -> Scenes:
         for turn, copies in enumerate(dict.fromkeys((size // 2, 0, size, size - 1)) if leaves < _MOST_LEAVES else ()):
             inner = [with_ones(n, generator.randint(1, n - 1))[:: generator.choice((1, -1))] for _ in range(size)]
             population = tuple(masked(x, small.mask) for x in [*inner[copies:], *[(turn % 2,) * n] * copies])
-            chances, wanted = outcomes(partial(create, small, population)), _neighbours(population[-1])[: 1 + turn % n]
+            chances, row = outcomes(partial(birth, small, population)), -(turn % 2) % size
+            wanted = [(row, y) for y in _neighbours(population[row])[: 1 + turn % n]]
             s = sizes_of(small) | counts_view(small, _seen(small, population)) | {"ways": len(wanted)}
             s["luck"] = sum(chances.get(y, 0) for y in wanted)
             for name, y in zip(("held", "other"), _optima(small, population)):
                 away = max(sorted(_distance(x, y) for x in population), key=partial(pair_probability, small, 0))
-                s |= {f"{name}_chance": chances.get(y, 0), f"{name}_away": away}
+                s |= {f"{name}_chance": sum(chances.get((row, y), 0) for row in range(size)), f"{name}_away": away}
             if leaves**small.brood * (turn + 1) < 2 * _MOST_LEAVES:
                 s["E"] = _brood(small, population, wanted)
                 s["hit"] = sum(chance for chance, outcome in s["E"] if outcome["found"])

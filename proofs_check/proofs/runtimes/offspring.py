@@ -23,7 +23,7 @@ class Mutation(NamedTuple):
         return self.chance.given({"d": flips})
 
 
-def _mutation(name: str, chance: Formula, text: str, *uses: object) -> Mutation:
+def _mutation(name: str, chance: Formula, text: str, *uses: Statement) -> Mutation:
     reading = Statement(f"{name}-mutation", text, SINGLE.equals(chance), between(0, d, N), basis="mutation")
     one_flip = every(E * N * chance.given({"d": 1}) >= 1, E > 0)
     text = "A given single flip has probability at least 1/(en)."

@@ -160,8 +160,8 @@ def _progress(takeover: Takeover, given: Formula) -> list[Statement]:
         ),
     )
     return [
-        _as_risk(Statement(f"{name}-{part}", text, low <= high, *more), low, high)
-        for part, text, low, high, *more in parts
+        _as_risk(Statement(f"{name}-{part}", text, low <= high, where, uses), low, high)
+        for part, text, low, high, where, uses in parts
     ]
 
 

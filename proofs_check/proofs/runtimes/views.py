@@ -25,7 +25,7 @@ HELD_CHANCE, OTHER_CHANCE = reals("held_chance other_chance")
 HELD_AWAY, OTHER_AWAY = wholes("held_away other_away")
 """The flips that lead to each from the member whose mutation is likeliest to give it."""
 (LUCK,) = reals("luck")
-"""The probability that one offspring is among so many given neighbours of one member."""
+"""The probability that one offspring is a given member's child, and among so many given neighbours of it."""
 LEMMA, PAIRS = wholes("lemma pairs")
 """1 if a transition has the survival property; the pairs of members of which one is 0ⁿ and one 1ⁿ."""
 

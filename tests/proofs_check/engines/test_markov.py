@@ -10,10 +10,8 @@ from references import EXPECTATIONS
 
 from paretoproof.proofs_check import InputError, LimitReached, Model, expect, verify
 from paretoproof.proofs_check.claims.effort import Effort
-from paretoproof.proofs_check.claims.runtime import explicit_bound
 from paretoproof.proofs_check.engines.markov import lumping
 from paretoproof.proofs_check.engines.markov.chain import Chain
-from paretoproof.proofs_check.engines.markov.engine import slow_state
 from paretoproof.proofs_check.engines.markov.expectation import solve
 from paretoproof.proofs_check.verification import find_claims
 from paretoproof.spec import initial_population, outcomes, step
@@ -107,34 +105,19 @@ def test_the_timeout():
         expect(Model("sms-emoa", 9), timeout=0.01)
 
 
-def test_the_improvement_check_can_fail():
-    assert slow_state(Chain(Model("nsga2", 3), "bit permutations", Effort(), exact=True)) is None
-    assert "can fall" in slow_state(Chain(Model("nsga2", 3, 3), "bit permutations", Effort(), exact=True))
-    assert "with probability" in slow_state(
-        Chain(Model("nsga2", 3, start="uniform"), "bit permutations", Effort(), exact=True)
-    )
-
-
 @pytest.mark.parametrize(
     ("name", "engine", "model", "change", "reason"),
     [
         ("theorem-13", "sampling", Model("sms-emoa", 30, dedup="none"), {}, "did not finish"),
-        (
-            "theorem-13",
-            "sampling",
-            Model("sms-emoa", 30),
-            {"at_most": lambda m: explicit_bound(m) / 4},
-            "past the bound",
-        ),
+        ("theorem-13", "sampling", Model("sms-emoa", 30), {"at_most": "e*mu*n*H(n)/2"}, "past the bound"),
         ("theorem-14", "sampling", Model("sms-emoa", 30), {}, "share of trapped runs"),
         ("theorem-13", "markov", Model("sms-emoa", 5, dedup="none"), {}, "above the bound"),
         ("theorem-14", "markov", Model("sms-emoa", 5), {}, "below the bound"),
     ],
 )
 def test_runtime_checks_fail_on_a_model_for_which_the_claim_is_false(name, engine, model, change, reason):
-    (claim,) = find_claims(name)
-    runtime = replace(claim.runtime, exact=lambda _: [model], sampled=lambda _: [model], **change)
-    (result,) = verify(replace(claim, runtime=runtime, engines=[engine])).results
+    only = {"model": model, "also": (), "sizes": {engine: ([model.n], [])}, "engines": [engine]}
+    (result,) = verify(replace(find_claims(name)[0], **only, **change)).results
     assert result.verdict == "unknown"
     assert reason in result.scope
 

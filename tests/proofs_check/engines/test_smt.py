@@ -7,12 +7,13 @@ from draws import spec_survivors
 
 from paretoproof.proofs_check import Claim, LimitReached, Model, at_least, check, verify
 from paretoproof.proofs_check.claims.effort import Effort
-from paretoproof.proofs_check.engines.smt import engine, exhaustive, solver
-from paretoproof.proofs_check.engines.smt.large_scenes import large_transitions
+from paretoproof.proofs_check.engines.smt import engine, exhaustive
+from paretoproof.proofs_check.engines.smt.large_scenes import large_models, large_transitions
 from paretoproof.proofs_check.engines.symbolic import engine as symbolic
 from paretoproof.proofs_check.proofs import nsga2, nsga3, otzt, sms_emoa
 from paretoproof.proofs_check.proofs.logic import Fact, Induction, all_of, implies
 from paretoproof.proofs_check.proofs.vocabulary import GENERATIONS, SYMBOLS
+from paretoproof.proofs_check.solvers import queries as solver
 from paretoproof.proofs_check.usercode.boundary import boundary
 from paretoproof.proofs_check.verification import find_claims
 from paretoproof.spec import Selection
@@ -179,7 +180,7 @@ def test_an_assumption_whose_antecedent_never_holds_is_noticed(monkeypatch):
 def test_the_large_transitions_are_large_and_inside_the_premises(name):
     (claim,) = find_claims(name)
     with boundary():
-        found = list(large_transitions(claim, 0, full=False))
+        found = list(large_transitions([*large_models(claim)], 0, full=False))
     assert all(t.model.n >= claim.ns.first() and t.model.mu >= claim.mus.first(t.model.n) for t in found)
     assert max(t.model.n for t in found) > 100
     assert max(t.model.mu for t in found if len(t.pool) == t.model.mu + t.model.brood) >= 24

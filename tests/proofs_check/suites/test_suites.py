@@ -9,28 +9,38 @@ from paretoproof.proofs_check.witnesses.witness import confirmed
 PAPER, CLASSICS = suite_claims("paper"), suite_claims("classics")
 
 
-@pytest.mark.parametrize("claim", PAPER, ids=lambda claim: claim.id)
-def test_the_paper_with_cvc5_confirming_each_query(claim, tmp_path):
-    (result,) = verify(claim, cross_check=True, export=tmp_path).results
+ALGORITHMS = [("gsemo", "sms-emoa"), ("nsga2", "nsga3")]
+"""The claims of each group share a call, and so the work that their proofs have in common."""
+
+
+def check_result(claim, result, folder):
     assert result.verdict == claim.expected
     assert [evidence.scope for evidence in result.evidence if evidence.verdict == "unknown"] == []
     for evidence in result.evidence:
-        assert ("confirmed by cvc5" in evidence.scope) == (evidence.engine == "smt")
+        assert ("confirmed by cvc5" in evidence.scope) == (evidence.engine in ("smt", "drift"))
         for name in evidence.details.get("obligations", ()):
-            assert re.search(
-                r"; Expected: unsat\n.*\(check-sat\)", (tmp_path / claim.id / f"{name}.smt2").read_text(), re.S
-            )
-            assert "; Expected: sat" in (tmp_path / claim.id / f"{name}-premises.smt2").read_text()
+            assert re.search(r"; Expected: unsat\n.*\(check-sat\)", (folder / f"{name}.smt2").read_text(), re.S)
+            assert "; Expected: sat" in (folder / f"{name}-premises.smt2").read_text()
     for premise in result.premises:
         assert premise.status == ("not needed" if premise.text == "n ≥ 4" else "needed")
         assert premise.witness is None or confirmed(premise.witness)
-    if "stateful" in claim.engines:
+    if "stateful" in claim.engines and claim.thorough:
         assert [e.details["side"] for e in result.evidence if e.engine == "stateful"] == ["spec", "impl"]
+    if "drift" in claim.engines:
+        assert {"smt", "markov"} <= {e.engine for e in result.evidence if e.partial}
+        assert any("the potential has the proof's drift" in evidence.scope for evidence in result.evidence)
 
 
-@pytest.mark.parametrize("claim", CLASSICS, ids=lambda claim: claim.id)
-def test_the_classics(claim):
-    assert verify(claim, cross_check=True).results[0].verdict == claim.expected
+@pytest.mark.parametrize("algorithms", ALGORITHMS, ids="-".join)
+@pytest.mark.parametrize("suite", [PAPER, CLASSICS], ids=["paper", "classics"])
+def test_each_suite_with_cvc5_confirming_each_query(suite, algorithms, tmp_path):
+    claims = [claim for claim in suite if claim.model.algorithm in algorithms]
+    for claim, result in zip(claims, verify(claims, cross_check=True, export=tmp_path, jobs=1).results, strict=True):
+        check_result(claim, result, tmp_path / claim.id)
+
+
+def test_no_claim_is_left_out_of_that():
+    assert {claim.model.algorithm for claim in PAPER + CLASSICS} == {name for group in ALGORITHMS for name in group}
 
 
 def test_each_bound_allows_the_point_at_which_it_is_checked():

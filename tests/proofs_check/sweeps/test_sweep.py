@@ -10,6 +10,7 @@ from references import COMMAND
 from paretoproof.proofs_check import InputError, Model, grid, run, sweep
 from paretoproof.proofs_check.claims.flags import model_from
 
+pytestmark = pytest.mark.usefixtures("no_bounds")
 MODELS = grid(algorithm=["gsemo", "nsga2"], n=[4, 20], dedup=["none", "genotype"], divisions=[1, 2])
 
 

@@ -1,0 +1,196 @@
+"""Each way in which a runtime proof can be wrong, seeded: it must not stay proved."""
+
+from dataclasses import replace
+from fractions import Fraction
+from random import Random
+
+import pytest
+
+from paretoproof.proofs_check import Model, RuntimeClaim, bound
+from paretoproof.proofs_check.claims.effort import Effort
+from paretoproof.proofs_check.claims.evaluating import value
+from paretoproof.proofs_check.claims.formulas import MU, E, formula, implies
+from paretoproof.proofs_check.claims.results import Evidence, decisive
+from paretoproof.proofs_check.engines import gather
+from paretoproof.proofs_check.engines.drift import engine
+from paretoproof.proofs_check.proofs.runtimes import arithmetic, climbs, counts, takeovers, textbook, traps
+from paretoproof.proofs_check.proofs.runtimes.statements import Statement, support
+from paretoproof.proofs_check.verification import find_claims
+
+SMS, NSGA, VANILLA = Model("sms-emoa", 4), Model("nsga2", 2), Model("nsga2", 2, vanilla=True)
+
+
+@pytest.fixture
+def attempt(monkeypatch, scope):
+    """The engine on a model, with the survival lemma granted and the weakest of bounds stated."""
+    monkeypatch.setattr(engine, "survival", lambda *_: Evidence("smt", "proved", "granted"))
+
+    def decide(model, upper=True):
+        stated = (
+            {"at_most": "inf"} if upper else {"at_least": "inf" if model.mutation == "local" else "(1 - 99*mu^2/n)*n^n"}
+        )
+        claim = RuntimeClaim("c", "", model, n=f"{model.n}..{model.n + 1}", engines=["drift"], **stated)
+        return decisive(gather(claim, Effort()))
+
+    return decide
+
+
+def test_without_a_fault_each_is_proved(attempt):
+    assert [attempt(SMS).verdict, attempt(NSGA).verdict, attempt(VANILLA, upper=False).verdict] == ["proved"] * 3
+
+
+def rungs(monkeypatch, **changes):
+    own = climbs.PROBLEMS["otzt"]
+    monkeypatch.setitem(
+        climbs.PROBLEMS, "otzt", own._replace(ladders=(own.ladders[0]._replace(**changes), own.ladders[1]))
+    )
+
+
+def one_ladder_only(monkeypatch):
+    monkeypatch.setattr(climbs, "fitness_levels", lambda ladders, *more: textbook.fitness_levels(ladders[:1], *more))
+
+
+def half_the_sum(monkeypatch):
+    monkeypatch.setattr(
+        climbs, "fitness_levels", lambda ladders, total, *more: textbook.fitness_levels(ladders, total / 2, *more)
+    )
+
+
+UPPER_FAULTS = {
+    "a bound too small": (half_the_sum, "waits-add-up does not follow"),
+    "2 in place of e": (lambda patch: patch.setattr(climbs, "E", formula(2)), "one-offspring does not follow"),
+    "a missing 1/μ": (lambda patch: patch.setattr(climbs, "MU", formula(1)), "uniform-parent is false of spec"),
+    "a level that can fall": (
+        lambda patch: rungs(patch, meets=lambda x, i: x.ones.equals(i)),
+        "ones-never-falls does not follow",
+    ),
+    "too many ways up": (
+        lambda patch: rungs(patch, move=replace(climbs._ZERO_FLIPS, ways=climbs.N)),
+        "flip-a-zero is false",
+    ),
+    "half of the front": (one_ladder_only, "front-covered does not follow"),
+    "a lemma too weak": (
+        lambda patch: patch.setitem(climbs.PROBLEMS, "otzt", climbs.PROBLEMS["otzt"]._replace(lemma="front-survives")),
+        "never-falls does not follow",
+    ),
+    "a lemma misread": (
+        lambda patch: patch.setitem(climbs._MEANINGS, "extremes-survive", climbs.MOST.ones.equals(climbs.POOLED.ones)),
+        "meaning-of-extremes-survive is false",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", UPPER_FAULTS)
+def test_a_fault_in_an_upper_bound(name, attempt, monkeypatch):
+    seed, reason = UPPER_FAULTS[name]
+    seed(monkeypatch)
+    assert (found := attempt(SMS)).verdict == "unknown"
+    assert reason in found.scope
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [({"longest": MU}, "allowance does not follow"), ({"step": formula(1)}, "expected does not follow")],
+)
+def test_a_takeover_that_is_too_quick(changes, reason, attempt, monkeypatch):
+    monkeypatch.setitem(takeovers.TAKEOVERS, False, [replace(takeovers.TAKEOVERS[False][1], **changes)])
+    assert reason in attempt(VANILLA, upper=False).scope
+
+
+def test_a_lower_bound_without_its_premise_that_duplicates_are_kept(attempt, monkeypatch):
+    monkeypatch.setattr(
+        engine, "arguments_for", lambda *_, **__: [traps.taken_over(takeovers.TAKEOVERS[False][0], False)]
+    )
+    assert "every-offspring-enters is false of spec" in attempt(NSGA, upper=False).scope
+
+
+@pytest.mark.parametrize(
+    "change", [{"mu": "3.."}, {"model": Model("nsga2", 4, dedup="none")}, {"model": Model("nsga2", 4, start="uniform")}]
+)
+def test_a_dropped_premise_of_the_survival_lemma(change, scope):
+    found = decisive(
+        gather(replace(find_claims("theorem-6-repaired")[0], also=(), engines=["drift"], **change), Effort())
+    )
+    assert (found.verdict, found.witness.property) == ("unknown", "extremes-survive")
+
+
+SPEC_FAULTS = {
+    "another rate at large n": (
+        "variation.bitwise_mutation",
+        "len(x) - 1, 1",
+        "len(x) - 1, 1 + (len(x) > 50)",
+        "bitwise-mutation",
+    ),
+    "late members are never parents": (
+        "variation.birth",
+        "range(len(population))",
+        "range(min(len(population), 30))",
+        "uniform-parent",
+    ),
+    "one offspring, repeated": (
+        "variation.births",
+        "tuple(birth(model, population, choose) for _ in range(model.brood))",
+        "(birth(model, population, choose),) * model.brood",
+        "independent-offspring",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", SPEC_FAULTS)
+def test_a_proof_does_not_outlive_the_variation_that_it_is_about(name, attempt, mutate):
+    *change, reading = SPEC_FAULTS[name]
+    mutate(*change)
+    assert f"{reading} is false of spec" in attempt(NSGA).scope
+
+
+def test_the_chains_catch_what_a_broken_solver_lets_through(attempt, monkeypatch):
+    monkeypatch.setattr(engine._Record, "check", lambda *_: None)
+    assert "the potential falls by" in attempt(replace(SMS, mu=2)).scope  # there an extreme can be lost
+    monkeypatch.setattr(engine, "arguments_for", lambda *_, **__: [traps.collapse("bitwise")])
+    assert "the potential falls by" in attempt(SMS, upper=False).scope
+    monkeypatch.setattr(climbs, "E", E / 4)
+    monkeypatch.setattr(
+        engine, "arguments_for", lambda *_, **__: [climbs.climb.__wrapped__("otzt", "bitwise", True, False)]
+    )
+    assert "the potential falls by" in attempt(SMS).scope
+
+
+def test_a_contradiction_among_the_premises_proves_nothing(attempt, monkeypatch):
+    monkeypatch.setattr(climbs, "_TRIED_IN_TURN", Statement("wrong", "", textbook.HIT < textbook.HIT, basis="textbook"))
+    assert "cannot hold together" in attempt(SMS).scope
+
+
+def test_what_holds_only_of_spec_cannot_be_applied_to_other_values():
+    with pytest.raises(TypeError):
+        counts.COPIED(mu=1)
+    with pytest.raises(TypeError):
+        textbook.induction("wrong", "", textbook.K >= 0, step=[counts.COPIED])
+    with pytest.raises(TypeError, match="whole number"):
+        arithmetic.BERNOULLI(k=Fraction(1, 2))
+
+
+def test_only_the_textbook_is_taken_on_trust(scope):
+    arguments = [climbs.climb(problem, "bitwise", False, True) for problem in climbs.PROBLEMS]
+    arguments += [traps.collapse("bitwise"), traps.born_trapped()]
+    arguments += [traps.taken_over(each, single) for single in (False, True) for each in takeovers.TAKEOVERS[single]]
+    parts = support(*(s for a in arguments for step in a.steps for s in (*step.statements, *a.theorem.hypotheses)))
+    bare = {p.name for p in parts if isinstance(p, Statement) and p.basis == "textbook" and not p.rests_on}
+    assert bare == {"power", "harmonic", "logarithm"}
+
+
+@pytest.mark.parametrize(
+    "lemma", [v for v in vars(arithmetic).values() if isinstance(v, Statement)], ids=lambda s: s.name
+)
+def test_the_arithmetic_is_true_of_numbers(lemma):
+    generator, claim, applied = Random(0), implies(lemma.given, lemma.then), 0
+    for _ in range(400):
+        at = {name: generator.randint(2, 9) for name in "jkn"}
+        at |= {name: Fraction(generator.randint(1, 4), generator.choice((1, 2, 4, 8))) for name in "xyzpqs"}
+        applied += value(lemma.given, at)
+        assert value(claim, at), at
+    assert applied
+
+
+def test_a_proof_needs_its_lemma_for_the_whole_range():
+    near = Model("sms-emoa", 5, reference_point=(-40, -40))
+    assert [bound(near, n=n).verdict for n in ("2..43", "2..44")] == ["proved", "unknown"]
