@@ -10,7 +10,6 @@ from ..proofs_check.claims.results import Report, Result
 from ..proofs_check.output.printing import Printout, verdict_text
 from ..proofs_check.usercode.boundary import boundary
 from ..spec.errors import InputError, whole
-from ..spec.niching import ray_count
 from .checks.accepted import Accepted, read_accepted
 from .checks.examiner import CHECKS, CheckResult, Examiner
 from .checks.pools import DEFAULT_EXAMPLES, Pools
@@ -94,6 +93,8 @@ class Audit(Report):
 
 def _describe(definition: Definition, given_point: Any) -> str:
     parts = [definition.parts.title]
+    if definition.reads("crowding"):
+        parts += definition.parts.rule.described(definition)
     if definition.reads("divisions"):
         parts += [f"{definition.divisions} division{'s' * (definition.divisions > 1)}", f"{definition.niching} niching"]
         parts += [f"rays from the {definition.rays_from} corner"]
@@ -136,6 +137,8 @@ def audit(
     timeout: float = DEFAULT_CALL_TIMEOUT,
     progress: Progress | None = None,
     time_limit: float = DEFAULT_TIME_LIMIT,
+    crowding: str = "initial",
+    ties: str = "uniform",
 ) -> Audit:
     """Audit `LIBRARY:ALGORITHM`, a function `select(objectives, mu, rng)` or its `file.py:name`, or a `command`.
 
@@ -158,8 +161,10 @@ def audit(
         raise InputError(f"--objectives, --sense and --reference-point disagree on the number of objectives: {counts}")
     objectives = whole("the number of objectives", counts.pop(), 2, 10) if counts else None
     reference = None if point is None else tuple((point * signs(audited.sense, len(point))).tolist())
-    definition = Definition(audited.algorithm, audited.divisions, niching, rays_from, reference, tolerance)
-    ray_count(objectives or 5, definition.divisions)
+    definition = Definition(
+        audited.algorithm, audited.divisions, niching, rays_from, reference, tolerance, crowding=crowding, ties=ties
+    )
+    definition.require_few_rays(objectives or 5)
     entries = [] if accept is None else read_accepted(accept, tuple(CHECKS))
     questioning, pools = (
         Questioning(audited, definition, timeout, time_limit, progress),
@@ -174,7 +179,7 @@ def audit(
     notes = [audited.caller.note] if audited.caller.note else []
     if questioning.steady:
         notes.append("It broke a tie the same way under 16 seeds. The paper's lemmas allow that.")
-    if objectives not in (None, 2):
+    if objectives not in (None, 2) and audited.algorithm != "spea2":
         notes.append("The paper's guarantee is about two objectives, so it was not checked.")
     return Audit(
         tuple(results), seed, audited.name, audited.version, _describe(definition, point), tuple(notes), tuple(stale)

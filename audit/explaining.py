@@ -17,7 +17,6 @@ from ..proofs_check.usercode.boundary import boundary
 from ..proofs_check.witnesses.explanation import number_text
 from ..spec.errors import InputError, one_of, whole
 from ..spec.model import MAX_MU
-from ..spec.niching import ray_count
 from .judge.definition import DEFAULT_TOLERANCE, Definition, float_point, senses, signs
 from .judge.permitted import fates, layers_first, permitted
 from .tables.datasets import Dataset, column_name, datasets, find_column, guess_objectives
@@ -199,6 +198,8 @@ def explain(
     decimal: str | None = None,
     header: bool | None = None,
     sets: str | None = None,
+    crowding: str = "initial",
+    ties: str = "uniform",
 ) -> Explanation:
     """Explain each set of vectors in a file, or in standard input for `-`. Columns go by name, or by number from 1.
 
@@ -229,10 +230,11 @@ def explain(
     h = None if point is None else point * back
     definition = None
     if algorithm is not None:
+        reference = None if h is None else tuple(h.tolist())
         definition = Definition(
-            algorithm, divisions, niching, rays_from, None if h is None else tuple(h.tolist()), tolerance
+            algorithm, divisions, niching, rays_from, reference, tolerance, crowding=crowding, ties=ties
         )
-        ray_count(len(columns), divisions)
+        definition.require_few_rays(len(columns))
     explained = []
     for data in datasets(table, columns, keys, flag, decimal and {"point": ".", "comma": ","}[decimal], sets):
         try:

@@ -16,9 +16,11 @@ def replay(
     select: Code = None,
     property: Code = None,
     timeout: float = REPLAY_SECONDS,
+    mutation: Code = None,
+    recombine: Code = None,
 ) -> Replay:
     """As `paretoproof.proofs_check.replay`, for files that may also hold the findings of an audit."""
-    code = {"problem": problem, "select": select, "property": property}
+    code = {"problem": problem, "select": select, "property": property, "mutation": mutation, "recombine": recombine}
 
     def confirm(stored: dict[str, Any], effort: Effort) -> Any:
         return confirmed_finding(stored) if "objectives" in stored else confirm_run(stored, code, effort)

@@ -7,12 +7,14 @@ from typer import Argument, Context, Option
 from .console import emit, working
 from .options import Json, ReportFile, Seed
 
-Algorithm = Annotated[str | None, Option(metavar="NAME", help="nsga2, nsga3 or sms-emoa.")]
+Algorithm = Annotated[str | None, Option(metavar="NAME", help="nsga2, nsga3, sms-emoa or spea2.")]
 Sense = Annotated[
     str | None, Option(metavar="min|max", help="Or one for each objective: min,max. There is no default.")
 ]
 Niching = Annotated[str, Option(metavar="NAME", help="closest (the paper's) or original.")]
 RaysFrom = Annotated[str, Option(metavar="NAME", help="worst (the paper's) or best.")]
+Crowding = Annotated[str, Option(metavar="NAME", help="NSGA-II's crowding distance: initial or current.")]
+Ties = Annotated[str, Option(metavar="NAME", help="NSGA-II's last ties: uniform or balanced.")]
 Point = Annotated[str | None, Option(metavar="A,B", help="The hypervolume's reference point, in your own units.")]
 Tolerance = Annotated[float, Option(help="Scores this close, relatively, count as tied.")]
 
@@ -30,6 +32,8 @@ def audit(
     divisions: Annotated[int | None, Option(help="NSGA-III's Das-Dennis divisions: 1, or 2 for a library.")] = None,
     niching: Niching = "closest",
     rays_from: RaysFrom = "worst",
+    crowding: Crowding = "initial",
+    ties: Ties = "uniform",
     reference_point: Point = None,
     tolerance: Tolerance = 1e-9,
     accept: Annotated[str | None, Option(metavar="FILE.toml", help="The deviations that you accept.")] = None,
@@ -58,6 +62,8 @@ def audit(
             divisions=divisions,
             niching=niching,
             rays_from=rays_from,
+            crowding=crowding,
+            ties=ties,
             reference_point=reference_point,
             tolerance=tolerance,
             accept=accept,
@@ -87,6 +93,8 @@ def explain(
     divisions: Annotated[int, Option(help="NSGA-III's Das-Dennis divisions.")] = 1,
     niching: Niching = "closest",
     rays_from: RaysFrom = "worst",
+    crowding: Crowding = "initial",
+    ties: Ties = "uniform",
     tolerance: Tolerance = 1e-9,
     decimal: Annotated[
         str | None, Option(metavar="point|comma", help="The decimal mark, if the file leaves doubt.")
@@ -115,6 +123,8 @@ def explain(
         divisions=divisions,
         niching=niching,
         rays_from=rays_from,
+        crowding=crowding,
+        ties=ties,
         tolerance=tolerance,
         decimal=decimal,
         header=header,

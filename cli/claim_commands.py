@@ -18,7 +18,7 @@ def verify(
     claims: Annotated[
         list[str] | None, Argument(metavar="[CLAIM | FILE.py]...", help="By default, the paper's claims.")
     ] = None,
-    suite: Annotated[str | None, Option(metavar="NAME", help="paper or classics.")] = None,
+    suite: Annotated[str | None, Option(metavar="NAME", help="paper, classics or field.")] = None,
     listing: Annotated[bool, Option("--list", help="List the claims without checking them.")] = False,
     details: Annotated[bool, Option("--details", help="Show all evidence, as naming claims does.")] = False,
     depth: Depth = "quick",
@@ -63,7 +63,7 @@ def verify(
         write(found)
 
 
-@model_flags(lambda name: int if name == "divisions" else str)
+@model_flags(lambda name: str)
 def check(
     flags: dict[str, Any],
     context: Context,
@@ -145,6 +145,8 @@ def replay(
     file: Annotated[str, Argument(help="Any --json output that holds a witness.")],
     problem: Code = None,
     select: Code = None,
+    mutation: Code = None,
+    recombine: Code = None,
     predicate: Annotated[
         str | None, Option("--property", metavar="FILE.py:NAME", help="The same, for a property.")
     ] = None,
@@ -155,5 +157,13 @@ def replay(
     from ..audit import replaying
 
     with working():
-        found = replaying.replay(file, problem=problem, select=select, property=predicate, timeout=timeout)
+        found = replaying.replay(
+            file,
+            problem=problem,
+            select=select,
+            property=predicate,
+            timeout=timeout,
+            mutation=mutation,
+            recombine=recombine,
+        )
     return emit(found, as_json)

@@ -22,29 +22,39 @@ Property = Annotated[
         "--property",
         metavar="NAME",
         help="monotone, extremes-survive, front-survives, first-layer-survives, optima-dominate, "
-        "optima-first, optima-alone, extremes-contribute-most, or file.py:name.",
+        "halves-survive, optima-first, optima-alone, extremes-contribute-most, or file.py:name.",
     ),
 ]
 
 MODEL_FLAGS = {
-    "algorithm": ("NAME", "semo, gsemo, nsga2, nsga3 or sms-emoa."),
+    "algorithm": ("NAME", "semo, gsemo, nsga2, nsga3, sms-emoa or spea2."),
     "n": ("N", "The length of a bit string; required, except with --problem any."),
-    "mu": ("MU", "The population size; by default the least that the paper's lemma allows."),
-    "problem": ("NAME", "otzt (default), trap, omm, lotz, ojzj, ojzj:K, omm3, any, or file.py:name."),
-    "mutation": ("NAME", "bitwise (default) or local. SEMO is local."),
+    "mu": (
+        "MU",
+        "The population size, or a formula in n such as 4*(n+1); by default the least that the paper's lemma allows.",
+    ),
+    "problem": ("NAME", "otzt (default), trap, omm, lotz, ojzj, ojzj:K, omm3, cocz, largefront, any, or file.py:name."),
+    "mutation": ("NAME", "bitwise (default), local, heavy-tailed, or file.py:name. SEMO is local."),
     "dedup": ("NAME", "The duplicates to avoid: none, genotype (default) or phenotype."),
     "start": ("NAME", "no-optimum (default) or uniform."),
     "crossover": ("P", "The probability of uniform crossover; default 0."),
     "mask": ("BITS", "Optimise f(x XOR mask)."),
-    "divisions": ("P", "NSGA-III's Das-Dennis divisions; default 1."),
+    "divisions": ("P", "NSGA-III's Das-Dennis divisions, or a formula in n; default 1."),
     "niching": ("NAME", "closest (default, the paper's) or original."),
     "rays_from": ("NAME", "worst (default, the paper's) or best."),
     "reference_point": ("A,B", "SMS-EMOA's h; by default -(n/2)^2 in each objective."),
     "select": ("FILE.py:NAME", "Your own survival rule in place of the algorithm's."),
+    "offspring": ("L", "The offspring of a generation, or a formula in n; by default mu, and 1 for SMS-EMOA."),
+    "parents": ("NAME", "uniform (default), fair or tournament."),
+    "recombine": ("FILE.py:NAME", "Your own crossover, used with the probability --crossover."),
+    "crowding": ("NAME", "NSGA-II's crowding distance: initial (default) or current."),
+    "ties": ("NAME", "NSGA-II's last ties: uniform (default) or balanced."),
+    "blocks": ("M", "Apply omm, lotz, ojzj or cocz to M blocks, for 2M objectives."),
+    "sense": ("min|max", "For your own problem: max (default), min, or one for each objective."),
 }
 
 
-def model_flags(kind: Callable[[str], Any] = lambda name: int if name in ("n", "mu", "divisions") else str) -> Any:
+def model_flags(kind: Callable[[str], Any] = lambda name: int if name == "n" else str) -> Any:
     """Give a command every model flag, of the type that `kind` names, gathered into its parameter `flags`."""
 
     def decorate(command: Callable[..., Any]) -> Any:

@@ -9,7 +9,7 @@ from .console import counting, emit, limited, working
 from .options import Budget, CrossCheck, Export, Jobs, Json, MaxStates, ReportFile, Seed, Timeout, model_flags
 
 
-@model_flags(lambda name: int if name == "divisions" else str)
+@model_flags(lambda name: str)
 def bound(
     flags: dict[str, Any],
     context: Context,

@@ -15,7 +15,8 @@ def matrix() -> str:
     rows, notes = [["Target", "Version", *CHECKS], ["---"] * (len(CHECKS) + 2)], []
     for name, library in LIBRARIES.items():
         found = audit(name)
-        rows.append([f"`{name}`", str(found.version), *(MARKS[result.verdict] for result in found.results)])
+        marks = {result.id: MARKS[result.verdict] for result in found.results}
+        rows.append([f"`{name}`", str(found.version), *(marks.get(check, "") for check in CHECKS)])
         if remarks := [remark for remark in found.remarks if remark.startswith("Matches")]:
             notes += ["", f"**`{name}`** (`{library.call}`)", "", *(f"- {remark}" for remark in remarks)]
     return "\n".join([*(f"| {' | '.join(row)} |" for row in rows), *notes])

@@ -1,4 +1,4 @@
-"""One generation of any of the five algorithms, and the compiled loop that repeats it."""
+"""One generation of any of the algorithms, and the compiled loop that repeats it."""
 
 from math import floor, log, log1p
 
@@ -9,13 +9,30 @@ from .breeding import breed, populate
 from .census import admit, covers_front, dismiss, recount
 from .choice import seed_stream, uniform
 from .compiler import inlined, kernel
-from .rules import Niching, Reference
+from .lanes import load, store
+from .rules import Niching, Pruning, Reference
 from .survival import select
+from .truncation import move_last
 from .words import U64, Array
 
 SOLVED, TRAPPED, BUDGET = range(3)
 RUN, SIZE, SETTLED, EVALUATIONS, CREATED = range(5)
 """The entries of the loop's `state`. A size of 0 means that the run has not started. `select` explains `SETTLED`."""
+
+
+@inlined
+def _replaces_its_twin(s: Settings, arena: Arena, size: int) -> bool:
+    """(G)SEMO's step if a member has the offspring's optimal vector: that one alone goes, and nothing is compared."""
+    number = arena.optimum[U64(arena.slot[size])]
+    if number < 0 or not s.front or arena.holders[U64(number)] < 2:
+        return False
+    row = size - 1
+    while arena.optimum[U64(arena.slot[U64(row)])] != number:
+        row -= 1
+    free = load(arena.slot, size + 1)  # the last block would overwrite these
+    move_last(arena.slot, size + 1, row)
+    store(arena.slot, size + 1, free)
+    return True
 
 
 @inlined
@@ -30,14 +47,39 @@ def survive(
     niching: Niching | None,
     reference: Reference | None,
     general: bool | None,
+    pruning: Pruning | None,
+    strength: bool | None,
+    balanced: bool | None,
 ) -> tuple[int, int]:
     """Make the next population. Returns its size, or −1 if inexact, and how much of it is settled."""
     pool = admit(s, arena, size, brood, True, arena.values.shape[1] if general is not None else 2)
     if pool == size:
         return size, settled
-    count = select(
-        arena.values, arena.slot, pool, settled, s.mu, arena.work, arena.rng, low, crowding, niching, reference, general
-    )
+    count = pool
+    if general is not None and not s.fixed_size and _replaces_its_twin(s, arena, size):
+        dismiss(s, arena, size, pool)
+        return size, size
+    while True:  # SMS-EMOA loses one member at a time
+        wanted = count - 1 if reference is not None else s.mu
+        count = settled = select(
+            arena.values,
+            arena.slot,
+            count,
+            settled,
+            wanted,
+            arena.work,
+            arena.rng,
+            low,
+            crowding,
+            niching,
+            reference,
+            general,
+            pruning,
+            strength,
+            balanced,
+        )
+        if reference is None or count <= s.mu:
+            break
     if count >= 0:
         dismiss(s, arena, count, pool)
     return count, count
@@ -70,6 +112,9 @@ def advance(
     niching: Niching | None,
     reference: Reference | None,
     general: bool | None,
+    pruning: Pruning | None,
+    strength: bool | None,
+    balanced: bool | None,
 ) -> int:
     """Continue runs `first`, `first` + 1, … until `results` is full or about `fuel` offspring were created.
 
@@ -101,7 +146,9 @@ def advance(
             run, size = run + 1, 0
             continue
         brood = breed(s, arena, size, jump)
-        size, settled = survive(s, arena, size, settled, brood, low, crowding, niching, reference, general)
+        size, settled = survive(
+            s, arena, size, settled, brood, low, crowding, niching, reference, general, pruning, strength, balanced
+        )
         if size < 0:
             break
         evaluations, created = evaluations + s.brood, created + s.brood

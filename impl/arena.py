@@ -5,11 +5,32 @@ from typing import NamedTuple
 from .words import Array
 
 NO_DEDUP, GENOTYPE, PHENOTYPE = range(3)
+UNIFORM, FAIR, TOURNAMENT = range(3)
+
+
+class Mating(NamedTuple):
+    """Parent selection and mutation other than the plain ones."""
+
+    parents: int
+    tail: Array
+    """For heavy-tailed mutation, the probability that α is at most 1, 2, …; else empty."""
+    work: Array
+
+
+class Layout(NamedTuple):
+    """A problem on `blocks` blocks of `size` bits, which follow the `shared` ones."""
+
+    shared: int
+    blocks: int
+    size: int
+    optima: int
+    """Those of one block. For LargeFront′, the least number of ones in the first half at which the second counts."""
 
 
 class Settings(NamedTuple):
     n: int
     mu: int
+    fixed_size: bool
     brood: int
     dedup: int
     no_optimum: bool
@@ -21,6 +42,9 @@ class Settings(NamedTuple):
     escape: float
     """The probability that one offspring flips all n bits, or 0 if that would not finish the run."""
     budget: int
+    mating: Mating | None
+    layout: Layout | None
+    """These two are None unless they are needed, so that their code is not compiled."""
 
 
 class Arena(NamedTuple):

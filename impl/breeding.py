@@ -3,9 +3,12 @@
 Genotypes are stored XOR the mask. Variation and the uniform start commute with that, so nothing here sees a mask.
 """
 
-from .arena import NO_DEDUP, Arena, Settings
+from typing import Any
+
+from .arena import NO_DEDUP, Arena, Mating, Settings
 from .choice import below, fair_word, random_word, take, uniform
 from .compiler import inlined, kernel
+from .mating import flip_heavily, parent_of, prepare
 from .variation import PREFIXES, copy, differ_at, flip, flip_bit, flip_count, summary, uniform_crossover
 from .words import U64, bit, rarely
 
@@ -32,24 +35,40 @@ def populate(s: Settings, arena: Arena) -> None:
         row += not s.no_optimum or 0 < arena.ones[row] < s.n
 
 
+@inlined
+def _parent(arena: Arena, mating: Mating | None, size: int, turn: int) -> Any:
+    if mating is not None:
+        return parent_of(arena, mating, size, turn)
+    return arena.slot[below(arena.rng, size)]
+
+
+@inlined
+def _flip_some(s: Settings, arena: Arena, mating: Mating | None, child: int, must: bool, may: bool) -> tuple[int, Any]:
+    """Mutate, given whether it `must` and `may` flip all n bits."""
+    rng = arena.rng
+    if mating is not None and len(mating.tail):
+        return flip_heavily(arena, mating.tail, child, s.n, must, may)
+    count = flip_count(below(rng, PREFIXES), arena.likely_flips, arena.thresholds, rng)
+    while count == s.n and (must or not may):
+        count = flip_count(below(rng, PREFIXES), arena.likely_flips, arena.thresholds, rng)
+    return flip(arena.genes, child, s.n, s.n if must else count, arena.flips, arena.weights, rng)
+
+
 @kernel
-def _breed_singly(s: Settings, arena: Arena, size: int, jump: int) -> None:
-    """The offspring one by one, with crossover and conditioning."""
+def _breed_singly(s: Settings, arena: Arena, mating: Mating | None, size: int, jump: int) -> None:
+    """The offspring one by one, with any parents, crossover, any mutation, and conditioning."""
     genes, rng = arena.genes, arena.rng
+    if mating is not None:
+        prepare(s, arena, mating, size)
     for i in range(s.brood):
-        parent, child = arena.slot[below(rng, size)], U64(arena.slot[size + i])
+        parent, child = _parent(arena, mating, size, i), U64(arena.slot[size + i])
         if s.crossover > 0 and uniform(rng) < s.crossover:
-            uniform_crossover(genes, s.n, parent, arena.slot[below(rng, size)], child, rng)
+            uniform_crossover(genes, s.n, parent, _parent(arena, mating, size, -1), child, rng)
             ones, digest = summary(genes, child, arena.weights)
         else:
             copy(genes, parent, arena.slot[size + i])
             ones, digest = arena.ones[parent], arena.hashes[parent]
-        count = flip_count(below(rng, PREFIXES), arena.likely_flips, arena.thresholds, rng)
-        if i <= jump:
-            while count == s.n:
-                count = flip_count(below(rng, PREFIXES), arena.likely_flips, arena.thresholds, rng)
-            count = s.n if i == jump else count
-        more, change = flip(genes, child, s.n, count, arena.flips, arena.weights, rng)
+        more, change = _flip_some(s, arena, mating, child, i == jump, i >= jump)
         arena.ones[child], arena.hashes[child] = ones + more, digest + change
 
 
@@ -94,8 +113,8 @@ def breed(s: Settings, arena: Arena, size: int, jump: int) -> int:
     An offspring with no flip is its parent, so where duplicates are rejected it takes no row. If `jump` is not −1, the
     generation is conditioned on that offspring being the first to flip all n bits.
     """
-    if s.crossover > 0 or jump >= 0:
-        _breed_singly(s, arena, size, jump)
+    if s.crossover > 0 or jump >= 0 or s.mating is not None:
+        _breed_singly(s, arena, s.mating, size, jump)
         return s.brood
     return _mutate(s, arena, size)
 

@@ -64,7 +64,9 @@ def admit(s: Settings, arena: Arena, size: int, brood: int, reject: bool, d: int
     slots, pool = arena.slot, size
     for row in range(size, size + brood):
         slot = slots[U64(row)]
-        number = evaluate(s.kind, arena.table, s.n, arena.genes, U64(slot), arena.ones[U64(slot)], arena.values, d)
+        number = evaluate(
+            s.kind, s.layout, arena.table, s.n, arena.genes, U64(slot), arena.ones[U64(slot)], arena.values, d
+        )
         arena.optimum[U64(slot)] = number
         if s.dedup != NO_DEDUP:
             bucket = _bucket(s, arena, slot)

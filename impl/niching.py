@@ -4,7 +4,6 @@ Squared distances need up to 108 bits. Each is computed twice, as a float and mo
 ordered by the floats; two that do not differ by less than 2⁶³, so the residues give the exact sign.
 """
 
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -17,14 +16,18 @@ from .truncation import keep_largest
 from .words import U64, Array
 
 SCRATCH_ROWS = 10
+_FEW_RAYS = 200
 
 
 def das_dennis(objectives: int, divisions: int) -> Array:
-    """The reference points times `divisions`, in ascending order: every way to place d − 1 bars among the stars."""
-    places = divisions + objectives - 1
-    return np.array(
-        [np.diff([-1, *bars, places]) - 1 for bars in combinations(range(places), objectives - 1)], np.int64
-    )
+    """The reference points times `divisions`, in ascending order."""
+    rays = np.full((1, 1), divisions, np.int64)
+    for _ in range(objectives - 1):  # split the last coordinate in every way
+        ways = rays[:, -1] + 1
+        rays = np.repeat(rays, ways, axis=0)
+        part = np.arange(len(rays)) - np.repeat(np.cumsum(ways) - ways, ways)
+        rays = np.column_stack([rays[:, :-1], part, rays[:, -1] - part])
+    return rays
 
 
 @inlined
@@ -43,6 +46,30 @@ def _project(F: Array, row: int, rays: Array, ray: int, frame: Array) -> tuple[i
     return along, length
 
 
+@kernel
+def _next_near(F: Array, row: int, rays: Array, ray: int, frame: Array) -> int:
+    """The first ray from `ray` on that is within d/2 divisions of a point, as `spec.niching.rays_near` explains."""
+    d, total = F.shape[1], 0.0
+    for k in range(d):
+        total += float(translated(F, row, k, frame)) * frame[FACTOR, k]
+    k, reach = 0, d / 2 + 0.01
+    while total and ray < len(rays) and k < d:
+        centre = float(translated(F, row, k, frame)) * frame[FACTOR, k] / total * rays[0, d - 1]
+        if abs(rays[ray, k] - centre) <= reach:
+            k += 1
+            continue
+        # Pass over the rays that agree with this one before k, and are as far off on the same side.
+        low, high, short = ray, len(rays), rays[ray, k] < centre
+        while high - low > 1:
+            middle = (low + high) >> 1
+            passed = not short or rays[middle, k] < centre - reach
+            for j in range(k):
+                passed &= rays[middle, j] == rays[ray, j]
+            low, high = (middle, high) if passed else (low, middle)
+        ray, k = high, 0
+    return ray
+
+
 @inlined
 def _nearest_rays(F: Array, row: int, rays: Array, frame: Array, nearest: Array) -> int:
     """List the rays that tie for the longest projection, and so the least distance. Returns how many."""
@@ -53,8 +80,8 @@ def _nearest_rays(F: Array, row: int, rays: Array, frame: Array, nearest: Array)
         if x + y:
             side = int(x / (x + y) * (stop - 1) + 0.5)
             first, stop = max(side - 1, 0), min(side + 2, stop)
-    count, best, best_length = 0, 0, 1
-    for ray in range(first, stop):
+    count, best, best_length, ray = 0, 0, 1, first - 1
+    while (ray := _next_near(F, row, rays, ray + 1, frame) if stop - first > _FEW_RAYS else ray + 1) < stop:
         along, length = _project(F, row, rays, ray, frame)
         gain = _difference(
             float(along) * along * best_length,

@@ -1,17 +1,20 @@
 """Problems on bit-packed genotypes. Bit i of a string is bit i mod 64 of word i // 64."""
 
 from collections.abc import Sequence
+from math import isqrt
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..spec.errors import InputError
+from .arena import Layout
 from .compiler import inlined, kernel
 from .dominance import ranks
 from .rules import InexactError
 from .words import U64, Array, bit, leading_zeros, popcount, trailing_zeros
 
-BY_ONES, BY_GENOTYPE, LOTZ, OMM3 = range(4)
+BY_ONES, BY_GENOTYPE, LOTZ, OMM3, BY_BLOCKS, EACH_BLOCK, LARGE_FRONT = range(7)
+"""With a layout, the table is by all the blocks' numbers of ones, or by one block's; and LOTZ applies to each block."""
 
 
 class Landscape(NamedTuple):
@@ -28,15 +31,21 @@ class Landscape(NamedTuple):
     """A bound on the number of distinct, incomparable vectors."""
     deceptive: bool
     """0ⁿ and 1ⁿ alone make up the front, and each dominates everything else."""
+    layout: Layout | None = None
+    scale: int = 1
+    """What the values are multiplied by, to make them whole."""
 
 
-def tabulated(vectors: Any, by_ones: bool) -> Landscape:
-    """A problem from its vectors, listed by number of ones or by genotype (bit i being worth 2^i)."""
+def tabulated(vectors: Any, blocks: Sequence[int] | None) -> Landscape:
+    """A problem from its vectors, listed by the ones in equal blocks, or else by genotype (bit i being worth 2^i)."""
     values = np.asarray(vectors)
     if values.dtype.kind != "i" or np.abs(values).max() >= 2**53:
         raise InexactError("compiled code takes whole objective values below 2⁵³")
     distinct, entry = np.unique(values, axis=0, return_inverse=True)
-    return _from_table(values, (ranks(distinct) == 1)[entry.ravel()], by_ones)
+    found = _from_table(values, (ranks(distinct) == 1)[entry.ravel()], blocks is not None)
+    return (
+        found._replace(kind=BY_BLOCKS, layout=Layout(0, len(blocks), blocks[0], 0)) if blocks and blocks[1:] else found
+    )
 
 
 def _from_table(values: Array, optimal: Array, by_ones: bool) -> Landscape:
@@ -51,8 +60,39 @@ def _from_table(values: Array, optimal: Array, by_ones: bool) -> Landscape:
     )
 
 
-def named_problem(name: Any, n: int) -> Landscape:
+def _in_blocks(name: str, n: int, blocks: int) -> Landscape:
+    shared = n // 2 if name == "cocz" else 0
+    size = (n - shared) // blocks
+    base = named_problem("omm" if shared else name, size)
+    table = np.ascontiguousarray(base.table[:, [1, 0, 2]]) if shared else base.table
+    antichain = (size + 1) ** (2 * blocks - 1 if name == "lotz" else blocks)
+    high, layout = [top + shared for top in base.high] * blocks, Layout(shared, blocks, size, base.front)
+    return Landscape(
+        LOTZ if name == "lotz" else EACH_BLOCK,
+        table,
+        [*base.low] * blocks,
+        high,
+        base.front**blocks,
+        antichain,
+        False,
+        layout,
+    )
+
+
+def _large_front(n: int) -> Landscape:
+    half, least = n // 2, isqrt(n - 1) + 1
+    front, layout = half + 1 + max(half - 2 * least + 1, 0) * (2**half - 1), Layout(half, 1, half, least)
+    return Landscape(
+        LARGE_FRONT, np.zeros((1, 1), np.int64), (0, 0), [(n + 1) << half] * 2, front, front, False, layout, 2**half
+    )
+
+
+def named_problem(name: Any, n: int, blocks: int = 1) -> Landscape:
     """A built-in problem on n bits."""
+    if blocks > 1 or name == "cocz":
+        return _in_blocks(name, n, blocks)
+    if name == "largefront":
+        return _large_front(n)
     none, ones = np.zeros((1, 1), np.int64), np.arange(n + 1)
     if name == "lotz":
         return Landscape(LOTZ, none, (0, 0), (n, n), n + 1, n + 1, False)
@@ -93,8 +133,52 @@ def _ones_before(genes: Array, slot: int, stop: int) -> int:
 
 
 @inlined
-def evaluate(kind: int, table: Array, n: int, genes: Array, slot: int, ones: int, F: Array, d: int) -> Any:
+def _bit(genes: Array, slot: int, position: int) -> Any:
+    return np.int64(genes[slot, position >> 6] >> U64(position & 63) & U64(1))
+
+
+@kernel
+def _by_blocks(kind: int, layout: Layout, table: Array, genes: Array, slot: int, ones: int, F: Array) -> int:
+    shared, blocks, size, optima = layout
+    before = common = _ones_before(genes, slot, shared)
+    if kind == LARGE_FRONT:
+        alpha, others = 0, (1 << size) - 1
+        for position in range(shared, shared + size if optima <= common <= size - optima else 0):
+            alpha = 2 * alpha + _bit(genes, slot, position)
+        F[slot, 0], F[slot, 1] = (2 * common << size) + alpha, (2 * (size - common) << size) + others - alpha
+        return common + alpha + others * max(min(common, size - optima + 1) - optima, 0)
+    number, optimal = 0, common == shared
+    for k in range(blocks):
+        start, stop = shared + k * size, shared + (k + 1) * size
+        count = (_ones_before(genes, slot, stop) if k < blocks - 1 else ones) - before
+        before += count
+        if kind == BY_BLOCKS:
+            number = number * (size + 1) + count
+        elif kind == LOTZ:
+            leading = trailing = 0
+            while leading < size and _bit(genes, slot, start + leading):
+                leading += 1
+            while trailing < size and not _bit(genes, slot, stop - 1 - trailing):
+                trailing += 1
+            F[slot, 2 * k], F[slot, 2 * k + 1] = leading, trailing
+            number, optimal = number * optima + leading, optimal and leading + trailing == size
+        else:
+            F[slot, 2 * k], F[slot, 2 * k + 1] = common + table[count, 0], common + table[count, 1]
+            number, optimal = number * optima + table[count, 2], optimal and table[count, 2] >= 0
+    if kind == BY_BLOCKS:
+        for k in range(F.shape[1]):
+            F[slot, k] = table[number, k]
+        return table[number, F.shape[1]]
+    return number if optimal else -1
+
+
+@inlined
+def evaluate(
+    kind: int, layout: Layout | None, table: Array, n: int, genes: Array, slot: int, ones: int, F: Array, d: int
+) -> Any:
     """Write a genotype's d objectives to `F[slot]`. Returns its number on the Pareto front, or −1."""
+    if layout is not None:
+        return _by_blocks(kind, layout, table, genes, slot, ones, F)
     if kind == LOTZ:
         leading, trailing = _lotz(genes, slot, n)
         F[slot, 0], F[slot, 1] = leading, trailing

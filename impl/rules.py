@@ -5,8 +5,8 @@ of its own, and using one algorithm compiles no other.
 """
 
 from collections.abc import Sequence
-from fractions import Fraction
 from math import lcm, prod
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from .crowding import INFINITE
 from .keys import VALUE
 from .niching import das_dennis
 from .normalisation import PLANE
+from .pruning import infinite
 from .words import Array
 
 
@@ -36,37 +37,59 @@ class Reference(NamedTuple):
     unit: int
 
 
+class Pruning(NamedTuple):
+    top: int
+    """What stands for ∞."""
+    balanced: bool
+
+
 class Rule(NamedTuple):
-    """The last arguments of `select`. At most one of the three rules is set, and (G)SEMO has none."""
+    """The last arguments of `select`. At most one of the rules is set, and (G)SEMO has none."""
 
     low: tuple[int, int]
     """What keys subtract from the two objectives."""
-    crowding: bool | None
-    niching: Niching | None
-    reference: Reference | None
-    general: bool | None
+    crowding: bool | None = None
+    niching: Niching | None = None
+    reference: Reference | None = None
+    general: bool | None = None
     """Set unless there are two objectives with spans under 2²²."""
+    pruning: Pruning | None = None
+    strength: bool | None = None
+    balanced: bool | None = None
+    """Goes with `crowding`."""
 
     @property
     def fixed_size(self) -> bool:
-        return bool(self.crowding or self.niching or self.reference)
+        return bool(self.crowding or self.niching or self.reference or self.pruning or self.strength)
 
 
 Part = tuple[dict[str, Any], int]
 """A rule's own field of `Rule`, and the largest number that it compares."""
 
 
+def largest_distance(low: Sequence[int], high: Sequence[int]) -> int:
+    """A bound on crowding distances times the product of the spans."""
+    return 2 * len(low) * prod(max(b - a, 1) for a, b in zip(low, high))
+
+
 def _crowding(settings: Any, low: Sequence[int], high: Sequence[int], origin: Sequence[int]) -> Part:
-    return {"crowding": True}, 2 * len(low) * prod(max(b - a, 1) for a, b in zip(low, high))
+    largest, balanced = largest_distance(low, high), settings.ties == "balanced"
+    if settings.crowding == "current":
+        return {"pruning": Pruning(infinite(len(low)), balanced)}, 2 * len(low) * largest
+    return {"crowding": True, "balanced": balanced or None}, largest
+
+
+def _strength(settings: Any, low: Sequence[int], high: Sequence[int], origin: Sequence[int]) -> Part:
+    return {"strength": True}, 2 * sum((b - a) ** 2 for a, b in zip(low, high))
 
 
 def _niching(settings: Any, low: Sequence[int], high: Sequence[int], origin: Sequence[int]) -> Part:
-    rays, frame = das_dennis(d := len(low), settings.divisions), np.zeros((PLANE + d, d + 1), np.int64)
+    rays, frame = das_dennis(d := len(low), int(settings.divisions)), np.zeros((PLANE + d, d + 1), np.int64)
     return {"niching": Niching(rays, settings.niching == "original", settings.rays_from == "best", frame)}, 0
 
 
 def _contribution(settings: Any, low: Sequence[int], high: Sequence[int], origin: Sequence[int]) -> Part:
-    given = settings.reference_point or [Fraction(-(settings.n**2), 4)] * len(low)
+    given = settings.reference_point
     unit = lcm(*(value.denominator for value in given))
     point = [int(value * unit) for value in given]
     sides = [max(top * unit - floor, 1) for top, floor in zip(high, point)]
@@ -77,18 +100,19 @@ def _contribution(settings: Any, low: Sequence[int], high: Sequence[int], origin
     return {"reference": Reference(np.array(point, np.int64), unit) if largest < INFINITE else None}, largest
 
 
-_PARTS = {"nsga2": _crowding, "nsga3": _niching, "sms-emoa": _contribution}
+_PARTS = {"nsga2": _crowding, "nsga3": _niching, "sms-emoa": _contribution, "spea2": _strength}
 
 
-def rule_of(settings: Any, low: Sequence[int], high: Sequence[int]) -> Rule:
-    """The rule of a model or selection, for objectives within these bounds. Refuses what could overflow."""
+def rule_of(settings: Any, low: Sequence[int], high: Sequence[int], point: Sequence[Any]) -> Rule:
+    """The rule of a model or selection, for objectives within these bounds and this h. Refuses what could overflow."""
     span = max(b - a for a, b in zip(low, high))
     general = None if len(low) == 2 and span <= VALUE else True
     origin = [0] * len(low) if general else low
-    own, largest = _PARTS.get(settings.algorithm, lambda *_: ({}, 0))(settings, low, high, origin)
+    given = SimpleNamespace(**vars(settings) | {"reference_point": point})
+    own, largest = _PARTS.get(settings.algorithm, lambda *_: ({}, 0))(given, low, high, origin)
     if max(largest, *map(abs, low), *map(abs, high), span * 10**6) >= INFINITE:
         raise InexactError("the objective values are too large for exact comparison in compiled code")
-    return Rule((origin[0], origin[-1]), None, None, None, general)._replace(**own)
+    return Rule((origin[0], origin[-1]), general=general, **own)
 
 
 def checked(count: int) -> int:

@@ -1,6 +1,7 @@
 """The Python side of the compiled loop: it lays out the memory, then runs, or takes single steps."""
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from math import exp, log
 from typing import Any
 
@@ -10,13 +11,15 @@ from ..spec.errors import InputError
 from ..spec.model import Model
 from . import algorithms
 from .algorithms import RUN
-from .arena import Arena, Settings
+from .arena import TOURNAMENT, Arena, Mating, Settings
 from .breeding import breed, describe, origins, populate
 from .census import recount
 from .choice import seed_stream
+from .crowding import INFINITE
 from .lanes import LANES, in_blocks
+from .mating import WORK_ROWS, all_flip, heavy_tail
 from .problems import Landscape, named_problem
-from .rules import checked, rule_of
+from .rules import InexactError, checked, largest_distance, rule_of
 from .survival import select, workspace
 from .variation import MAX_FLIPS, flip_thresholds, hash_weights, likely_flips
 from .words import Array
@@ -28,23 +31,45 @@ MAX_BUDGET = 10**18
 MAX_BYTES = 8 * 2**30
 
 
+def _reference(model: Model, problem: Landscape) -> Sequence[Any]:
+    return model.reference if model.reference_point else [Fraction(-(model.n**2), 4)] * len(problem.low)
+
+
+def _mating(model: Model, problem: Landscape, pool: int) -> Mating | None:
+    parents, heavy = ("uniform", "fair", "tournament").index(model.parents), model.mutation == "heavy-tailed"
+    if parents == TOURNAMENT and largest_distance(problem.low, problem.high) >= INFINITE:
+        raise InexactError("the objective values are too large for exact crowding distances in compiled code")
+    return (
+        Mating(parents, heavy_tail(model.n) if heavy else np.zeros(0), in_blocks(WORK_ROWS, pool))
+        if parents or heavy
+        else None
+    )
+
+
 class Simulator:
     """One model's memory, O(μn/64) words, for one thread to reuse from run to run."""
 
     def __init__(self, model: Model, budget: int = DEFAULT_BUDGET, problem: Landscape | None = None) -> None:
-        if model.select is not None:
-            raise InputError("compiled code cannot run a user's survival rule")
-        n, problem = model.n, problem or named_problem(model.problem, model.n)
-        largest = model.mu if model.fixed_size else problem.antichain
-        brood = model.brood
+        if model.select is not None or model.own_variation:
+            raise InputError("compiled code cannot run a user's survival rule, mutation or crossover")
+        n, problem = model.n, problem or named_problem(model.problem, model.n, model.blocks)
+        self.rule = rule_of(
+            model, problem.low, problem.high, [problem.scale * value for value in _reference(model, problem)]
+        )
+        largest, brood = int(model.mu) if model.fixed_size else min(problem.antichain, budget + 1), int(model.brood)
         pool, words, d = largest + brood, (n + 63) // 64, len(problem.low)
         if 8 * pool * (words + d + 64) > MAX_BYTES:
-            raise InputError(f"a pool of up to {pool:,} strings of {n:,} bits needs more than {MAX_BYTES >> 30} GiB")
+            advice = "" if model.fixed_size else "; a smaller --budget also limits the population"
+            raise InputError(
+                f"a pool of up to {pool:,} strings of {n:,} bits needs more than {MAX_BYTES >> 30} GiB{advice}"
+            )
         coverable, local = problem.front <= largest, model.mutation == "local" or n == 1
-        self.rule = rule_of(model, problem.low, problem.high)
+        mating = _mating(model, problem, pool)
+        escape = all_flip(n, mating.tail) if mating and len(mating.tail) else exp(-n * log(n))
         self.settings = Settings(
             n=n,
-            mu=model.mu,
+            mu=int(model.mu),
+            fixed_size=model.fixed_size,
             brood=brood,
             dedup=("none", "genotype", "phenotype").index(model.dedup),
             no_optimum=model.start == "no-optimum",
@@ -52,11 +77,13 @@ class Simulator:
             kind=problem.kind,
             front=problem.front if coverable else 0,
             deceptive=problem.deceptive,
-            escape=exp(-n * log(n)) if coverable and not local else 0.0,
+            escape=escape if coverable and not local else 0.0,
             budget=budget,
+            mating=mating,
+            layout=problem.layout,
         )
         self.arena = Arena(
-            slot=np.arange(pool + LANES),
+            slot=np.arange(pool + 2 * LANES),
             genes=in_blocks(pool, words, dtype=np.uint64),
             ones=np.zeros(pool, np.int64),
             hashes=np.zeros(pool, np.uint64),
@@ -72,7 +99,7 @@ class Simulator:
             births=np.zeros(brood, np.int64),
             newborn=np.zeros(brood, np.int64),
             flips=np.zeros(max(brood * MAX_FLIPS, n if self.settings.escape else 0) + LANES, np.int64),
-            work=workspace(self.rule, pool),
+            work=workspace(self.rule, pool, d),
             rng=np.zeros(32, np.uint64),  # padded, so that two threads' generators share no cache line
         )
         self._held: tuple[Bits, ...] = ()
@@ -80,9 +107,14 @@ class Simulator:
         self._settled = 0
         self._mask = np.array([int(flip) for flip in model.mask] if model.mask else 0, np.uint8)
         # Offspring for one call of the loop: a few hundredths of a second, after which Ctrl-C is seen.
-        per_offspring = 16 + words + (largest if brood == 1 else 0) + (pool * d * d if self.rule.general else 0)
+        per_offspring = (
+            16
+            + words
+            + (largest if brood == 1 or self.rule.reference or self.rule.strength else 0)
+            + (pool * d * d if self.rule.general else 0)
+        )
         per_offspring += len(self.rule.niching.rays) if self.rule.niching else 0
-        per_offspring *= pool ** (d - 3) if self.rule.reference and d > 3 else 1
+        per_offspring *= pool ** (d - 4) if self.rule.reference and d > 4 else 1
         self._fuel = max(1, 10**7 // per_offspring)
 
     def runs(self, seed: int, first: int, count: int) -> Iterator[Array]:
@@ -155,8 +187,8 @@ class Simulator:
 def survivors(selection: Any, F: Any, mu: int, seed: int) -> tuple[int, ...]:
     """The rows of an integer table that survive, ascending: the loop's own selection, for tests against spec."""
     values = np.array(F, np.int64)
-    rule = rule_of(selection, values.min(axis=0).tolist(), values.max(axis=0).tolist())
+    rule = rule_of(selection, values.min(axis=0).tolist(), values.max(axis=0).tolist(), selection.reference_point)
     size = len(values)
-    pool, work, rng = np.arange(size + LANES), workspace(rule, size), np.zeros(32, np.uint64)
+    pool, work, rng = np.arange(size + LANES), workspace(rule, size, values.shape[1]), np.zeros(32, np.uint64)
     seed_stream(rng, seed, 0)
     return tuple(sorted(pool[: checked(select(values, pool, size, 0, mu, work, rng, *rule))].tolist()))

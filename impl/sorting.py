@@ -49,6 +49,18 @@ def merge_sort(F: Array, rows: Array, scratch: Array, first: int, stop: int) -> 
 
 
 @kernel
+def insert_last(F: Array, rows: Array, size: int) -> None:
+    """`merge_sort` by every column, if all the first `size` rows but the last are in order."""
+    row, low, high = rows[size - 1], 0, size - 1
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (low, middle) if _precedes(F, row, rows[middle], 0, F.shape[1]) else (middle + 1, high)
+    for i in range(size - 1, low, -1):
+        rows[U64(i)] = rows[U64(i - 1)]
+    rows[low] = row
+
+
+@kernel
 def _pack(bits: Array, column: int, packed: Array) -> None:
     """Map floats to integers in the same order, and overwrite the lowest bits with the row number."""
     shift = U64(bit_length(len(packed)))

@@ -7,22 +7,25 @@ from .dominance import is_one_layer, rank_any, rank_pairs, rank_two_layers, weak
 from .keys import BUCKETS, ROW, key_of, sort_keys
 from .lanes import LANES, in_blocks, load, store
 from .niching import SCRATCH_ROWS, by_niching
-from .rules import Niching, Reference, Rule
-from .sorting import merge_sort
+from .pruning import ROWS_AN_OBJECTIVE, keep_balanced, prune
+from .rules import Niching, Pruning, Reference, Rule
+from .sorting import insert_last, merge_sort, same_vector
+from .strength import by_strength
 from .truncation import LOST, keep_largest, move_last, partition, weakest
 from .volumes import exclusive_integers, exclusive_pairs
 from .words import U64, Array
 
-_KEYS, _SCORE, _RANK, _LAYER, _POSITIONS, _LAYER_SCORE, _A, _B, _C, _NICHING = range(10)
-"""The rows of the work array. Only `_KEYS` is kept from one selection to the next."""
+_KEYS, _SCORE, _RANK, _LAYER, _POSITIONS, _LAYER_SCORE, _A, _B, _C, _OWN = range(10)
+"""The rows of the work array. Only `_KEYS`, and SMS-EMOA's `_RANK`, are kept from one selection to the next."""
 
 
-def workspace(rule: Rule, pool: int) -> Array:
+def workspace(rule: Rule, pool: int, objectives: int) -> Array:
     """The scratch space of `select`, for pools up to that size."""
     if rule.fixed_size and pool > ROW:
         raise InputError(f"compiled selection takes at most {ROW:,} rows, not {pool:,}")
     rays = len(rule.niching.rays) if rule.niching else 0
-    return in_blocks(_NICHING + (SCRATCH_ROWS if rays else 0), max(pool, rays, BUCKETS) + 5 * LANES)
+    own = ROWS_AN_OBJECTIVE * objectives if rule.pruning else SCRATCH_ROWS if rays or rule.strength else 0
+    return in_blocks(_OWN + own, max(pool, rays, BUCKETS) + 5 * LANES)
 
 
 @inlined
@@ -71,7 +74,38 @@ def _write_rows(keys: Array, size: int, pool: Array) -> None:
 
 
 @kernel
-def _layers(F: Array, pool: Array, size: int, mu: int, work: Array, general: bool | None) -> tuple[int, int]:
+def _rank_one_more(F: Array, pool: Array, size: int, rank: Array) -> bool:
+    """Rank the last of the pool, given the others' ranks. It fails if that dominates any of them."""
+    child, layer = U64(pool[size - 1]), 1
+    for i in range(size - 1):
+        row, better, worse = U64(pool[i]), False, False
+        for k in range(F.shape[1]):
+            better, worse = better | (F[child, k] > F[row, k]), worse | (F[child, k] < F[row, k])
+        if not worse:
+            rank[child] = rank[row]
+            return not better
+        layer = layer if better else max(layer, rank[row] + 1)
+    rank[child] = layer
+    return True
+
+
+@kernel
+def _mark_idle(F: Array, layer: Array, size: int, reference: Reference, score: Array) -> bool:
+    """Score 0 for the members of a layer that contribute nothing and 1 for the others, if there are copies."""
+    found = False
+    for i in range(size):
+        score[i] = 1
+        for k in range(F.shape[1]):
+            score[i] &= F[U64(layer[i]), k] * reference.unit > reference.point[k]
+        if i and same_vector(F, U64(layer[i]), U64(layer[i - 1])):
+            score[i - 1], score[i], found = 0, 0, True
+    return found
+
+
+@kernel
+def _layers(
+    F: Array, pool: Array, size: int, mu: int, work: Array, general: bool | None, ranked: bool
+) -> tuple[int, int]:
     """Rank the sorted keys, and list the critical layer with its positions. Returns its size and the places it has.
 
     By position, its members score 0, those of earlier layers less, and those of later ones `LOST`.
@@ -79,7 +113,8 @@ def _layers(F: Array, pool: Array, size: int, mu: int, work: Array, general: boo
     keys, score, rank, layer, at = work[_KEYS], work[_SCORE], work[_RANK], work[_LAYER], work[_POSITIONS]
     _write_rows(keys, size, pool)
     if general is not None:
-        rank_any(F, pool, size, rank, work[_A], work[_B])
+        if not ranked:
+            rank_any(F, pool, size, rank, work[_A], work[_B])
     elif not rank_two_layers(keys, size, rank):
         rank_pairs(F, pool, size, rank, work[_A])
     (critical, left), members = _critical_layer(rank, pool, size, mu, work[_A]), 0
@@ -97,9 +132,7 @@ def _by_niches(F: Array, pool: Array, size: int, count: int, work: Array, rng: A
         keep[U64(pool[i])], rows[U64(members)] = LOST < score[i] < 0, pool[i]
         members += score[i] != LOST
     rays, original, from_best, frame = niching
-    exact = by_niching(
-        F, pool[:size], rows, members, count, keep, rays, original, from_best, frame, work[_NICHING:], rng
-    )
+    exact = by_niching(F, pool[:size], rows, members, count, keep, rays, original, from_best, frame, work[_OWN:], rng)
     for i in range(size):
         score[i] = 0 if keep[U64(pool[i])] else LOST
     return exact
@@ -119,36 +152,58 @@ def select(
     niching: Niching | None,
     reference: Reference | None,
     general: bool | None,
+    pruning: Pruning | None,
+    strength: bool | None,
+    balanced: bool | None,
 ) -> int:
     """Reorder the rows of F that `pool[:size]` lists, so that the survivors come first.
 
     The first `settled` must be the survivors of the last call, as it left them. Returns their number, or −1 if inexact.
     """
-    if crowding is None and niching is None and reference is None:
+    if crowding is None and niching is None and reference is None and pruning is None and strength is None:
         return semo_survivors(F, pool, size, work[_A])
     keys, a, b = work[_KEYS], work[_A], work[_B]
     layer, score, members, places, whole = keys, work[_SCORE], size, mu, False
+    d, ranked = F.shape[1] if general is not None else 2, False
     if general is not None:
         for i in range(size):
             keys[i] = pool[i]  # vectors that do not fit are left out of the key
-        merge_sort(F, keys[:size], a, 0, F.shape[1])
+        if reference is not None and settled >= max(size - 1, 1):
+            # Losing a member of the last layer changes no other rank.
+            ranked = settled == size or _rank_one_more(F, pool, size, work[_RANK])
+            insert_last(F, keys, size)
+        else:
+            merge_sort(F, keys[:size], a, 0, d)
     else:
         for i in range(settled, size):
             keys[U64(i)] = key_of(F, pool[U64(i)], low)
         sort_keys(keys, size, settled, a, b, work[_C])
-        whole = niching is None and size > mu and is_one_layer(keys, size)
+        whole = niching is None and strength is None and size > mu and is_one_layer(keys, size)
     # A pool that is one layer is scored where it lies. Of any other, the critical layer is copied out.
-    if not whole:
-        members, places = _layers(F, pool, size, mu, work, general)
+    if strength is not None:
+        members = places = 0
+    elif not whole:
+        members, places = _layers(F, pool, size, mu, work, general, ranked)
         layer, score = work[_LAYER], work[_LAYER_SCORE]
     cut, loser = LOST + 1, -1
+    if strength is not None:
+        cut = by_strength(F, d, keys, size, mu, score, work[_OWN:], rng) if size > mu else LOST
     if members > places:
-        if crowding is not None:
-            if general is not None:
-                score_any(F, layer, members, score, a, b, work[_C], rng)
-            else:
-                score_pairs(layer, members, score, a, b, rng)
-            reached = keep_largest(score, members, places, a, rng)
+        if crowding is not None or pruning is not None:
+            reached = 0
+            if pruning is not None:
+                reached = prune(
+                    F, d, layer, score, members, places, pruning.top, pruning.balanced, work[_OWN:], a, b, rng
+                )
+            if crowding is not None:
+                if general is not None:
+                    score_any(F, layer, members, score, a, b, work[_C], rng)
+                else:
+                    score_pairs(layer, members, score, a, b, rng)
+                if balanced is not None:
+                    reached = keep_balanced(F, layer, score, members, places, a, rng)
+                else:
+                    reached = keep_largest(score, members, places, a, rng)
             if whole:
                 cut = reached
             else:
@@ -158,7 +213,8 @@ def select(
             return -1
         if reference is not None:
             if general is not None:
-                exclusive_integers(F, layer, members, reference.point, reference.unit, score)
+                if not _mark_idle(F, layer, members, reference, score):
+                    exclusive_integers(F, layer, members, reference.point, reference.unit, score)
             else:
                 exclusive_pairs(layer, members, reference.point, reference.unit, score)
             loser = weakest(score, members, a, rng)

@@ -47,7 +47,7 @@ def _any_between(score: Array, size: int, low: int, high: int, rng: Array) -> An
 
 
 @inlined
-def _cut(score: Array, size: int, count: int, rng: Array) -> tuple[int, int]:
+def cut_of(score: Array, size: int, count: int, rng: Array) -> tuple[int, int]:
     """The `count`-th largest score, and how many are no smaller.
 
     It expects O(log N) passes over scores in random order, and O(√N) over sorted ones.
@@ -72,7 +72,7 @@ def keep_largest(score: Array, size: int, count: int, ties: Array, rng: Array) -
         _keep_of_few(score, size, count, ties, rng)
         return LOST + 1
     store(score, size, LOST)
-    (cut, reached), tied = _cut(score, size, count, rng), 0
+    (cut, reached), tied = cut_of(score, size, count, rng), 0
     for i in range(0, size, LANES):
         tied = append_positions(ties, tied, load(score, i) == cut, i)
     for left in range(tied, tied - (reached - count), -1):

@@ -1,11 +1,11 @@
 """Claims, and the engines that decide them."""
 
-from ..spec import InputError, Model, assume, of_ones, one_at_a_time, ones_only, sorted_pool
+from ..spec import InputError, Model, assume, has_front, of_ones, one_at_a_time, ones_in_blocks, ones_only, sorted_pool
 from ..spec.errors import LimitReached
 from .bounding import Bound, bound
 from .claims.claims import Claim
 from .claims.results import Evidence, Report, Result
-from .claims.runtime import RuntimeClaim
+from .claims.runtime import Measurement, RuntimeClaim
 from .claims.sizes import at_least
 from .engines.markov.expectation import Expectation, expect
 from .experiments.simulation import Run, Simulation, run
@@ -23,6 +23,7 @@ __all__ = [
     "Expectation",
     "InputError",
     "LimitReached",
+    "Measurement",
     "Model",
     "Replay",
     "Report",
@@ -40,8 +41,10 @@ __all__ = [
     "check",
     "expect",
     "grid",
+    "has_front",
     "of_ones",
     "one_at_a_time",
+    "ones_in_blocks",
     "ones_only",
     "replay",
     "run",

@@ -15,7 +15,7 @@ from ..spec.model import Model
 from .claims.claims import AnyClaim, Claim
 from .claims.effort import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Effort, Progress
 from .claims.results import Layout, Report, Result
-from .claims.runtime import RuntimeClaim
+from .claims.runtime import Measurement, RuntimeClaim
 from .deciding import Deciders, Task
 from .engines import check_engines
 from .output.files import FORMAT
@@ -51,7 +51,12 @@ def _tasks(given: Claims, files_travel: bool = False) -> list[Task]:
     """Another process can look up a built-in claim, be sent one that has no code, or load a file again."""
     if isinstance(given, AnyClaim):
         return [
-            Task(given, None if type(given) not in (Claim, RuntimeClaim) or given.code else partial(replace, given))
+            Task(
+                given,
+                None
+                if type(given) not in (Claim, Measurement, RuntimeClaim) or given.code
+                else partial(replace, given),
+            )
         ]
     if not isinstance(given, str | Path):
         if not isinstance(given, Iterable):

@@ -10,12 +10,11 @@ from .dominance import dominates, pareto_front, ranks, weakly_dominates
 from .errors import InputError
 from .hypervolume import hv_contributions, hypervolume
 from .model import Model
+from .own_problems import has_front, of_ones, ones_in_blocks, ones_only
 from .own_rules import one_at_a_time, sorted_pool
-from .problems import ones_only
 from .properties import assume
 from .survival import Selection, is_permitted, survivors
 from .transitions import Individual, Transition
-from .usercode import of_ones
 
 __all__ = [
     "Chooser",
@@ -29,12 +28,14 @@ __all__ = [
     "assume",
     "crowding_distances",
     "dominates",
+    "has_front",
     "hv_contributions",
     "hypervolume",
     "initial_population",
     "is_permitted",
     "of_ones",
     "one_at_a_time",
+    "ones_in_blocks",
     "ones_only",
     "outcomes",
     "pareto_front",

@@ -8,12 +8,12 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
+from .breeding import births, can_create, can_take_turns
 from .choice import Chooser, Tick, support
 from .model import Model
 from .problems import Bits, masked
 from .rule import MultisetRule
-from .survival import surviving_vectors
-from .variation import births, can_create
+from .survival import can_survive
 from .vectors import Vector
 
 Population = tuple[Bits, ...]
@@ -149,13 +149,16 @@ def objection(model: Model, claimed: Step, tick: Tick = None) -> str | None:
         return f"it has {len(offspring)} offspring where a generation creates {model.brood}"
     for i, child in enumerate(offspring):
         if not can_create(model, population, child):
-            return f"{model.mutation} mutation cannot create offspring {i} from this population"
+            maker = "the given operators" if model.own_variation else f"{model.mutation} mutation"
+            return f"{maker} cannot create offspring {i} from this population"
+    if not can_take_turns(model, population, offspring):
+        return "these cannot be one offspring of each member"
     pool = pool_of(model, population, offspring)
     if Counter(kept) - Counter(pool):
         return "a survivor is not in the pool"
     if isinstance(rule := model.rule, MultisetRule):
-        possible = surviving_vectors(rule, [model.evaluate(x) for x in pool], model.mu, tick)
-        permitted = tuple(sorted(map(model.evaluate, kept))) in possible
+        vectors = [model.evaluate(x) for x in pool]
+        permitted = len(kept) == model.mu and can_survive(rule, vectors, map(model.evaluate, kept), tick)
     else:
         permitted = any(kept_rows(model, claimed, tick))
     return None if permitted else "no tie-break gives these survivors"
@@ -167,4 +170,4 @@ def is_solved(model: Model, population: Sequence[Bits]) -> bool:
     >>> is_solved(Model("gsemo", n=2), [(0, 0), (1, 1)])
     True
     """
-    return model.front <= set(map(model.evaluate, population))
+    return model.is_covered(map(model.evaluate, population))

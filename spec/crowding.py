@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import groupby
 from math import inf, prod
+from typing import Any
 
 from .choice import Chooser, First, Stage, subset
 from .vectors import Member, Multiset, Rational, Rows, exact, numbered
@@ -78,17 +80,34 @@ def _cut(count: int, scored: Scored, _: Chooser) -> tuple[Multiset, Multiset]:
     return tuple([m for m, distance in scored if distance > cut]), tuple([m for m, d in scored if d == cut])
 
 
-def _draw(count: int, groups: tuple[Multiset, Multiset], choose: Chooser) -> Multiset:
+def break_tie(tied: Sequence[Any], count: int, ties: str, choose: Chooser) -> list[Any]:
+    """`count` of the sorted members who tie: uniformly, or first an equal share of each vector (arXiv:2412.11931).
+
+    >>> from .choice import support
+    >>> tied = (Member((0, 1)),) * 3 + (Member((1, 0)),)
+    >>> support(lambda choose: tuple(member.vector for member in break_tie(tied, 2, "balanced", choose)))
+    [((0, 1), (1, 0))]
+    """
+    taken, left = [], list(tied)
+    groups = [list(copies) for _, copies in groupby(tied, lambda member: member.vector)] if ties == "balanced" else []
+    for copies in groups:
+        taken += subset(copies, min(len(copies), count // len(groups)), choose)
+    for member in taken:
+        left.remove(member)
+    return [*taken, *subset(left, count - len(taken), choose)]
+
+
+def _draw(count: int, ties: str, groups: tuple[Multiset, Multiset], choose: Chooser) -> Multiset:
     above, tied = groups
-    return tuple(sorted([*above, *subset(tied, count - len(above), choose)]))
+    return tuple(sorted([*above, *break_tie(tied, count - len(above), ties, choose)]))
 
 
-def least_crowded(layer: Sequence[Member], count: int, choose: Chooser) -> Multiset:
-    """The `count` members with the largest crowding distances, ties broken uniformly (Section 4).
+def least_crowded(layer: Sequence[Member], count: int, choose: Chooser, ties: str = "uniform") -> Multiset:
+    """The `count` members with the largest crowding distances (Section 4).
 
     >>> layer = numbered([(0, 100), (2, 90), (3, 40), (8, 30), (10, 0)])
     >>> [member.tag for member in least_crowded(layer, 3, First())]
     [0, 2, 4]
     """
     scored, stages = _scoring(layer)
-    return choose.chain(scored, [*stages, partial(_cut, count), partial(_draw, count)])
+    return choose.chain(scored, [*stages, partial(_cut, count), partial(_draw, count, ties)])

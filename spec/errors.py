@@ -8,6 +8,10 @@ class InputError(ValueError):
     """The caller's input is at fault. The message names the input, the cause and, where there is one, the way out."""
 
 
+class UnfitSize(InputError):
+    """The problem is not defined for this n."""
+
+
 class LimitReached(Exception):
     """A time or size limit ended a search. The verdict is `unknown`."""
 

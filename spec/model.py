@@ -1,28 +1,34 @@
 """The one description of an algorithm on a problem, shared by every command and engine."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
 from numbers import Real
 from typing import Any
 
-from .errors import InputError, one_of, whole
+from .blocks import MAX_BLOCKS, in_blocks
+from .errors import InputError, UnfitSize, one_of, whole
+from .formulas import sized
 from .niching import MAX_RAYS
+from .own_problems import own_problem, signed
 from .own_rules import OwnRule
 from .problems import Bits, Problem, masked, named_problem
 from .rule import Algorithm, Rule
 from .rules import ALGORITHMS
-from .usercode import own_problem
 from .vectors import Rational, Vector, exact_vector, rational
 
 CHOICES = {
     "algorithm": tuple(ALGORITHMS),
-    "mutation": ("bitwise", "local"),
+    "parents": ("uniform", "fair", "tournament"),
+    "crowding": ("initial", "current"),
+    "ties": ("uniform", "balanced"),
     "dedup": ("none", "genotype", "phenotype"),
     "start": ("no-optimum", "uniform"),
     "niching": ("closest", "original"),
     "rays_from": ("worst", "best"),
 }
+CODE = ("problem", "select", "mutation", "recombine")
+MUTATIONS = ("bitwise", "local", "heavy-tailed")
 MAX_N = 10**6
 MAX_MU = 10**5
 
@@ -36,14 +42,23 @@ VANILLA = {"dedup": "none", "start": "uniform"}
 """The algorithms as they are usually stated."""
 
 
+def _sense(given: Any) -> str:
+    """`max`, `min`, or one of them for each objective, with commas between."""
+    parts = [part.strip() for part in given.split(",")] if isinstance(given, str) else given
+    for part in parts if isinstance(parts, Iterable) and parts else [parts]:
+        one_of("sense", part, ("min", "max"))
+    return "max" if "min" not in parts else ",".join(parts)
+
+
 @dataclass(frozen=True, init=False)
 class Model:
     """An algorithm, its settings and its problem. The defaults are the premises of the paper's lemmas.
 
     `mu` defaults to the least that the algorithm's lemma allows; (G)SEMO has no such setting and stores 1.
     `mutation` defaults to `bitwise`, and to `local` for SEMO. `problem` is a name or a function of a tuple of bits.
-    `select(objectives, mu, choose)` replaces the algorithm's survival rule. `vanilla` stands for the two
-    settings in `VANILLA`.
+    `select(objectives, mu, choose)` replaces the survival rule, `mutation(bits, choose)` the mutation, and
+    `recombine(x, y, choose)` uniform crossover. `vanilla` stands for the two settings in `VANILLA`.
+    `mu`, `offspring` and `divisions` may be formulas in n.
 
     >>> Model("sms-emoa", n=5).mu, Model("sms-emoa", n=5).reference
     (3, (Fraction(-25, 4), Fraction(-25, 4)))
@@ -54,7 +69,7 @@ class Model:
     mu: int
     _: KW_ONLY
     problem: str | Callable[[Bits], Any] = field(hash=False)  # a callable object need not be hashable
-    mutation: str
+    mutation: str | Callable[..., Any] = field(hash=False)
     dedup: str
     start: str
     crossover: Rational
@@ -64,25 +79,39 @@ class Model:
     rays_from: str
     reference_point: Vector | None
     select: Callable[..., Any] | None = field(hash=False)
+    offspring: int | None
+    parents: str
+    recombine: Callable[..., Any] | None = field(hash=False)
+    crowding: str
+    ties: str
+    blocks: int
+    sense: str
 
     def __init__(
         self,
         algorithm: str,
         n: int,
-        mu: int | None = None,
+        mu: int | str | None = None,
         *,
         problem: str | Callable[[Bits], Any] = "otzt",
-        mutation: str | None = None,
+        mutation: str | Callable[..., Any] | None = None,
         dedup: str = _AVOIDED,
         start: str = _NO_OPTIMUM,
-        crossover: float | Rational = 0,
+        crossover: float | Rational | Callable[..., Any] = 0,
         mask: str | None = None,
-        divisions: int = 1,
+        divisions: int | str = 1,
         niching: str = "closest",
         rays_from: str = "worst",
         reference_point: Any = None,
         select: Callable[..., Any] | None = None,
         vanilla: bool = False,
+        offspring: int | str | None = None,
+        parents: str = "uniform",
+        recombine: Callable[..., Any] | None = None,
+        crowding: str = "initial",
+        ties: str = "uniform",
+        blocks: int = 1,
+        sense: str | Sequence[str] = "max",
     ) -> None:
         one_of("algorithm", algorithm, CHOICES["algorithm"])
         scheme = {"dedup": dedup, "start": start}
@@ -91,40 +120,67 @@ class Model:
                 scheme[name] = VANILLA[name] if vanilla else str(given)
             elif vanilla and given != VANILLA[name]:
                 raise InputError(f"vanilla means {name} {VANILLA[name]}, so it cannot go with {name} {given}")
+        if callable(crossover) and recombine is None:
+            crossover, recombine = 1, crossover
         if isinstance(crossover, bool) or not isinstance(crossover, Real) or not 0 <= float(crossover) <= 1:
             raise InputError(f"crossover must be a probability from 0 to 1, not {crossover}")
         # The class is frozen, so the fields are written through the instance's dictionary.
         fields = vars(self)
         fields.update(
             algorithm=algorithm,
-            n=whole("n", n, 1, MAX_N),
+            n=(n := whole("n", n, 1, MAX_N)),
             problem=problem,
-            mutation=ALGORITHMS[algorithm].mutations[0] if mutation is None else mutation,
+            mutation=ALGORITHMS[algorithm].mutation if mutation is None else mutation,
             **scheme,
             crossover=rational(Fraction(str(crossover))),  # 0.1 means 1/10, not the nearest double
             mask=mask,
-            divisions=whole("divisions", divisions, 1, MAX_RAYS),
+            divisions=sized("divisions", divisions, n, MAX_RAYS),
             niching=niching,
             rays_from=rays_from,
             reference_point=None if reference_point is None else exact_vector(reference_point, "the reference point"),
             select=select,
+            offspring=None if offspring is None else sized("offspring", offspring, n, MAX_MU),
+            parents=parents,
+            recombine=recombine,
+            crowding=crowding,
+            ties=ties,
+            blocks=whole("blocks", blocks, 1, MAX_BLOCKS),
+            sense=_sense(sense),
         )
         self._validate()
         least = self.parts.rule.least_mu(self)
-        size = whole("mu", least if mu is None else mu, 1, MAX_MU)
+        size = sized("mu", least if mu is None else mu, n, MAX_MU)
         fields["mu"] = size if self.fixed_size else 1
+        self._validate_variation()
+        usual = type(self.offspring) is int and self.offspring == 1 if self.parts.steady_state else parents == "fair"
+        if usual:
+            fields["offspring"] = None
+
+    def _validate_variation(self) -> None:
+        if not callable(self.mutation):
+            one_of("mutation", self.mutation, MUTATIONS)
+        if self.mutation != (usual := self.parts.mutation) and self.parts.otherwise:
+            raise InputError(f"{self.algorithm} has only {usual} mutation; with another it is {self.parts.otherwise}")
+        if self.mutation == "heavy-tailed" and self.n == 1:
+            raise InputError("heavy-tailed mutation draws from 1 to n/2, so it needs n ≥ 2")
+        if self.recombine is not None and not (callable(self.recombine) and self.crossover):
+            raise InputError("recombine must be a function, and needs a probability as crossover")
+        if not self.fixed_size and (self.brood > 1 or self.parents == "fair"):
+            raise InputError(f"{self.algorithm} creates one offspring at a time, from a population of no fixed size")
+        if self.parents == "fair" and self.brood != self.mu:
+            raise InputError(
+                f"fair parents give each member one offspring, so offspring must be μ = {self.mu}, not {self.brood}"
+            )
 
     def _validate(self) -> None:
         for name, choices in CHOICES.items():
             one_of(name, getattr(self, name), choices)
-        if self.mutation not in self.parts.mutations:
-            others = (name for name, other in ALGORITHMS.items() if other.rule is self.parts.rule)
-            instead = next(name for name in others if self.mutation in ALGORITHMS[name].mutations)
-            raise InputError(f"{self.algorithm} has no {self.mutation} mutation; with that it is {instead}")
+        if self.sense != "max" and isinstance(self.problem, str):
+            raise InputError("sense is for your own problem; the built-in ones are maximised")
         if not (isinstance(self.problem, str) or callable(self.problem)):
             raise InputError(f"problem must be a name or a function, not {self.problem!r}")
         if not self.definition.fits(self.n):
-            raise InputError(f"{self.definition.name} needs {self.definition.needs}, not n = {self.n}")
+            raise UnfitSize(f"{self.definition.name} needs {self.definition.needs}, not n = {self.n}")
         if self.start == "no-optimum" and self.n == 1:
             raise InputError("start no-optimum needs n ≥ 2: at n = 1 every bit string is 0ⁿ or 1ⁿ; use start uniform")
         if self.mask is not None:
@@ -144,8 +200,10 @@ class Model:
 
     @property
     def definition(self) -> Problem:
-        """The problem, before masking."""
-        return named_problem(self.problem) if isinstance(self.problem, str) else own_problem(self.problem)
+        """The problem, before masking, with every objective maximised."""
+        if self.blocks > 1:
+            return in_blocks(str(self.problem), self.blocks)
+        return named_problem(self.problem) if isinstance(self.problem, str) else own_problem(self.problem, self.sense)
 
     @property
     def parts(self) -> Algorithm:
@@ -174,7 +232,17 @@ class Model:
     @property
     def brood(self) -> int:
         """The offspring, and so the evaluations, of one generation."""
-        return self.parts.offspring(self.mu)
+        return self.offspring or (1 if self.parts.steady_state else self.mu)
+
+    @property
+    def own_variation(self) -> bool:
+        """Whether a user wrote its mutation or crossover, which then need not treat all positions alike."""
+        return callable(self.mutation) or self.recombine is not None
+
+    @property
+    def code(self) -> dict[str, Callable[..., Any]]:
+        """The settings that are users' functions."""
+        return {name: value for name in CODE if callable(value := getattr(self, name))}
 
     @property
     def objectives(self) -> int:
@@ -184,7 +252,9 @@ class Model:
     @property
     def reference(self) -> Vector:
         """h: the given reference point, or the paper's −(n/2)² in every objective."""
-        return self.reference_point or (rational(Fraction(-(self.n**2), 4)),) * self.objectives
+        if self.reference_point:
+            return signed(self.reference_point, self.sense)
+        return (rational(Fraction(-(self.n**2), 4)),) * self.objectives
 
     @property
     def front(self) -> frozenset[Vector]:
@@ -193,7 +263,11 @@ class Model:
 
     def is_optimal(self, vector: Vector) -> bool:
         """Whether one of the problem's vectors is on that front."""
-        return vector in self.front
+        return self.definition.is_optimal(vector, self.n)
+
+    def is_covered(self, vectors: Iterable[Vector]) -> bool:
+        """Whether these include the whole front."""
+        return sum(map(self.is_optimal, set(vectors))) == self.definition.front_size(self.n)
 
     def evaluate(self, x: Bits) -> Vector:
         """f(x XOR mask)."""

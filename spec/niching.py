@@ -3,17 +3,19 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import partial
-from itertools import combinations_with_replacement
-from math import comb
+from itertools import combinations_with_replacement, product
+from math import ceil, comb, floor
 from typing import NamedTuple
 
-from .choice import Chooser
+from .choice import Chooser, subset
 from .errors import InputError
 from .normalisation import nadir, normalised, translated
 from .scope import remembered
 from .vectors import Member, Multiset, Rational, Vector
 
-MAX_RAYS = 10**4
+MAX_RAYS = 5 * 10**6
+LISTED_RAYS = 10**4
+"""Of more rays than this, only those near some member are listed."""
 
 
 class Niches(NamedTuple):
@@ -26,16 +28,16 @@ class Niches(NamedTuple):
     chosen: Multiset
 
 
-def ray_count(objectives: int, divisions: int) -> int:
-    """The number of Das-Dennis points (Equation 4), refused past `MAX_RAYS`.
+def ray_count(objectives: int, divisions: int, limit: int = MAX_RAYS) -> int:
+    """The number of Das-Dennis points (Equation 4), refused past the limit.
 
     >>> ray_count(3, 2)
     6
     """
     count = comb(divisions + objectives - 1, objectives - 1)
-    if count > MAX_RAYS:
+    if count > limit:
         raise InputError(
-            f"{divisions} divisions in {objectives} objectives give {count:,} rays; the limit is {MAX_RAYS:,}"
+            f"{divisions} divisions in {objectives} objectives give {count:,} rays; the limit is {limit:,}"
         )
     return count
 
@@ -49,6 +51,26 @@ def das_dennis(objectives: int, divisions: int) -> tuple[Vector, ...]:
     """
     shares = combinations_with_replacement(range(objectives), divisions)
     return tuple(tuple(Fraction(share.count(j), divisions) for j in range(objectives)) for share in shares)
+
+
+def rays_near(points: Sequence[Vector], divisions: int) -> tuple[Vector, ...]:
+    """The reference points that can be nearest to one of these normalised points. No other takes part in niching.
+
+    Where a point's ray meets the simplex, some reference point is within √d/2 divisions. Seen from the origin the
+    simplex is foreshortened by at most √d, so a nearest one is within d/2. The origin itself is on every ray.
+
+    >>> len(rays_near([(1, 2, 3)], 1000))
+    7
+    """
+    d, found = len(points[0]), set[Vector]()
+    if not all(map(any, points)):
+        return das_dennis(d, divisions)
+    for point in points:
+        centre = [Fraction(value * divisions, sum(point)) for value in point]
+        sides = [range(max(ceil(x - Fraction(d, 2)), 0), floor(x + Fraction(d, 2)) + 1) for x in centre]
+        shares = ((*first, divisions - sum(first)) for first in product(*sides[:-1]))
+        found |= {tuple(Fraction(share, divisions) for share in each) for each in shares if each[-1] in sides[-1]}
+    return tuple(sorted(found))
 
 
 def squared_distance(point: Vector, ray: Vector) -> Rational:
@@ -130,14 +152,14 @@ def by_niching(
     count: int,
     choose: Chooser,
     *,
-    rays: tuple[Vector, ...],
+    rays: tuple[Vector, ...] | int,
     niching: str = "closest",
     rays_from: str = "worst",
     scale: Vector | None = None,
 ) -> Multiset:
     """Algorithm 3: `count` members of the critical `layer`, given the `certain` survivors Y.
 
-    `scale` replaces the translated nadir, which the paper leaves open within Equation 3.
+    `rays` may be a number of divisions. `scale` replaces the translated nadir, which Equation 3 leaves open.
 
     >>> from .choice import First
     >>> pool = [Member((1, 3)), Member((2, 2)), Member((3, 1))]
@@ -149,6 +171,11 @@ def by_niching(
         points = translated(list(vectors), rays_from)
         maximum = tuple(map(max, zip(*points.values())))
         scale = nadir([points[member.vector] for member in (*certain, *layer)], maximum, choose)
+    if isinstance(rays, int):
+        if len({member.vector for member in layer}) == 1:  # copies are treated alike, on whichever rays they lie
+            return tuple(subset(sorted(layer), count, choose))
+        points = translated(list(vectors), rays_from)
+        rays = rays_near([normalised(points[member.vector], scale) for member in (*certain, *layer)], rays)
     distance, nearest = _geometry(vectors, rays, rays_from, scale)
     return choose.chain(
         Niches((0,) * len(rays), ((),) * len(rays), ()),

@@ -4,7 +4,6 @@ import dis
 import sys
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
-from functools import update_wrapper
 from itertools import groupby
 from numbers import Integral
 from typing import Any, NoReturn
@@ -14,7 +13,7 @@ from .dominance import split
 from .errors import InputError, LimitReached
 from .rule import MultisetRule, Rule, Scores
 from .scope import current, remembered
-from .usercode import call, label
+from .usercode import Wrapper, call, label
 from .vectors import Member, Multiset, Rows, Vector, exact
 
 
@@ -142,16 +141,10 @@ class _Handed(Chooser):
         return self.choose([option for option, weight in zip(options, weights) for _ in range(weight)])
 
 
-class _Decorated(MultisetRule):
+class _Decorated(Wrapper, MultisetRule):
     """It keeps the name of its function, and can still be called as a plain rule, or with `audit`'s generator."""
 
-    __wrapped__: Callable[..., Any]
     __eq__, __hash__, __setattr__ = object.__eq__, object.__hash__, object.__setattr__  # pyright: ignore[reportAssignmentType]
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        if not callable(function):
-            raise InputError(f"expected a function to decorate, not {function!r}")
-        update_wrapper(self, function, updated=())
 
     def __call__(self, objectives: Rows, mu: int, choose: Any) -> list[int]:
         chooser = _Handed(choose) if callable(choose) else Sampler(int(choose.integers(2**62)))

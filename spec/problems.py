@@ -1,11 +1,12 @@
 """Problems: functions from bit strings to objective vectors."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from itertools import product
+from itertools import accumulate, pairwise, product
+from math import isqrt, prod
 from typing import Any
 
 from .dominance import pareto_front
@@ -16,6 +17,9 @@ from .vectors import Vector, rational
 Bits = tuple[int, ...]
 MAX_LISTED_BITS = 16
 """The largest n at which all 2ⁿ bit strings are listed."""
+
+MAX_LISTED_COUNTS = 50_000
+"""The most combinations of blocks' numbers of ones, or vectors of a front, that are listed."""
 
 
 def trap(ones: int, n: int) -> int:
@@ -82,6 +86,56 @@ def omm3(x: Bits) -> Vector:
     return len(x) - sum(x), sum(x[:half]), sum(x[half:])
 
 
+def cocz(x: Bits, blocks: int = 1) -> Vector:
+    """CountingOnesCountingZeros: the ones of the first half, plus the ones or the zeros of a block of the second.
+
+    >>> cocz((1, 1, 0, 0)), cocz((1, 1, 0, 1), blocks=2)
+    ((2, 4), (2, 3, 3, 2))
+    """
+    shared, *rest = pieces(x, (len(x) // 2, *[len(x) // 2 // blocks] * blocks))
+    return tuple(sum(shared) + block.count(bit) for block in rest for bit in (1, 0))
+
+
+def band(n: int) -> range:
+    """The numbers k of ones in the first half with √n ≤ k ≤ n/2 − √n. For those, LargeFront′ reads the second half.
+
+    >>> band(14), band(16), band(36)
+    (range(4, 4), range(4, 5), range(6, 13))
+    """
+    root = isqrt(n - 1) + 1
+    return range(root, max(n // 2 - root + 1, root))
+
+
+def largefront(x: Bits) -> Vector:
+    """LargeFront′ with ε = 1, as Lemma 3 of Li, Zhang, Zheng and Doerr lists its values. Every string is optimal.
+
+    >>> [str(value) for value in largefront((1, 1, 1, 1, 0, 0, 0, 0) + (0, 1, 0, 0, 0, 0, 0, 0))]
+    ['33/4', '2239/256']
+    """
+    n, half = len(x), len(x) // 2
+    k = sum(x[:half])
+    alpha = int(bit_string(x[half:]), 2) if k in band(n) else 0
+    return rational(2 * k + Fraction(alpha, 2**half)), rational(n - 2 * k + Fraction(2**half - 1 - alpha, 2**half))
+
+
+def pieces(x: Bits, sizes: Sequence[int]) -> list[Bits]:
+    """A string, cut into blocks of these sizes.
+
+    >>> pieces((1, 0, 1), (1, 2))
+    [(1,), (0, 1)]
+    """
+    return [x[start:stop] for start, stop in pairwise((0, *accumulate(sizes)))]
+
+
+def by_counts(sizes: Sequence[int]) -> Iterator[Bits]:
+    """One string for each way to give blocks of these sizes their numbers of ones, the last block's changing first.
+
+    >>> list(by_counts((2,)))
+    [(0, 0), (0, 1), (1, 1)]
+    """
+    return (sum(map(with_ones, sizes, counts), ()) for counts in product(*(range(size + 1) for size in sizes)))
+
+
 def bit_string(x: Bits) -> str:
     """A bit string as it is written.
 
@@ -119,6 +173,29 @@ class Problem:
     """For a given n, the sum that the optimal vectors have, and no others."""
     objectives: int | None = None
     """Their number, for a problem that cannot be evaluated."""
+    blocks: Callable[[int], tuple[int, ...] | None] = lambda n: None
+    """For a given n, the sizes of the blocks if the value depends on the number of ones in each alone."""
+    optimal: Callable[[Vector, int], bool] | None = None
+    size: Callable[[int], int] | None = None
+    """These two tell a vector of the front and count them, for a front that may be too large to list."""
+    given_front: Callable[[int], Iterable[Vector]] | None = None
+    """What a user says that the front is."""
+
+    def symmetry(self, n: int) -> tuple[int, ...] | None:
+        """The blocks within which positions can be permuted."""
+        return (n,) if self.ones_only else self.blocks(n)
+
+    def is_optimal(self, vector: Vector, n: int) -> bool:
+        return self.optimal(vector, n) if self.optimal else vector in self.front(n)
+
+    def front_size(self, n: int) -> int:
+        return self.size(n) if self.size else len(self.front(n))
+
+    def examples(self, n: int) -> Iterable[Bits] | None:
+        """Strings that between them have every vector, unless there are too many."""
+        if (sizes := self.symmetry(n)) and (self.ones_only or prod(size + 1 for size in sizes) <= MAX_LISTED_COUNTS):
+            return by_counts(sizes)
+        return product((0, 1), repeat=n) if n <= MAX_LISTED_BITS else None
 
     @remembered(64)
     def front(self, n: int) -> frozenset[Vector]:
@@ -127,20 +204,52 @@ class Problem:
         >>> sorted(PROBLEMS["otzt"].front(3))
         [(3, 4), (4, 3)]
         """
+        if self.given_front:
+            return frozenset(self.given_front(n))
+        if self.size and (size := self.size(n)) > MAX_LISTED_COUNTS:
+            raise InputError(
+                f"the Pareto front of {self.name} has over {min(size - 1, 10**9):,} vectors, too many to list"
+            )
         if self.optima:
             return frozenset(map(self.evaluate, self.optima(n)))
-        if self.ones_only:
-            return pareto_front(self.evaluate(with_ones(n, ones)) for ones in range(n + 1))
-        if n > MAX_LISTED_BITS:
+        if (strings := self.examples(n)) is None:
             raise InputError(
                 f"finding the Pareto front of {self.name} lists all 2ⁿ bit strings, so n is at most {MAX_LISTED_BITS}; "
-                "mark the function with @ones_only if it depends on the number of ones alone"
+                f"mark it with @ones_only, @has_front, or @ones_in_blocks for up to {MAX_LISTED_COUNTS:,} combinations"
             )
-        return pareto_front(map(self.evaluate, product((0, 1), repeat=n)))
+        return pareto_front(map(self.evaluate, strings))
 
 
-def _halves(n: int) -> Iterable[Bits]:
-    return (with_ones(n // 2, a) + with_ones(n // 2, b) for a, b in product(range(n // 2 + 1), repeat=2))
+def _halves(n: int) -> tuple[int, int]:
+    return n // 2, n // 2
+
+
+def _large_front(n: int) -> Iterator[Bits]:
+    for k in range(n // 2 + 1):
+        endings = product((0, 1), repeat=n // 2) if k in band(n) else [(0,) * (n // 2)]
+        yield from (with_ones(n // 2, k) + ending for ending in endings)
+
+
+def shared_half(blocks: int) -> Problem:
+    """COCZ with its second half in blocks. A string is optimal if its first half is all ones.
+
+    >>> shared_half(2).front_size(8)
+    9
+    """
+
+    def sizes(n: int) -> tuple[int, ...]:
+        return (n // 2, *[n // 2 // blocks] * blocks)
+
+    return Problem(
+        "cocz",
+        partial(cocz, blocks=blocks),
+        optima=lambda n: ((1,) * (n // 2) + rest for rest in by_counts(sizes(n)[1:])),
+        fits=lambda n: n % (2 * blocks) == 0,
+        needs=f"n to be a multiple of {2 * blocks}",
+        blocks=sizes,
+        optimal=lambda vector, n: vector[0] + vector[1] == n + sizes(n)[1],
+        size=lambda n: (sizes(n)[1] + 1) ** blocks,
+    )
 
 
 def _by_ones(name: str, function: Callable[[Any, Any], Vector], total: Callable[[Any], Any], **more: Any) -> Problem:
@@ -174,6 +283,7 @@ def _table(name: str) -> Problem:
 
 ANY = "any"
 """Stands for every problem with two objectives."""
+_EVEN: dict[str, Any] = {"fits": lambda n: n % 2 == 0, "needs": "an even n"}
 PROBLEMS = {
     problem.name: problem
     for problem in (
@@ -181,7 +291,17 @@ PROBLEMS = {
         _by_ones("trap", lambda ones, n: (trap(ones, n),), lambda n: n + 1, optima=lambda n: [(0,) * n]),
         _by_ones("omm", omm, lambda n: n, optima=lambda n: (with_ones(n, ones) for ones in range(n + 1))),
         Problem("lotz", lotz, False, lambda n: (with_ones(n, k)[::-1] for k in range(n + 1)), front_total=lambda n: n),
-        Problem("omm3", omm3, False, _halves, lambda n: n % 2 == 0, "an even n"),
+        Problem("omm3", omm3, False, lambda n: by_counts(_halves(n)), **_EVEN, blocks=_halves),
+        shared_half(1),
+        Problem(
+            "largefront",
+            largefront,
+            optima=_large_front,
+            **_EVEN,
+            blocks=lambda n: None if band(n) else _halves(n),
+            optimal=lambda vector, n: True,
+            size=lambda n: n // 2 + 1 + len(band(n)) * (2 ** (n // 2) - 1),
+        ),
         Problem(ANY, _no_values, objectives=2),
     )
 }
@@ -202,13 +322,3 @@ def named_problem(name: str) -> Problem:
     if family == "table":
         return _table(name)
     raise InputError(f"unknown problem {name!r}; choose {', '.join(PROBLEMS)}, ojzj, ojzj:K or file.py:name")
-
-
-def ones_only(function: Any) -> Any:
-    """Declare that a problem depends on the number of ones alone. The engines check this before they use it.
-
-    >>> ones_only(lambda x: (sum(x),)).ones_only
-    True
-    """
-    function.ones_only = True
-    return function

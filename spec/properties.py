@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from .dominance import dominates, layers, pareto_front
 from .hypervolume import hv_contributions
+from .problems import masked
 from .scope import current
 from .transitions import Individual, Transition
 from .vectors import Member, Rational
@@ -75,6 +76,22 @@ def first_layer_survives(t: Transition) -> bool:
     False
     """
     return pareto_front(x.vector for x in t.pool) <= {x.vector for x in t.survivors}
+
+
+def halves_survive(t: Transition) -> bool:
+    """No number of ones in the first half that the pool holds is lost: Property A of Li, Zhang, Zheng and Doerr.
+
+    >>> from .transitions import Model, from_bits
+    >>> halves_survive(from_bits(Model("nsga2", n=2, mu=1), [(0, 1), (1, 0)], 1, kept=[0]))
+    False
+    """
+
+    def half(x: Individual) -> Rational:
+        if t.model.problem == "largefront":  # its first objective tells, so a search need not know the bits
+            return x.vector[0] // 2
+        return sum(masked(x.bits, t.model.mask)[: t.model.n // 2])
+
+    return set(map(half, t.pool)) == set(map(half, t.survivors))
 
 
 def optima_dominate(t: Transition) -> bool:
@@ -149,6 +166,7 @@ PROPERTIES: dict[str, Property] = {
     "extremes-survive": extremes_survive,
     "front-survives": front_survives,
     "first-layer-survives": first_layer_survives,
+    "halves-survive": halves_survive,
     "optima-dominate": optima_dominate,
     "optima-first": optima_first,
     "optima-alone": optima_alone,

@@ -111,9 +111,8 @@ class Algorithm(NamedTuple):
     title: str
     rule: type[Rule]
     steady_state: bool
-    """One offspring a generation, and not μ."""
-    mutations: tuple[str, ...] = ("bitwise", "local")
-    """Those that it allows, the default first."""
-
-    def offspring(self, mu: int) -> int:
-        return 1 if self.steady_state else mu
+    """By default one offspring a generation, and not μ."""
+    mutation: str = "bitwise"
+    """Its default."""
+    otherwise: str = ""
+    """What it is called with another mutation, if it has only that one."""

@@ -1,34 +1,39 @@
 """Who survives a table of objective vectors, under one of the paper's rules."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
-from .choice import Chooser, Tick, support
-from .errors import InputError, one_of, whole
+from .choice import Chooser, Sampler, Tick, counting_down, support
+from .errors import InputError, LimitReached, one_of, whole
 from .model import CHOICES
 from .niching import MAX_RAYS
 from .rule import MultisetRule
 from .rules import ALGORITHMS
 from .vectors import Member, Rows, Vector, exact, exact_vector
 
+_SHORT_LISTING, _DRAWS = 5000, 2000
+
 
 @dataclass(frozen=True)
 class Selection:
-    """A survival rule of the paper with its settings: `nsga2`, `nsga3`, or `sms-emoa` with a reference point."""
+    """A survival rule with its settings: `nsga2`, `nsga3`, `spea2`, or `sms-emoa` with a reference point."""
 
     algorithm: str
     divisions: int = 1
     niching: str = "closest"
     rays_from: str = "worst"
     reference_point: Vector | None = None
+    crowding: str = "initial"
+    ties: str = "uniform"
 
     def __post_init__(self) -> None:
         one_of("algorithm", self.algorithm, tuple(name for name, known in ALGORITHMS.items() if known.rule.fixed_size))
-        one_of("niching", self.niching, CHOICES["niching"])
-        one_of("rays_from", self.rays_from, CHOICES["rays_from"])
+        for name in ("niching", "rays_from", "crowding", "ties"):
+            one_of(name, getattr(self, name), CHOICES[name])
         whole("divisions", self.divisions, 1, MAX_RAYS)
         if self.reference_point is not None:
             vars(self)["reference_point"] = exact_vector(self.reference_point, "the reference point")
@@ -73,6 +78,23 @@ def surviving_vectors(
     return [tuple([m.vector for m in kept]) for kept in support(partial(rule.select, pool, mu), tick)]
 
 
+def can_survive(rule: MultisetRule, vectors: Sequence[Vector], kept: Iterable[Vector], tick: Tick = None) -> bool:
+    """Whether `kept` is among the `surviving_vectors`. Before a long listing, seeded draws look for it.
+
+    >>> can_survive(Selection("nsga2").rule, [(1, 3), (2, 2), (3, 1)], [(3, 1), (1, 3)])
+    True
+    """
+    wanted, pool = tuple(sorted(kept)), [Member(vector) for vector in sorted(vectors)]
+    with suppress(LimitReached):
+        return wanted in surviving_vectors(rule, vectors, len(wanted), counting_down(_SHORT_LISTING))
+    for seed in range(_DRAWS):
+        if tuple([member.vector for member in rule.select(pool, len(wanted), Sampler(seed))]) == wanted:
+            return True
+        if tick:
+            tick()
+    return wanted in surviving_vectors(rule, vectors, len(wanted), tick)
+
+
 def is_permitted(selection: Selection, F: Rows, mu: int, rows: Sequence[int]) -> bool:
     """Whether some tie-break keeps exactly these rows (Algorithms 2 and 4). It enumerates, so it suits small pools.
 
@@ -82,4 +104,4 @@ def is_permitted(selection: Selection, F: Rows, mu: int, rows: Sequence[int]) ->
     vectors = _validated(selection, F, mu)
     if len(set(rows)) != len(rows) or not set(rows) <= set(range(len(vectors))):
         return False
-    return tuple(sorted(vectors[row] for row in rows)) in surviving_vectors(selection.rule, vectors, mu)
+    return len(rows) == mu and can_survive(selection.rule, vectors, [vectors[row] for row in rows])

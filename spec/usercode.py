@@ -6,15 +6,22 @@ from collections.abc import Callable, Iterator
 from functools import partial, update_wrapper
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from .errors import Escape, InputError, LimitReached, Overdue
-from .problems import Bits, Problem, bit_string
-from .rule import Rule
-from .scope import current, remembered
-from .vectors import Vector, exact_vector
 
 _LONGEST_ANSWER = 10**6
+
+
+class Wrapper:
+    """Ours, around a user's function whose name it keeps."""
+
+    __wrapped__: Callable[..., Any]
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        if not callable(function):
+            raise InputError(f"expected a function to decorate, not {function!r}")
+        update_wrapper(cast(Any, self), function, updated=())
 
 
 def label(function: Callable[..., Any]) -> str:
@@ -23,7 +30,7 @@ def label(function: Callable[..., Any]) -> str:
     >>> label(label)
     'usercode.py:label'
     """
-    function = vars(function)["__wrapped__"] if isinstance(function, Rule | OfOnes) else function
+    function = vars(function)["__wrapped__"] if isinstance(function, Wrapper) else function
     code = getattr(function, "__code__", None)
     name = getattr(function, "__name__", type(function).__name__)
     return f"{Path(code.co_filename).name}:{name}" if code else name
@@ -78,56 +85,3 @@ def call(
         if isinstance(error, Overdue | LimitReached):
             raise LimitReached(f"{str(error) or 'time ran out'} at {_place(error, filename)}{name}") from None
         raise InputError(located(error, filename) + name) from error
-
-
-class OfOnes:
-    """A problem that is given nothing but the number of ones and n, and so cannot depend on more."""
-
-    __wrapped__: Callable[[Any, Any], Any]
-
-    def __init__(self, function: Callable[[Any, Any], Any]) -> None:
-        update_wrapper(self, function, updated=())
-
-    def __call__(self, x: Bits) -> Any:
-        return self.__wrapped__(sum(x), len(x))
-
-    def by_ones(self, ones: Any, n: Any) -> Vector:
-        return exact_vector(call(self.__wrapped__, ones, n), f"a value of {label(self)}")
-
-
-def of_ones(function: Callable[[Any, Any], Any]) -> Any:
-    """Make a problem of `function(ones, n)`.
-
-    >>> of_ones(lambda ones, n: (ones, n - ones))((0, 1, 1))
-    (2, 1)
-    """
-    return OfOnes(function)
-
-
-def own_problem(function: Callable[[Bits], Any]) -> Problem:
-    """The problem that a user's function of bit strings defines.
-
-    >>> own_problem(lambda x: [sum(x), 0.5]).evaluate((1, 1))
-    (2, Fraction(1, 2))
-    """
-    # By identity, because a callable object need not be hashable.
-    memory, key = current().memory, (own_problem, id(function))
-    if key not in memory:
-        by_ones = function.by_ones if isinstance(function, OfOnes) else None
-        declared = getattr(function, "ones_only", False) is True
-        memory[key] = Problem(label(function), _evaluator(function), declared or bool(by_ones), of_ones=by_ones)
-    return memory[key]
-
-
-def _evaluator(function: Callable[[Bits], Any]) -> Callable[[Bits], Vector]:
-    lengths: dict[int, int] = {}
-
-    @remembered(256)
-    def evaluate(x: Bits) -> Vector:
-        where = f"the value of {label(function)} at {bit_string(x)}"
-        vector = current().answer(function, lambda: exact_vector(call(function, x), where), lambda: bit_string(x))
-        if lengths.setdefault(len(x), len(vector)) != len(vector):
-            raise InputError(f"{where} has {len(vector)} objectives where earlier values have {lengths[len(x)]}")
-        return vector
-
-    return evaluate

@@ -52,7 +52,7 @@ def _tiny(_: Definition, case: Case) -> bool:
 
 
 CATALOGUE = (
-    Known("opposite-sense", "fault", _ALL, "It optimises in the opposite direction; is --sense right?"),
+    Known("opposite-sense", "fault", [*_ALL, "spea2"], "It optimises in the opposite direction; is --sense right?"),
     Known("rank-counts-dominators", "fault", _ALL, "It ranks by the number of dominators, not by layer."),
     Known("term-overwritten", "fault", ["nsga2"], "Each objective overwrites the previous one's crowding term."),
     Known("storage-order", "fault", ["nsga2"], "Neighbours are taken in storage order, not in sorted order."),
@@ -62,6 +62,15 @@ CATALOGUE = (
     Known("not-normalised", "fault", ["nsga2", "nsga3"], "The objectives are not normalised."),
     Known("repeats-get-zero", "variant", ["nsga2"], "Only the first copy of a vector gets a crowding distance."),
     Known("constant-gives-infinity", "variant", ["nsga2"], "A constant objective gives everyone an infinite distance."),
+    Known("initial-crowding", "variant", ["nsga2"], "The distances are computed only once.", {"crowding": "initial"}),
+    Known("uniform-ties", "variant", ["nsga2"], "Ties are not shared among the vectors.", {"ties": "uniform"}),
+    Known("k-is-one", "variant", ["spea2"], "The density is that of the nearest neighbour, not of the ⌊√rows⌋-th."),
+    Known("k-is-two", "variant", ["spea2"], "The density is that of the second neighbour, not of the ⌊√rows⌋-th."),
+    Known("k-one-more", "variant", ["spea2"], "The density is that of the neighbour after the ⌊√rows⌋-th."),
+    Known("nearest-only", "variant", ["spea2"], "Truncation does not look at further neighbours to break a tie."),
+    Known("two-nearest-only", "variant", ["spea2"], "Truncation looks at no more than two neighbours."),
+    Known("every-layer-truncated", "variant", ["spea2"], "Dominated members of equal fitness are truncated too."),
+    Known("density-from-later-rows", "fault", ["spea2"], "For the density, the distances to earlier rows count as 0."),
     Known(
         "original-niching",
         "variant",

@@ -216,5 +216,6 @@ class Examiner:
             for name in TRANSFORMS:
                 self._invariance(name, judge)
             diagnosis = self._diagnosis()
-        names = [name for name in CHECKS if name != "extremes-survive" or self.pools.objectives in (None, 2)]
+        has_lemma = self.pools.objectives in (None, 2) and self.definition.algorithm != "spea2"
+        names = [name for name in CHECKS if name != "extremes-survive" or has_lemma]
         return [self._result(name, judge if name in TRANSFORMS else self.definition, diagnosis) for name in names]

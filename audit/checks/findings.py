@@ -12,7 +12,6 @@ from ...proofs_check.output.printing import Printout
 from ...proofs_check.witnesses.explanation import ExplainedPool, explain_pool
 from ...spec.choice import Sampler, counting_down
 from ...spec.errors import InputError, LimitReached
-from ...spec.niching import ray_count
 from ...spec.survival import Selection, surviving_vectors, survivors
 from ...spec.vectors import Vector, exact
 from ..judge.definition import Case, Definition, floats, senses, signs
@@ -22,6 +21,7 @@ from ..targets.serving import Answer, well_formed
 _LISTED_ROWS = 12
 _SHOWN = 4
 _TIE_BREAKS = 30_000
+_SETTINGS, _LATER_SETTINGS = ("algorithm", "divisions", "niching", "rays_from", "tolerance"), ("crowding", "ties")
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,10 +148,7 @@ class Finding:
             "survivors": None if self.survivors is None else list(self.survivors),
             "seed": self.case.seed,
             "sense": list(self.sense),
-            **{
-                name: getattr(definition, name)
-                for name in ("algorithm", "divisions", "niching", "rays_from", "tolerance")
-            },
+            **{name: getattr(definition, name) for name in _SETTINGS + _LATER_SETTINGS},
             "reference_point": definition.reference and (definition.reference * self._signs + 0.0).tolist(),
             "ones": list(self.case.ones) or None,
             "failure": self.answer.failure or None,
@@ -173,9 +170,9 @@ def confirmed_finding(stored: Mapping[str, Any]) -> Finding:
     try:
         sense, values, mu = senses(stored["sense"]), floats(stored["objectives"]), stored["mu"]
         back, point = signs(sense, values.shape[1]), stored.get("reference_point")
-        settings = {name: stored[name] for name in ("algorithm", "divisions", "niching", "rays_from", "tolerance")}
+        settings = {name: stored[name] for name in (*_SETTINGS, *(stored.keys() & _LATER_SETTINGS))}
         definition = Definition(**settings, reference=point and tuple((floats([point])[0] * back).tolist()))
-        ray_count(len(back), definition.divisions)
+        definition.require_few_rays(len(back))
         if mu not in definition.population_sizes(len(values)):
             raise InputError(f"step 1: {definition.algorithm} never selects {mu!r} of {len(values)} rows")
         case = Case(values * back, int(mu), stored.get("seed", 0), ones=tuple(_ones(stored.get("ones"), len(values))))

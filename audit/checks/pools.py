@@ -16,6 +16,8 @@ DEFAULT_EXAMPLES = 200
 MAX_ROWS = 200
 _VOLUME_ROWS = {2: MAX_ROWS, 3: 24, 4: 10, 5: 8}
 """A plain hypervolume is exponential in the objectives, and a slow target must not look like a hung one."""
+_MOST_REMOVALS = 7
+"""Where members go in turn, few enough that every order can be tried."""
 _REPORTED = (
     [(0, 100), (2, 90), (3, 40), (8, 30), (10, 0)],
     [(0, 100), (2, 90), (3, 40), (8, 30), (10, 0), (-90, 0)],
@@ -116,7 +118,8 @@ class Pools:
             largest = MAX_ROWS if number % 20 == 19 else 40 if number % 4 == 3 else 12
             largest = min(largest, _VOLUME_ROWS.get(d, 6)) if self.definition.reads("reference_point") else largest
             rows = largest if number % 40 == 19 else int(self.rng.integers(max(largest // 3, 4), largest + 1))
-            yield self._drawn(d, rows, self.definition.population_sizes(rows)[: max(rows // 2 - 1, 1)])
+            mus = self.definition.population_sizes(rows)[: max(rows // 2 - 1, 1)]
+            yield self._drawn(d, rows, mus[-_MOST_REMOVALS:] if self.definition.one_by_one else mus)
 
     def tiny(self, count: int) -> Iterator[Case]:
         """Pools with so few rows, and so few to drop, that every answer can be listed."""
@@ -143,6 +146,8 @@ class Pools:
     def trap_pools(self, samples: int) -> Iterator[Case]:
         """Pools of OneTrapZeroTrap that meet the premises of the algorithm's lemma, at the least μ that it allows."""
         parts, reference = self.definition.parts, self.definition.reference
+        if self.definition.algorithm == "spea2":  # it has no such lemma
+            return
         mu = parts.rule.least_mu(SimpleNamespace(divisions=self.definition.divisions, objectives=2))
 
         def case(n: int, counts: Any) -> Case:

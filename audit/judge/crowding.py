@@ -2,6 +2,9 @@
 
 Of the members that share a value, only the first and the last get anything from that objective. So a tie-break is an
 assignment of those two roles, which common sorts suggest, bounds exclude, or z3 finds.
+
+With the current distance, equal values may be ordered afresh after each removal, as code that sorts again does.
+Balanced ties bind at distances of 0 and ∞; any other tie may have been parted by rounding.
 """
 
 from collections.abc import Iterator
@@ -10,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...impl.words import Array
+from . import removals
 from .definition import Decision, Definition, later_copies
-from .solving import Script, exactly, real, total
+from .solving import Script, exactly, ones, real, total
 
 INFINITE = 1000.0
 """Finite distances are at most the number of objectives."""
@@ -30,6 +34,7 @@ class Scores:
         quirks, F = definition.quirks, pool[layer]
         self.F, self.fixed, self.ties = F, np.zeros(len(F)), list[Tie]()
         self.sign, self.tolerance = -1 if "smallest-kept" in quirks else 1, definition.tolerance * F.shape[1]
+        self.kinds = removals.distinct(F)[1] if definition.ties == "balanced" else np.zeros(0, int)
         rows = np.flatnonzero(~later_copies(F)) if "repeats-get-zero" in quirks else np.arange(len(F))
         end = 0.0 if "boundary-gets-zero" in quirks else INFINITE
         spans = np.ptp(pool if "range-of-the-pool" in quirks else F, axis=0)
@@ -89,11 +94,39 @@ class Scores:
                 distances[b] += last
             yield self._signed(distances)
 
+    def fits(self, distances: Array, kept: Array) -> bool:
+        """Whether these distances keep exactly those rows."""
+        for tied in (distances == 0, np.abs(distances) == INFINITE) if len(self.kinds) else ():
+            copies, taken = (
+                np.bincount(np.compress(own, self.kinds), minlength=len(own)) for own in (tied, tied & kept)
+            )
+            if (taken < np.minimum(copies, taken.sum() // max(np.count_nonzero(copies), 1))).any():
+                return False
+        return bool(distances[kept].min() >= distances[~kept].max() - self.tolerance)
+
+    def _balance(self, script: Script, flags: list[str], tied: list[str]) -> None:
+        """Each vector keeps all its tied copies, or `share` of them; one more for each would be too many."""
+        share, offers = script.variable("Int"), []
+        taken = [f"(and {flag} {own})" for flag, own in zip(flags, tied)]
+        for rows in (np.flatnonzero(self.kinds == kind) for kind in np.unique(self.kinds)):
+            copies, kept = ones([tied[row] for row in rows]), ones([taken[row] for row in rows])
+            script.require(f"(or (= {kept} {copies}) (>= {kept} {share}))")
+            offers.append(f"(ite (> {copies} 0) (+ {share} 1) 0)")
+        script.require(f"(or (= {ones(taken)} 0) (> {total(offers)} {ones(taken)}))")
+
     def script(self, kept: Array | None, places: int) -> tuple[Script, list[str]]:
         script, terms = Script(), [list[str]() for _ in self.fixed]
         flags, cut = script.flags(kept, len(self.fixed), places), script.variable("Real")
+        # Copies with one fate are alike, so their j-th role can go to one of the first j of them.
+        alike = self.kinds * 2 + kept if kept is not None and len(self.kinds) else np.arange(len(terms))
+        place = (
+            [np.count_nonzero(alike[:row] == own) for row, own in enumerate(alike)] if len(self.kinds) else alike * 0
+        )
         for rows, *gains in self.ties:
-            roles = [[script.variable("Bool") for _ in rows] for _ in gains]
+            roles = [
+                [script.variable("Bool") if place[row] <= len(terms[row]) + j else "false" for row in rows]
+                for j in (0, 1)
+            ]
             for holders, gain in zip(roles, gains):
                 script.require(exactly(1, holders))
                 for row, holder in zip(rows, holders):
@@ -101,26 +134,49 @@ class Scores:
             for first, last in zip(*roles):
                 script.require(f"(not (and {first} {last}))")
         script.require(f"(<= {cut} {real(INFINITE)})")
-        for flag, fixed, parts in zip(flags, self.fixed, terms):
-            distance = total(parts, real(fixed))
+        distances = [total(parts, real(fixed)) for fixed, parts in zip(self.fixed, terms)]
+        for level in ("(= {} 0.0)", f"(>= {{}} {real(INFINITE)})") if len(self.kinds) else ():
+            self._balance(script, flags, list(map(level.format, distances)))
+        for flag, distance in zip(flags, distances):
             above = f"(>= {distance} (- {cut} {real(self.tolerance + 1e-14)}))"
             below = f"(or (<= {distance} {cut}) (= {cut} {real(INFINITE)}))"
             script.require(f"(ite {flag} {above} {below})" if self.sign > 0 else f"(ite {flag} {below} {above})")
         return script, flags
 
 
-def permits(definition: Definition, F: Array, certain: Array, layer: Array, kept: Array) -> Decision:
-    scores, kept = Scores(definition, F, layer), kept[layer]
+def _permits(scores: Scores, kept: Array) -> Decision:
     low, high = scores.bounds()
     if high[kept].min() < low[~kept].max() - scores.tolerance:
         return False
-    if any(d[kept].min() >= d[~kept].max() - scores.tolerance for d in scores.guesses(kept, 8)):
+    if any(scores.fits(distances, kept) for distances in scores.guesses(kept, 8)):
         return True
     return scores.script(kept, int(kept.sum()))[0].satisfiable()
 
 
+def _pruning(definition: Definition, F: Array, layer: Array) -> removals.Removable:
+    vectors = removals.distinct(F[layer])[0]
+
+    def removable(copies: Array, asked: Array) -> Iterator[tuple[int, Decision]]:
+        rows, last = np.arange(copies.sum()), np.cumsum(copies) - 1
+        scores = Scores(definition, np.vstack([np.repeat(vectors, copies, axis=0), F[~layer]]), rows)
+        low, high = scores.bounds()
+        kinds = np.flatnonzero(asked & (low[last] <= high.min() + scores.tolerance))
+        decisions = ((int(kind), _permits(scores, rows != last[kind])) for kind in kinds[np.argsort(low[last[kinds]])])
+        return (each for each in decisions if each[1] is not False)
+
+    return removable
+
+
+def permits(definition: Definition, F: Array, certain: Array, layer: Array, kept: Array) -> Decision:
+    if definition.one_by_one:
+        return removals.permits(_pruning(definition, F, layer), F[layer], kept[layer])
+    return _permits(Scores(definition, F, layer), kept[layer])
+
+
 def fates(definition: Definition, F: Array, certain: Array, layer: Array, places: int) -> tuple[Array, Array]:
     """For each member of the layer, whether it can be lost (row 0) and kept (row 1); and which of those are open."""
+    if definition.one_by_one:
+        return removals.fates(_pruning(definition, F, layer), F[layer], places)
     scores = Scores(definition, F, layer)
     size, tolerance = len(scores.fixed), scores.tolerance
 
@@ -130,6 +186,7 @@ def fates(definition: Definition, F: Array, certain: Array, layer: Array, places
         return np.array([no_worse >= places, better < places])
 
     possible = np.any([allowed(d, d, d, d) for d in scores.guesses(None, 24 if scores.ties else 1)], axis=0)
+    possible &= not (len(scores.kinds) and scores.ties)  # those guesses ignore the balance
     low, high = scores.bounds()
     open_cases = allowed(low, high, low, high) & ~possible
     if open_cases.any() and size <= 2000:

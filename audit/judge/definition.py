@@ -12,11 +12,14 @@ from ...impl.vectors import table
 from ...impl.words import Array
 from ...proofs_check.claims.flags import parse_point
 from ...spec.errors import InputError, one_of
+from ...spec.niching import ray_count
 from ...spec.rule import Algorithm
 from ...spec.rules import ALGORITHMS
 from ...spec.survival import Selection
 
 DEFAULT_TOLERANCE = 1e-9
+MOST_RAYS = 10**4
+_MOST_STRENGTHS = 10**4
 Decision = bool | None
 """Whether something is permitted; None if that could not be decided."""
 
@@ -33,6 +36,8 @@ class Definition:
     tolerance: float = DEFAULT_TOLERANCE
     quirks: frozenset[str] = frozenset()
     """Names from the catalogue."""
+    crowding: str = "initial"
+    ties: str = "uniform"
 
     def __post_init__(self) -> None:
         self.selection()
@@ -46,13 +51,21 @@ class Definition:
     def reads(self, setting: str) -> bool:
         return setting in self.parts.rule.settings()
 
+    @property
+    def one_by_one(self) -> bool:
+        """Whether it removes several members in turn, so that judging it means finding their order."""
+        return self.algorithm == "spea2" or (self.reads("crowding") and self.crowding == "current")
+
+    def require_few_rays(self, objectives: int) -> None:
+        ray_count(objectives, self.divisions, MOST_RAYS)
+
     def population_sizes(self, rows: int) -> range:
         """Each μ from 2 on for which the algorithm can meet a pool of so many rows."""
         return range(max(rows - 1, 2), rows) if self.parts.steady_state else range(max((rows + 1) // 2, 2), rows + 1)
 
     def selection(self, reference: Any = None) -> Selection:
         point: Any = reference or self.reference
-        return Selection(self.algorithm, self.divisions, self.niching, self.rays_from, point)
+        return Selection(self.algorithm, self.divisions, self.niching, self.rays_from, point, self.crowding, self.ties)
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,9 +121,15 @@ def later_copies(F: Array) -> Array:
 
 
 def layer_numbers(definition: Definition, F: Array) -> Array:
-    if "rank-counts-dominators" in definition.quirks:
-        return ((F[:, None] <= F).all(axis=2) & (F[:, None] < F).any(axis=2)).sum(axis=1)
-    return ranks(F)
+    """Each row's layer; for SPEA2, its raw fitness."""
+    counted = "rank-counts-dominators" in definition.quirks
+    if not counted and definition.algorithm != "spea2":
+        return ranks(F)
+    if len(F) > _MOST_STRENGTHS:
+        raise InputError(f"{definition.algorithm} is judged on at most {_MOST_STRENGTHS:,} rows, not {len(F):,}")
+    dominators = [np.flatnonzero((row <= F).all(axis=1) & (row < F).any(axis=1)).astype(np.int16) for row in F]
+    strength = np.ones(len(F), int) if counted else sum(np.bincount(own, minlength=len(F)) for own in dominators)
+    return np.array([np.take(strength, own).sum() for own in dominators])
 
 
 def split(rank: Array, mu: int) -> tuple[Array, Array]:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...impl.words import Array
-from . import crowding, niching, volume
+from . import crowding, niching, strength, volume
 from .definition import Decision, Definition, layer_numbers, split
 
-_RULES = {"nsga2": crowding, "nsga3": niching, "sms-emoa": volume}
+_RULES = {"nsga2": crowding, "nsga3": niching, "sms-emoa": volume, "spea2": strength}
 
 
 def _mask(size: int, rows: Sequence[int]) -> Array:

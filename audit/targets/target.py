@@ -71,7 +71,7 @@ def target_of(
     if isinstance(target, str) and not is_reference(target):
         return _of_library(find_library(target), algorithm, sense, divisions)
     if algorithm is None:
-        raise InputError("give --algorithm: nsga2, nsga3 or sms-emoa")
+        raise InputError("give --algorithm: nsga2, nsga3, sms-emoa or spea2")
     settings = algorithm, senses(sense), 1 if divisions is None else divisions
     if command is not None:
         program = ProgramCaller(split_command(command))

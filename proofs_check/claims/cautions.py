@@ -5,8 +5,10 @@ from itertools import product
 from operator import gt
 
 from ...spec.model import Model
+from ...spec.own_problems import signed
 from ...spec.problems import ANY, Bits, with_ones
 from ...spec.vectors import point_text
+from ..usercode.declarations import how_far_checked
 
 _LISTED_N = 10
 
@@ -28,20 +30,29 @@ def _some_strings(n: int) -> Iterable[Bits]:
 def _no_volume(model: Model) -> str | None:
     if "reference_point" not in model.settings:
         return None
-    h = model.reference
+    h, beat = model.reference, "exceed" if model.sense == "max" else "improve on"
     for vector in map(model.definition.evaluate, _some_strings(model.n)):
         if not all(map(gt, vector, h)):
             return (
-                f"Some points, such as {point_text(vector)} at n = {model.n}, do not exceed the reference point "
-                f"{point_text(h)} in every objective, so they have no volume; see --reference-point."
+                f"Some points, such as {point_text(signed(vector, model.sense))} at n = {model.n}, do not {beat} the "
+                f"reference point {point_text(signed(h, model.sense))} in every objective, so they have no volume; "
+                "see --reference-point."
             )
     return None
 
 
-def cautions(*models: Model) -> tuple[str, ...]:
+def _never_solved(model: Model) -> str | None:
+    if not model.fixed_size or model.mu >= (size := model.definition.front_size(model.n)):
+        return None
+    front = f"{size:,}" if size < 10**9 else "over a billion"
+    return f"At n = {model.n} the Pareto front has {front} vectors, so no population of {model.mu} can cover it."
+
+
+def cautions(*models: Model, simulated: bool = False) -> tuple[str, ...]:
     """Each kind of caution, for the first of the models that calls for it."""
-    found = (
-        next(filter(None, (caution(model) for model in models if model.problem != ANY)), None)
-        for caution in (_defaults, _no_volume)
-    )
+    kinds, known = [_defaults, _no_volume], [model for model in models if model.problem != ANY]
+    found = [next(filter(None, map(caution, known)), None) for caution in kinds]
+    if simulated:
+        largest = sorted(known, key=lambda model: -model.n)
+        found += [next(filter(None, map(caution, largest)), None) for caution in (_never_solved, how_far_checked)]
     return tuple(filter(None, found))

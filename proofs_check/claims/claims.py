@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any, ClassVar
 
-from ...spec.errors import InputError, one_of, whole
+from ...spec.errors import InputError, UnfitSize, one_of, whole
+from ...spec.formulas import InN, Sized
 from ...spec.model import MAX_MU, MAX_N, Model
-from ...spec.problems import ANY, named_problem
+from ...spec.problems import ANY
 from ...spec.properties import Property
 from ...spec.vectors import Rational
 from ..usercode.loading import is_reference
@@ -18,11 +19,17 @@ from .results import VERDICTS
 from .sizes import Sizes, signed, sizes
 
 _LARGEST_SEARCHED_N = 8
+_MOST_STEPS = 10_000
+"""So many n are tried, to find one that a problem is defined for."""
 
 
 def least_n(model: Model) -> int:
     """Where `all` starts."""
-    return next(n for n in count(2 if model.start == "no-optimum" else 1) if model.definition.fits(n))
+    return next(
+        n
+        for n in count(2 if model.start == "no-optimum" or model.mutation == "heavy-tailed" else 1)
+        if model.definition.fits(n)
+    )
 
 
 @dataclass(frozen=True)
@@ -77,11 +84,14 @@ class AnyClaim(_Options):
         whole("n", self.ns.last() or self.ns.first(), 1, MAX_N)
         whole("mu", self.mus.last(self.ns.first()) or 1, 1, MAX_MU)
         self.instance(self.ns.first())
+        if next(self.instances(), None) is None:
+            raise InputError(f"{self.range_text} covers no model")
 
     @property
     def code(self) -> list[Callable[..., Any]]:
         """The functions that it was given."""
-        return list(filter(callable, (self.model.problem, self.model.select, self.mus.low)))
+        size = [self.mus.low] if callable(self.mus.low) and not isinstance(self.mus.low, InN) else []
+        return [*self.model.code.values(), *size]
 
     @property
     def ns(self) -> Sizes:
@@ -103,6 +113,12 @@ class AnyClaim(_Options):
         return self.ns.high is not None
 
     @property
+    def following_n(self) -> list[str]:
+        """The settings other than μ that change with n within its range."""
+        names = ("offspring", *self.model.settings) if self.ns.high != self.ns.low else ()
+        return [name for name in names if isinstance(getattr(self.model, name), Sized)]
+
+    @property
     def mu_follows_rays(self) -> bool:
         """Whether the least μ grows by 2 with each ray."""
         return self.any_rays and self.mus.first() > 1
@@ -117,7 +133,7 @@ class AnyClaim(_Options):
         last_n = self.ns.last() or max(self.model.n, self.ns.first()) + more_n
         for n in filter(self.model.definition.fits, range(self.ns.first(), last_n + 1)):
             first = self.mus.first(n)
-            for mu in range(first, (self.mus.last(n) or first + more_mu) + 1):
+            for mu in range(first, (first + more_mu if (last := self.mus.last(n)) is None else last) + 1):
                 yield self.instance(n, mu)
 
     @property
@@ -220,12 +236,13 @@ def model_for_ranges(flags: Mapping[str, Any]) -> Model:
     """The model of flags whose `n` and `mu` may be ranges. Where n has no end, searches go a few sizes in."""
     if flags["n"] is None:
         raise InputError("a model needs --n")
-    ns, mu = sizes(flags["n"], "n"), None if flags.get("mu") is None else sizes(flags["mu"], "mu").first()
-    n = ns.first()
-    if ns.high != n and flags.get("mask"):
+    ns, mus = sizes(flags["n"], "n"), None if flags.get("mu") is None else sizes(flags["mu"], "mu")
+    if ns.high != ns.low and flags.get("mask"):
         raise InputError("a mask fixes n, so n cannot be a range")
-    if ns.high is None:
-        problem = flags.get("problem") or "otzt"
-        fits = named_problem(problem).fits if not is_reference(problem) else lambda _: True
-        n = next(filter(fits, range(max(n, 5), MAX_N + 1)), n)
-    return model_from({**flags, "n": n, "mu": mu})
+    first, errors = max(ns.first(), 5) if ns.high is None else ns.first(), []
+    for n in range(first, first + (_MOST_STEPS if ns.high is None else 1)):
+        try:
+            return model_from({**flags, "n": n, "mu": mus and mus.first(n)})
+        except UnfitSize as error:
+            errors.append(error)
+    raise errors[0]

@@ -17,7 +17,7 @@ DEFAULT_MAX_STATES = 2_000_000
 MAX_SEED = 2**63 - 1
 
 
-class Unsuitable(Exception):
+class Unsuitable(LimitReached):
     """An engine cannot handle a claim; the message says why."""
 
 

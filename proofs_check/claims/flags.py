@@ -1,16 +1,18 @@
 """A model as text and JSON, in both directions."""
 
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from fractions import Fraction
 from typing import Any
 
 from ...spec.errors import InputError
-from ...spec.model import Model
+from ...spec.formulas import amount
+from ...spec.model import CODE, Model
 from ...spec.problems import ANY
 from ...spec.usercode import label
 from ...spec.vectors import Rational, Vector, number_json, rational
 from ..usercode.loading import is_reference, load_function
+from .considered import FIRST_SETTINGS, later_settings
 
 DEDUP_NAMES = {"none": "duplicates kept", "genotype": "duplicates avoided", "phenotype": "equal vectors avoided"}
 FIELDS = tuple(field.name for field in fields(Model))
@@ -48,41 +50,61 @@ def model_from(flags: Mapping[str, Any]) -> Model:
     for name in ("algorithm", "n"):
         if name not in given:
             raise InputError(f"a model needs --{name}")
-    if isinstance(given.get("problem"), str) and is_reference(given["problem"]):
-        given["problem"] = load_function(given["problem"])
-    if isinstance(given.get("select"), str):
-        given["select"] = load_function(given["select"])
-    if "crossover" in given:
+    for name in (*CODE, "crossover"):
+        if isinstance(given.get(name), str) and (name in ("select", "recombine") or is_reference(given[name])):
+            given[name] = load_function(given[name])
+    if "crossover" in given and not callable(given["crossover"]):
         given["crossover"] = parse_number(given["crossover"], "crossover")
+    if isinstance(given.get("blocks"), str):
+        given["blocks"] = parse_whole(given["blocks"], "blocks")
     if "reference_point" in given:
         given["reference_point"] = parse_point(given["reference_point"])
     return Model(**given)
 
 
 def model_json(model: Model) -> dict[str, Any]:
-    """Every setting, with users' functions by name."""
-    return {name: getattr(model, name) for name in FIELDS} | {
-        "problem": model.definition.name,
+    """The first release's settings, and the later ones that are not at their defaults. Users' functions go by name."""
+    point = model.reference_point
+    return {name: getattr(model, name) for name in (*FIRST_SETTINGS, *later_settings(model))} | {
+        **{name: label(function) for name, function in model.code.items()},
         "crossover": number_json(model.crossover),
-        "reference_point": model.reference_point and [number_json(value) for value in model.reference_point],
-        "select": model.select and label(model.select),
+        "reference_point": point and [number_json(value) for value in point],
     }
+
+
+def without_formulas(model: Model) -> Model:
+    """The model with the numbers that its formulas give at its n, which then stay when n is changed."""
+    return replace(
+        model, mu=int(model.mu), divisions=int(model.divisions), offspring=model.offspring and model.brood + 0
+    )
 
 
 def algorithm_name(model: Model) -> str:
     """The algorithm, or the user's rule with its scheme."""
     if model.select is None:
         return model.parts.title
-    return f"{label(model.select)} as {'(μ+1)' if model.parts.steady_state else '(μ+μ)'}"
+    return f"{label(model.select)} as (μ+{'λ' if model.offspring else '1' if model.parts.steady_state else 'μ'})"
+
+
+def _named(operator: Any) -> str:
+    return label(operator) if callable(operator) else operator
 
 
 def settings_text(model: Model, instead: str = "") -> list[str]:
     """The settings other than n and μ that bear on the algorithm. `instead` replaces the rule's first."""
-    parts = [DEDUP_NAMES[model.dedup]] if model.fixed_size or model.dedup == "phenotype" else []
-    parts += ["uniform start"] if model.start == "uniform" else []
-    parts += ["local mutation"] if model.mutation != model.parts.mutations[0] else []
-    parts += [f"crossover {number_json(model.crossover)}"] if model.crossover else []
-    parts += [f"mask {model.mask}"] if model.mask else []
+    crossover = f"crossover {number_json(model.crossover)}" + (
+        f" by {_named(model.recombine)}" if model.recombine else ""
+    )
+    optional = (
+        (model.offspring, f"λ = {amount(model.brood)}"),
+        (model.fixed_size or model.dedup == "phenotype", DEDUP_NAMES[model.dedup]),
+        (model.start == "uniform", "uniform start"),
+        (model.parents != "uniform", f"{model.parents} parents"),
+        (model.mutation != model.parts.mutation, f"{_named(model.mutation)} mutation"),
+        (model.crossover, crossover),
+        (model.mask, f"mask {model.mask}"),
+    )
+    parts = [text for given, text in optional if given]
     own = model.parts.rule.described(model) if model.select is None else []
     return [*parts, instead, *own[1:]] if instead else [*parts, *own]
 
@@ -92,7 +114,10 @@ def problem_name(model: Model) -> str:
     if model.problem == ANY:
         return "any problem with two objectives"
     name = model.definition.name
-    return name.upper() if isinstance(model.problem, str) and not name.startswith("table:") else name
+    if callable(model.problem):
+        return name if model.sense == "max" else f"{name} ({model.sense})"
+    name = "LargeFront′" if name == "largefront" else name if name.startswith("table:") else name.upper()
+    return f"{name} in {model.blocks} blocks" if model.blocks > 1 else name
 
 
 def model_text(model: Model, *, without: str = "") -> str:

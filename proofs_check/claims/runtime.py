@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from itertools import islice
-from math import isnan
+from math import inf, isnan
 from typing import Any
 
 from ...spec.errors import InputError
@@ -110,6 +110,24 @@ class Theorem(RuntimeClaim):
     def chosen(self, engine: str, full: bool) -> Sequence[Model]:
         quick, more = (self.sizes or {}).get(engine, ((), ()))
         return [self.instance(n, max(self.model.mu, self.mus.first(n))) for n in (*quick, *(more if full else ()))]
+
+
+@dataclass(frozen=True)
+class Measurement(AnyClaim):
+    """Runs of one model agree with a `mean` number of evaluations that was measured with this standard `error`."""
+
+    id: str
+    statement: str
+    model: Model
+    _: KW_ONLY
+    mean: float
+    error: float
+    about = "a measured mean"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not all(isinstance(x, int | float) and 0 <= x < inf for x in (self.mean, self.error)) or self.n or self.mu:
+            raise InputError(f"{self.id} needs one model, and a mean and an error that are finite and not negative")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,11 +11,12 @@ from importlib import import_module
 
 from ...spec.choice import counting_down
 from ...spec.errors import LimitReached, one_of
-from ...spec.problems import ANY
+from ...spec.model import Model
+from ...spec.problems import ANY, band
 from ..claims.claims import AnyClaim, Claim
 from ..claims.effort import Effort, Unsuitable
 from ..claims.results import PASSING, Evidence
-from ..claims.runtime import DriftClaim, RuntimeClaim
+from ..claims.runtime import DriftClaim, Measurement, RuntimeClaim
 
 ENGINES: dict[str, dict[type[AnyClaim], str]] = {
     "smt": {Claim: "smt.engine:examine"},
@@ -24,12 +25,17 @@ ENGINES: dict[str, dict[type[AnyClaim], str]] = {
     "stateful": {Claim: "stateful:examine"},
     "drift": {RuntimeClaim: "drift.engine:examine"},
     "markov": {RuntimeClaim: "markov.engine:examine", DriftClaim: "markov.engine:examine_drift"},
-    "sampling": {RuntimeClaim: "sampling:examine"},
+    "sampling": {RuntimeClaim: "sampling:examine", Measurement: "sampling:compare"},
     "threshold": {Claim: "explore.scanning:examine"},
 }
 
 
 _GLANCE_STEPS, _GLANCE_SECONDS = 4000, 3.0
+
+
+def _listable(model: Model) -> bool:
+    """Whether a search of it could end: LargeFront′ has hundreds of vectors as soon as it differs from OneMinMax."""
+    return model.problem != "largefront" or not band(model.n)
 
 
 def _plan(claim: AnyClaim, effort: Effort) -> Iterator[tuple[str, Effort]]:
@@ -38,10 +44,12 @@ def _plan(claim: AnyClaim, effort: Effort) -> Iterator[tuple[str, Effort]]:
         yield from ((name, effort) for name in claim.engines)
     elif isinstance(claim, RuntimeClaim):
         yield from ((name, effort) for name in ("drift", "markov", "sampling"))
+    elif isinstance(claim, Measurement):
+        yield "sampling", effort
     elif claim.model.problem == ANY:
         yield "symbolic", effort
     else:
-        yield from [("smt", effort)] if claim.endless or claim.wants_proof else []
+        yield from [("smt", effort)] if claim.endless or claim.wants_proof or not _listable(claim.model) else []
         if not claim.searchable and (effort.hunt or claim.mus.high is not None):
             glance = effort.restarted(max(min(effort.remaining, _GLANCE_SECONDS), 1e-3))
             yield "explore", replace(glance, countdown=counting_down(_GLANCE_STEPS), depth="quick", jobs=1)

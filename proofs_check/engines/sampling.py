@@ -5,7 +5,8 @@ A failure has no witness, so it blocks a pass but refutes nothing.
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from math import log
+from math import hypot, log, sqrt
+from statistics import fmean, stdev
 
 from ...impl.simulator import DEFAULT_BUDGET
 from ...spec.model import Model
@@ -13,7 +14,7 @@ from ..claims.effort import Effort, Unsuitable
 from ..claims.evaluating import rounded
 from ..claims.flags import model_text
 from ..claims.results import Evidence
-from ..claims.runtime import RuntimeClaim, sizes_text
+from ..claims.runtime import Measurement, RuntimeClaim, sizes_text
 from ..experiments.intervals import mean_interval, share_interval
 from ..experiments.simulation import run
 
@@ -24,6 +25,8 @@ LEAST_TRAPPED = 0.5
 """A share p of trapped runs makes the expectation at least p · nⁿ."""
 
 _MOST_MODELS = 20
+_STANDARD_ERRORS = 3
+"""Two means agree within so many standard errors of their difference, which equal ones miss about once in 370."""
 
 
 def _models(claim: RuntimeClaim, full: bool) -> Sequence[Model]:
@@ -73,3 +76,22 @@ def examine(claim: RuntimeClaim, effort: Effort) -> Iterator[Evidence]:
     scope = f"{sizes}: {runs} runs each, seed {effort.seed}; {found} error rate {ERROR_RATE:g})"
     details = {"points": points, "runs": runs, "error_rate": ERROR_RATE}
     yield Evidence("sampling", "tested", scope, partial=claim.endless, details=details)
+
+
+def compare(claim: Measurement, effort: Effort) -> Iterator[Evidence]:
+    runs, budget = 400 if effort.full else 60, int(min(max(100 * claim.mean, claim.model.mu), DEFAULT_BUDGET))
+    found = run(
+        claim.model, runs=runs, seed=effort.seed, budget=budget, jobs=effort.jobs, progress=lambda _: effort.tick()
+    )
+    if found.mean is None:
+        yield Evidence("sampling", "unknown", f"some of {runs} runs did not finish within {budget:,}", blocking=True)
+        return
+    values = [outcome.evaluations for outcome in found.runs]
+    mean, error = fmean(values), stdev(values) / sqrt(runs)
+    apart = abs(mean - claim.mean) / (hypot(error, claim.error) or 1e-9)
+    scope = f"{mean:,.0f} ± {error:,.0f} against {claim.mean:,.0f} ± {claim.error:,.0f}"
+    scope += (
+        f": {apart:.1f} standard errors apart, where {_STANDARD_ERRORS} are allowed; {runs} runs, seed {effort.seed}"
+    )
+    agrees, details = apart <= _STANDARD_ERRORS, {"mean": mean, "error": error, "runs": runs}
+    yield Evidence("sampling", "tested" if agrees else "unknown", scope, blocking=not agrees, details=details)

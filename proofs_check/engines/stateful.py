@@ -17,6 +17,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_sta
 from ...impl.rules import InexactError
 from ...impl.simulator import Simulator
 from ...spec.algorithms import Population, Step, can_start, kept_rows, objection, pool_of, surviving_rows
+from ...spec.breeding import birth, births, can_create
 from ...spec.choice import Chooser, Sampler
 from ...spec.dominance import layers, pareto_front
 from ...spec.errors import InputError, LimitReached
@@ -24,14 +25,14 @@ from ...spec.model import Model
 from ...spec.problems import Bits, bit_string, masked, with_ones
 from ...spec.properties import Property
 from ...spec.transitions import Transition, from_bits
-from ...spec.variation import can_create, create
 from ...spec.vectors import Member, Rational
 from ..claims.claims import Claim, covered_text
 from ..claims.effort import Effort, Unsuitable
 from ..claims.flags import model_text
 from ..claims.results import Evidence
-from ..experiments.simulation import landscape
+from ..experiments.simulation import is_compiled, landscape
 from ..usercode.boundary import review
+from ..usercode.declarations import unchecked_declaration
 from ..usercode.properties import premise_text, satisfied
 from ..witnesses.witness import Witness, confirmed
 
@@ -164,29 +165,29 @@ def machine(
             self.population, self.steps = tuple((strings * model.mu)[: model.mu]), []
             assert can_start(model, self.population)
 
-        def _child(self, kind: str, index: int, ones: int, turn: int) -> Bits:
-            x = self.population[index % len(self.population)]
+        def _child(self, place: int, kind: str, index: int, ones: int, turn: int) -> Bits:
+            row = place if model.parents == "fair" else index % len(self.population)
+            x, first = self.population[row], self.population[row : row + 1] if model.parents == "fair" else ()
             # A flip goes towards the wanted number of ones, or local mutation would seldom reach an optimum.
             helpful = [i for i, bit in enumerate(masked(x, model.mask)) if bit == (ones < model.ones(x))] or [turn]
             i = turn if kind == "flip" else helpful[turn % len(helpful)]
             flipped = (*x[:i], 1 - x[i], *x[i + 1 :])
             child = {"copy": x, "twin": string(model.ones(x), turn), "any": string(ones, turn), "flip": flipped}[kind]
-            return child if can_create(model, self.population, child) else flipped
+            possible = (y for y in (child, flipped) if can_create(model, self.population, y, first))
+            return next(possible, None) or birth(model, self.population, Sampler(turn), row=row)[1]
 
         @rule(wishes=st.lists(proposals, min_size=1, max_size=model.brood), data=st.data())
         def adversarial_offspring(self, wishes: list[tuple[str, int, int, int]], data: st.DataObject) -> None:
-            offspring = tuple(self._child(*wish) for wish in (wishes * model.brood)[: model.brood])
-            if all(can_create(model, self.population, child) for child in offspring):
-                self._take(offspring, data)
+            self._take((wishes * model.brood)[: model.brood], data)
 
         @rule(data=st.data())
         def own_offspring(self, data: st.DataObject) -> None:
-            self._take(None, data)
+            self._take((), data)
 
-        def _take(self, offspring: Population | None, data: st.DataObject) -> None:
+        def _take(self, wishes: Sequence[tuple[str, int, int, int]], data: st.DataObject) -> None:
             try:
                 effort.tick()
-                self._step(offspring, data)
+                self._step(tuple(self._child(place, *wish) for place, wish in enumerate(wishes)) or None, data)
             except (InputError, LimitReached) as error:
                 raise _Abort from error
 
@@ -201,7 +202,7 @@ def machine(
             else:
                 if offspring is None:
                     sampler = Sampler(data.draw(seeds))
-                    offspring = tuple(create(model, parents, sampler) for _ in range(model.brood))
+                    offspring = tuple(child for _, child in births(model, parents, sampler))
                 pool = pool_of(model, parents, offspring)
                 # A user's rule may catch exceptions, so Hypothesis's own must not pass through it.
                 choose = _Tape(data.draw(tapes)) if model.select else _Adversary(data)
@@ -268,7 +269,8 @@ def _side(claim: Claim, models: list[Model], side: str, effort: Effort) -> Evide
 def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
     models = list(claim.instances(more_n=3))
     models = models[-1:] if claim.endless else models
-    compiled = claim.model.select is None and all(model.mu <= MAX_MU for model in models)
+    compiled = is_compiled(claim.model) and all(model.mu <= MAX_MU for model in models)
+    unchecked_declaration(models[-1])
     if len(models) > 200:
         raise Unsuitable("it takes at most 200 combinations of n and μ")
     for side in ("spec", "impl") if compiled else ("spec",):

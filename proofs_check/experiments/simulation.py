@@ -22,9 +22,10 @@ from ...spec.algorithms import initial_population, is_solved, step
 from ...spec.choice import Sampler
 from ...spec.errors import whole
 from ...spec.model import Model
-from ...spec.problems import ANY, MAX_LISTED_BITS, with_ones
+from ...spec.problems import ANY, MAX_LISTED_BITS
 from ...spec.scope import remembered
 from ..claims.cautions import cautions
+from ..claims.considered import unconsidered
 from ..claims.effort import MAX_SEED, Progress
 from ..claims.flags import model_json, model_text
 from ..output.files import FORMAT
@@ -36,6 +37,7 @@ from .intervals import mean_interval
 
 MAX_RUNS = 10**7
 _LOTS = 500
+_COMPILED = ("offspring", "parents", "crowding", "ties", "blocks", "sense")
 
 
 class Run(NamedTuple):
@@ -111,13 +113,17 @@ def landscape(model: Model) -> Landscape | None:
     """A user's problem as a table for compiled code; None for a built-in one."""
     if isinstance(model.problem, str) and model.problem != ANY and not model.problem.startswith("table:"):
         return None
-    problem, n = model.definition, model.n
-    unchecked_declaration(model)
-    if problem.ones_only:
-        return tabulated([problem.evaluate(with_ones(n, ones)) for ones in range(n + 1)], by_ones=True)
-    if n > MAX_LISTED_BITS:
-        raise InexactError(f"a problem that is not @ones_only is tabulated up to n = {MAX_LISTED_BITS}")
-    return tabulated([problem.evaluate(x[::-1]) for x in product((0, 1), repeat=n)], by_ones=False)
+    problem, sizes = model.definition, model.definition.symmetry(model.n)
+    if (strings := problem.examples(model.n)) is None:
+        raise InexactError(f"a problem is tabulated up to n = {MAX_LISTED_BITS}, or by its numbers of ones")
+    if model.n <= MAX_LISTED_BITS and sizes and sizes[1:]:
+        strings, sizes = product((0, 1), repeat=model.n), None
+    return tabulated([problem.evaluate(x if sizes else x[::-1]) for x in strings], sizes)
+
+
+def is_compiled(model: Model) -> bool:
+    """Whether impl has all of a model's parts."""
+    return not (model.select or model.own_variation or unconsidered(model, _COMPILED))
 
 
 class Runner:
@@ -127,12 +133,13 @@ class Runner:
         self.model, self.seed = model, whole("seed", seed, 0, MAX_SEED)
         self.budget = whole("budget", budget, model.mu, MAX_BUDGET)
         self.simulator = None
+        unchecked_declaration(model)
         try:
-            if model.select is None:
+            if is_compiled(model):
                 self.simulator = Simulator(model, budget, landscape(model))
                 next(self.simulator.runs(seed, 0, 0))
         except InexactError:
-            _ = model.front  # refuses now a problem whose front cannot be found
+            model.definition.front_size(model.n)  # refuses now a problem whose front cannot be found
 
     def _sampled(self, number: int) -> Iterator[Array]:
         model, choose = self.model, Sampler(f"{self.seed}/{number}")
@@ -243,4 +250,4 @@ def run(
             report()
     seconds = time.perf_counter() - started
     outcomes = tuple(map(Run, results[:, 0].tolist(), [STATUSES[status] for status in results[:, 1].tolist()]))
-    return Simulation(model, outcomes, seed, budget, seconds, int(results[:, 2].sum()), cautions(model))
+    return Simulation(model, outcomes, seed, budget, seconds, int(results[:, 2].sum()), cautions(model, simulated=True))

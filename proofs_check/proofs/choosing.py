@@ -14,29 +14,40 @@ from ...spec.rules.nsga2 import Crowding
 from ...spec.rules.nsga3 import Niching
 from ...spec.rules.semo import Dominance
 from ...spec.rules.sms_emoa import Contribution
+from ...spec.rules.spea2 import Strength
 from ...spec.scope import remembered
 from ...spec.vectors import Vector, point_text
 from ..claims.claims import Claim, ReferenceBound
+from ..claims.considered import BREEDING, require_considered
 from ..claims.effort import Unsuitable
-from ..claims.sizes import Sizes, linear_form
+from ..claims.sizes import Coefficients, Sizes, at, polynomial, whole_polynomial
 from ..usercode.properties import is_built_in
-from . import collapse, counting, nsga2, nsga3, otzt, pigeonhole, sms_emoa
+from . import collapse, counting, halves, nsga2, nsga3, otzt, pigeonhole, sms_emoa
 from .logic import Fact, Proof, all_of
 
-_EXTREMES: dict[type[Rule], Callable[[Model], Proof | None]] = {
+Written = Mapping[type[Rule], Callable[[Model], Proof | None]]
+
+_EXTREMES: Written = {
     Crowding: lambda model: nsga2.lemma_5(model.start, model.dedup),
     Niching: lambda m: nsga3.lemma_8(m.start, m.dedup, m.niching) if m.rays_from == "worst" else None,
     Contribution: lambda model: sms_emoa.lemma_12(model.start, model.dedup),
 }
-_ON_OTZT: dict[Property, Mapping[type[Rule], Callable[[Model], Proof | None]]] = {
+_FRONT: Written = {Crowding: lambda _: counting.COUNTING, Contribution: pigeonhole.pigeonhole}
+_WRITTEN: dict[Property, Written] = {
     properties.optima_dominate: {known.rule: lambda _: otzt.LEMMA_2 for known in ALGORITHMS.values()},
     properties.extremes_contribute_most: {Contribution: lambda _: sms_emoa.LEMMA_11},
     properties.optima_alone: {Dominance: lambda _: collapse.OPTIMA_ALONE},
-    properties.optima_first: dict.fromkeys(_EXTREMES, lambda _: collapse.OPTIMA_FIRST),
+    properties.optima_first: dict.fromkeys([*_EXTREMES, Strength], lambda _: collapse.OPTIMA_FIRST),
     properties.monotone: _EXTREMES,
     properties.extremes_survive: _EXTREMES,
+    properties.front_survives: _FRONT,
+    properties.first_layer_survives: _FRONT,
+    properties.halves_survive: {
+        Crowding: lambda model: halves.PRUNING if model.crowding == "current" else None,
+        Contribution: lambda _: halves.VOLUME,
+        Strength: lambda _: halves.TRUNCATION,
+    },
 }
-_COUNTED: dict[type[Rule], Proof] = {Crowding: counting.COUNTING, Contribution: pigeonhole.PIGEONHOLE}
 
 
 def proof_for(claim: Claim) -> Proof:
@@ -46,38 +57,44 @@ def proof_for(claim: Claim) -> Proof:
         raise Unsuitable("a property written in Python has no encoding")
     if model.select is not None or not isinstance(model.problem, str):
         raise Unsuitable("a problem or rule written in Python has no encoding")
-    if predicate not in _ON_OTZT:
-        if model.parts.rule in _COUNTED and model.problem in counting.PROBLEMS:
-            return _COUNTED[model.parts.rule]
-        raise Unsuitable(f"this property is encoded only for nsga2 and sms-emoa on {' and '.join(counting.PROBLEMS)}")
-    if model.problem != "otzt":
-        raise Unsuitable("this property is encoded only on otzt")
-    if (written := _ON_OTZT[predicate].get(model.parts.rule)) and (proof := written(model)):
-        return proof
-    raise Unsuitable("no encoding covers this algorithm with these settings")
+    written = _WRITTEN.get(predicate, {}).get(model.parts.rule)
+    if not (proof := written and written(model)):
+        raise Unsuitable("no encoding covers this algorithm with these settings")
+    if model.problem not in proof.problems:
+        raise Unsuitable(f"this property is encoded only on {' and '.join(proof.problems)}")
+    require_considered(model, {*BREEDING, *proof.considers}, "the written proof")
+    return proof
+
+
+def _at(coefficients: Coefficients, s: Any) -> Any:
+    """Whole coefficients stay integers, which keeps a premise on μ among them."""
+    return at([int(each) if each.denominator == 1 else z3.RealVal(str(each)) for each in coefficients], s.n)
 
 
 @remembered(256)
-def _between(name: str, text: str, *forms: tuple[int, int]) -> Fact:
+def _between(name: str, text: str, low: Coefficients, high: Coefficients | None) -> Fact:
     def formula(s: Any) -> Any:
-        low, *high = (slope * s.n + offset if slope else offset for slope, offset in forms)
-        return all_of(getattr(s, name) >= low, *(getattr(s, name) <= limit for limit in high))
+        return all_of(getattr(s, name) >= _at(low, s), high is None or getattr(s, name) <= _at(high, s))
 
     return Fact(f"{name}-range", text, "premise", formula)
 
 
 def _range(name: str, allowed: Sizes) -> Fact:
-    forms = [linear_form(bound) for bound in (allowed.low, allowed.high) if bound is not None]
-    if None in forms:
-        raise Unsuitable("μ must be a linear function of n, written with +, − and ×")
-    return _between(name, allowed.text(name), *filter(None, forms))
+    if (low := polynomial(allowed.low)) is None:
+        raise Unsuitable("μ must be a polynomial in n, written without //")
+    return _between(name, allowed.text(name), low, whole_polynomial(allowed.high))
 
 
 @remembered(256)
-def _rays(count: int, spare: int | None) -> Fact:
+def _rays(divisions: Coefficients, spare: int | None) -> Fact:
     if spare is None:
-        return Fact("rays", f"There are {count} rays.", "premise", lambda s: s.rays == count)
+        return Fact(
+            "rays", "There is one more ray than divisions.", "premise", lambda s: s.rays == _at(divisions, s) + 1
+        )
     return Fact("rays", f"mu >= 2|R| + {spare}.", "premise", lambda s: all_of(s.rays >= 2, s.mu >= 2 * s.rays + spare))
+
+
+_BELOW = Fact("below", "h is negative in every objective.", "premise", lambda s: s.h_below)
 
 
 @remembered(256)
@@ -98,9 +115,13 @@ def premises_of(claim: Claim) -> dict[str, Fact]:
     model, premises = claim.model, {"n": _range("n", claim.ns), "mu": _range("mu", claim.mus)}
     if "reference_point" in model.settings:
         premises["reference"] = _reference(claim.reference, model.reference_point)
+        premises |= {"below": _BELOW} if not claim.reference and max(model.reference) < 0 else {}
     if claim.mu_follows_rays:
-        premises["rays"] = _rays(0, claim.mus.first() - 2 * (model.divisions + 1))
+        premises["rays"] = _rays((), claim.mus.first() - 2 * (model.divisions + 1))
         del premises["mu"]
     elif "divisions" in model.settings and not claim.any_rays:
-        premises["rays"] = _rays(model.divisions + 1, None)
+        given: Any = claim.instance(claim.ns.first()).divisions
+        if not (divisions := whole_polynomial(given.formula if "divisions" in claim.following_n else int(given))):
+            raise Unsuitable("the divisions must be a polynomial in n with whole coefficients")
+        premises["rays"] = _rays(divisions, None)
     return premises

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .logic import Induction, Obligation, Proof, all_of, any_of, either, fact, implies, negated
+from .logic import NSGA2_SETTINGS, Induction, Obligation, Proof, all_of, any_of, either, fact, implies, negated
 from .otzt import DOMINANCE, OBJECTIVES, covers, dominates, inner, lemma_2, optimum
 from .vocabulary import GENERATIONS
 
@@ -30,7 +30,7 @@ def semo_removes(s: Any, x: Any) -> Any:
 
 @fact("step")
 def dominators_first(s: Any, x: Any, y: Any) -> Any:
-    """Algorithms 2 and 4: layers survive in order, so no one outlives a member that dominates it."""
+    """Algorithms 2 and 4, and SPEA2: no one outlives a member that dominates it."""
     return implies(all_of(dominates(s, x, y), s.kept(y)), s.kept(x))
 
 
@@ -54,5 +54,7 @@ def _optimum_enters(s: Any, x: Any, y: Any) -> Any:
 _STEP = {"uses": (*OBJECTIVES, semo_admits, semo_removes), "example": _optimum_enters}
 OPTIMA_ALONE = Proof([Induction(collapsed, GENERATIONS, {"uses": (semo_starts_alone,)}, _STEP)], can_fail=False)
 OPTIMA_FIRST = Proof(
-    [DOMINANCE, Obligation(optima_first, (lemma_2, dominators_first), example=_optimum_enters)], can_fail=False
+    [DOMINANCE, Obligation(optima_first, (lemma_2, dominators_first), example=_optimum_enters)],
+    can_fail=False,
+    considers=NSGA2_SETTINGS,
 )

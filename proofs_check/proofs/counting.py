@@ -6,7 +6,7 @@ every positive distance finds a place.
 
 from typing import Any
 
-from .logic import SIDES, Induction, Obligation, Proof, all_of, any_of, distinct, fact, implies, negated
+from .logic import NSGA2_SETTINGS, SIDES, Induction, Obligation, Proof, all_of, any_of, distinct, fact, implies, negated
 from .nsga2 import at_an_end, ends_named, sorted_by_objective
 from .otzt import critical, dominated_rank_later, layers_in_order, same_vector
 from .vocabulary import LEVELS
@@ -66,16 +66,22 @@ def first_layer_fills_all(s: Any, x: Any) -> Any:
 
 
 @fact("selection")
-def values_from_0_to_n(s: Any) -> Any:
-    """The first objective counts bits, so no member is below level 0 and all are below level n + 1."""
+def all_counted(s: Any) -> Any:
+    """No member is below level 0, and all are below the number of `levels`."""
     return all_of(s.tally_start == 0, s.tally_end == s.positives)
+
+
+@fact("selection")
+def values_from_0_to_n(s: Any, x: Any) -> Any:
+    """A member's level is its first objective, which counts bits."""
+    return all_of(s.levels == s.n + 1, s.level_of(x) == s.f[0](x))
 
 
 @fact("round")
 def crowd_named(s: Any) -> Any:
     """`crowd` names different positive members at a level: all of them, or else five."""
     named = [
-        all_of(critical(s, x), s.positive(x), s.f[0](x) == s.level, distinct(*s.crowd[: j + 1]))
+        all_of(critical(s, x), s.positive(x), s.level_of(x) == s.level, distinct(*s.crowd[: j + 1]))
         for j, x in enumerate(s.crowd)
     ]
     count = s.tally_next - s.tally_now
@@ -118,11 +124,17 @@ def four_a_level(s: Any) -> Any:
 def _proof() -> Proof:
     sides = [_two_beside_gaps(k) for k in SIDES]
     step = {
-        "uses": (crowd_named, dominated_rank_later, positive_beside_a_gap, *(side.shows for side in sides)),
+        "uses": (
+            crowd_named,
+            values_from_0_to_n,
+            dominated_rank_later,
+            positive_beside_a_gap,
+            *(side.shows for side in sides),
+        ),
         "witnesses": lambda s: s.crowd,
         "example": lambda s: s.tally_next == s.tally_now + 4,
     }
-    induction = Induction(four_a_level, LEVELS, {"uses": (values_from_0_to_n,)}, step)
+    induction = Induction(four_a_level, LEVELS, {"uses": (all_counted,)}, step)
     head = Obligation(
         one_copy_is_positive,
         (sorted_by_objective, neighbours_named, heads_named, dominated_rank_later, positive_beside_a_gap),
@@ -133,6 +145,7 @@ def _proof() -> Proof:
         first_layer_survives,
         (
             induction.gives,
+            all_counted,
             values_from_0_to_n,
             one_copy_is_positive,
             layers_in_order,
@@ -144,7 +157,7 @@ def _proof() -> Proof:
         premises=("n", "mu"),
         example=lambda s, x: all_of(s.rank(x) == 1, negated(s.kept(x))),
     )
-    return Proof([*sides, induction, head, conclusion], problems=PROBLEMS)
+    return Proof([*sides, induction, head, conclusion], problems=PROBLEMS, considers=NSGA2_SETTINGS)
 
 
 COUNTING = _proof()

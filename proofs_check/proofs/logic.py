@@ -4,7 +4,7 @@ A fact is one Python function of a vocabulary `s` and some members of the pool. 
 formula; given a transition that spec made it computes True or False. So what the solver assumes is what is tested.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from functools import wraps
@@ -15,6 +15,8 @@ from typing import Any, NamedTuple
 import z3
 
 Formula = Callable[..., Any]
+NSGA2_SETTINGS = ("offspring", "crowding", "ties")
+
 SIDES = (0, 1)
 """The two objectives. On OneTrapZeroTrap the first rewards ones and the second zeros."""
 
@@ -182,6 +184,10 @@ class Proof:
     """Whether some small transition, outside the premises, violates the conclusion."""
     problems: tuple[str, ...] = ("otzt",)
     """Those that it is about. Its readings are tested on all of them, as OneMinMax alone never has two layers."""
+    considers: Collection[str] = ()
+    """The later settings that it holds for, apart from those that only bear on which offspring are created."""
+    by_removals: bool = False
+    """Its transition is one removal from a layer, with `mu` members left. What each removal keeps, all of them keep."""
 
     @property
     def obligations(self) -> list[Obligation]:

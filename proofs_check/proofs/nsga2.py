@@ -1,12 +1,13 @@
 """Lemma 5. At most four members have an infinite distance, two of them with the most ones.
 
-If those two are lost, the survivors are the other two and one optimum: fewer than μ ≥ 4.
+If those two are lost, the survivors are the other two and one optimum: fewer than μ ≥ 4. Under the current crowding
+distance `infinite` is as at first: no one else becomes so before one of those has gone.
 """
 
 from typing import Any
 
 from ...spec.scope import remembered
-from .logic import SIDES, Proof, all_of, any_of, fact, implies
+from .logic import NSGA2_SETTINGS, SIDES, Proof, all_of, any_of, fact, implies
 from .otzt import critical, extreme_survives, groundwork
 
 
@@ -47,4 +48,4 @@ def infinite_before_finite(s: Any, x: Any, y: Any) -> Any:
 def lemma_5(start: str, dedup: str) -> Proof:
     uses = (sorted_by_objective, ends_named, infinite_at_the_ends, infinite_before_finite)
     sides = [extreme_survives(k, uses, lambda s: (*s.first, *s.last)) for k in SIDES]
-    return Proof([*groundwork(start, dedup), *sides], conclusions=2)
+    return Proof([*groundwork(start, dedup), *sides], conclusions=2, considers=NSGA2_SETTINGS)

@@ -170,4 +170,4 @@ def lemma_8(start: str, dedup: str, niching: str) -> Proof:
         extreme_survives(k, (*uses, _AXES[k].shows), lambda s, k=k: (*s.lowest, *s.safe, s.pick(s.most[k])))
         for k in SIDES
     ]
-    return Proof([*groundwork(start, dedup), *_NICHING, *sides], conclusions=2)
+    return Proof([*groundwork(start, dedup), *_NICHING, *sides], conclusions=2, considers=["offspring"])

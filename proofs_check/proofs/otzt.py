@@ -4,7 +4,21 @@ from collections.abc import Callable
 from typing import Any
 
 from ...spec.scope import remembered
-from .logic import SIDES, Fact, Induction, Obligation, Proof, all_of, any_of, distinct, either, fact, implies, negated
+from .logic import (
+    NSGA2_SETTINGS,
+    SIDES,
+    Fact,
+    Induction,
+    Obligation,
+    Proof,
+    all_of,
+    any_of,
+    distinct,
+    either,
+    fact,
+    implies,
+    negated,
+)
 from .vocabulary import GENERATIONS
 
 
@@ -151,7 +165,7 @@ LAYERS = Obligation(
     example=lambda s, x, y: all_of(optimum(s, x), inner(s, y)),
 )
 IN_POOL = GENERATIONS.at(("pool", lambda s: {"present": lambda x: True}), single_optima)
-LEMMA_2 = Proof([DOMINANCE], can_fail=False)
+LEMMA_2 = Proof([DOMINANCE], can_fail=False, considers=NSGA2_SETTINGS)
 
 
 @remembered(None)

@@ -157,7 +157,11 @@ def _beats_all(k: int) -> Obligation:
     )
 
 
-LEMMA_11 = Proof([DOMINANCE, LAYERS, _GAP, _BOX, *_AREAS, *_NEIGHBOURS, *(_beats_all(k) for k in SIDES)], conclusions=2)
+LEMMA_11 = Proof(
+    [DOMINANCE, LAYERS, _GAP, _BOX, *_AREAS, *_NEIGHBOURS, *(_beats_all(k) for k in SIDES)],
+    conclusions=2,
+    considers=["offspring"],
+)
 
 
 @remembered(None)

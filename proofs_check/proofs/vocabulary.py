@@ -45,12 +45,28 @@ _TABLE: dict[str, tuple[str, str]] = {
     "positive()": ("bool", "its crowding distance, or HV+, is above 0"),
     "positives": ("int", "how many of the critical layer are positive"),
     "spare": ("member", "a survivor from that layer that is not"),
-    "level": ("real", "any whole value of the first objective"),
-    "tally_start": ("int", "how many positive members have a first objective below 0"),
+    "level_of()": ("real", "a whole number from 0 on, by which members are counted"),
+    "levels": ("real", "how many of those there are"),
+    "level": ("real", "any of them"),
+    "tally_start": ("int", "how many positive members have a level below 0"),
     "tally_now": ("int", "... below level"),
     "tally_next": ("int", "... below level + 1"),
-    "tally_end": ("int", "... below n + 1"),
+    "tally_end": ("int", "... below levels"),
     "crowd5": ("member", "different positive members at that level"),
+    "previous": ("member", "one whose level is the one before"),
+    "mate()": ("member", "another with its level, if there is one, and else itself"),
+    "total": ("real", "the sum of a member's two objectives"),
+    "score()": ("real", "the number of which the least loses"),
+    "least": ("real", "the least of those"),
+    "nearest()": ("member", "another at the least distance"),
+    "walker2": ("member", "any but the ends, in one objective's order"),
+    **{f"met_{t}": ("bool", f"someone has the level before, {_MOMENTS[t]}") for t in _MOMENTS},
+    **{f"walked_{t}2": ("real", f"the gaps of the members passed, added up, {_MOMENTS[t]}") for t in _MOMENTS},
+    **{
+        f"lead_{t}2": ("real", f"the values of the last member passed and the next, added, {_MOMENTS[t]}")
+        for t in _MOMENTS
+    },
+    "h_below": ("bool", "the reference point is negative in every objective"),
     "h2": ("real", "the reference point"),
     "contribution()": ("real", "HV+ within its layer"),
     "side()2": ("real", "the width, or height, of the box between it and its lower neighbours"),
@@ -99,9 +115,9 @@ LEVELS = Timeline(
     ("start", lambda s: {"tally": s.tally_start, "level": 0}),
     ("now", lambda s: {"tally": s.tally_now, "level": s.level}),
     ("next", lambda s: {"tally": s.tally_next, "level": s.level + 1}),
-    ("end", lambda s: {"tally": s.tally_end, "level": s.n + 1}),
+    ("end", lambda s: {"tally": s.tally_end, "level": s.levels}),
 )
-"""The whole values of the first objective, from 0 to n + 1."""
+"""The levels, from 0 to their number."""
 
 
 def _entries() -> Iterator[tuple[str, int, bool, str, str]]:

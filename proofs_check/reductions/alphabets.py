@@ -1,14 +1,15 @@
 """Bit strings grouped into letters, so that a search treats the strings of one letter as one."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import product
-from math import comb
+from math import comb, prod
+from operator import mul
 from random import Random
 
 from ...spec.errors import LimitReached
 from ...spec.model import Model
-from ...spec.problems import MAX_LISTED_BITS, Bits, masked, with_ones
+from ...spec.problems import MAX_LISTED_BITS, Bits, masked, pieces, with_ones
 from ...spec.scope import remembered
 from ...spec.vectors import Vector
 
@@ -63,31 +64,48 @@ class Alphabet(ABC):
 
 
 class OnesCounts(Alphabet):
-    """A letter is a number of ones, for a problem that depends on nothing else."""
+    """A letter is the number of ones in each block, for a problem that depends on nothing else.
+
+    The counts are its digits, so with one block the letter is the number of ones.
+    """
 
     def __init__(self, model: Model) -> None:
-        super().__init__(model, model.n + 1)
+        self.sizes = model.definition.symmetry(model.n) or (model.n,)
+        super().__init__(model, prod(size + 1 for size in self.sizes))
+        self._steps = [prod(size + 1 for size in self.sizes[k + 1 :]) for k in range(len(self.sizes))]
+
+    def counts(self, letter: int) -> list[int]:
+        return [letter // step % (size + 1) for size, step in zip(self.sizes, self._steps)]
+
+    def with_counts(self, counts: Iterable[int]) -> int:
+        return sum(map(mul, counts, self._steps))
 
     def letter(self, x: Bits) -> int:
-        return self.model.ones(x)
+        return self.with_counts(map(sum, pieces(masked(x, self.model.mask), self.sizes)))
 
     def example(self, letter: int) -> Bits:
-        return masked(with_ones(self.model.n, letter), self.model.mask)
+        return masked(sum(map(with_ones, self.sizes, self.counts(letter)), ()), self.model.mask)
 
     def count(self, letter: int) -> int:
-        return comb(self.model.n, letter)
+        return prod(map(comb, self.sizes, self.counts(letter)))
 
     def neighbours(self, letter: int) -> Collection[int]:
-        return [other for other in (letter - 1, letter + 1) if 0 <= other <= self.model.n]
+        blocks = zip(self.counts(letter), self.sizes, self._steps)
+        return [letter + sign * step for ones, size, step in blocks for sign in (-1, 1) if 0 <= ones + sign <= size]
 
     def near(self, x: Bits, letter: int, generator: Random) -> Bits:
-        bits = list(masked(x, self.model.mask))
-        zeros, ones = ([i for i, bit in enumerate(bits) if bit == value] for value in (0, 1))
-        gain = letter - len(ones)
-        swaps = min(generator.choice((0, 0, 1, 1, 2, len(bits))), len(zeros) - max(gain, 0), len(ones) - max(-gain, 0))
-        for i in generator.sample(zeros, max(gain, 0) + swaps) + generator.sample(ones, max(-gain, 0) + swaps):
-            bits[i] ^= 1
-        return masked(tuple(bits), self.model.mask)
+        blocks = pieces(masked(x, self.model.mask), self.sizes)
+        moved = (_with_flips(list(block), ones, generator) for block, ones in zip(blocks, self.counts(letter)))
+        return masked(sum(moved, ()), self.model.mask)
+
+
+def _with_flips(bits: list[int], wanted: int, generator: Random) -> Bits:
+    zeros, ones = ([i for i, bit in enumerate(bits) if bit == value] for value in (0, 1))
+    gain = wanted - len(ones)
+    swaps = min(generator.choice((0, 0, 1, 1, 2, len(bits))), len(zeros) - max(gain, 0), len(ones) - max(-gain, 0))
+    for i in generator.sample(zeros, max(gain, 0) + swaps) + generator.sample(ones, max(-gain, 0) + swaps):
+        bits[i] ^= 1
+    return tuple(bits)
 
 
 class Listed(Alphabet):
@@ -123,4 +141,8 @@ class Listed(Alphabet):
 
 def coarsest(model: Model) -> Alphabet:
     """The fewest letters that the problem's symmetry allows."""
-    return OnesCounts(model) if model.definition.ones_only else Listed(model, grouped=True)
+    if not model.definition.symmetry(model.n):
+        return Listed(model, grouped=True)
+    if (counts := OnesCounts(model)).size > 2**MAX_LISTED_BITS:
+        raise LimitReached(f"the blocks' numbers of ones have over {2**MAX_LISTED_BITS:,} combinations")
+    return counts

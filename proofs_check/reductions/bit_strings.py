@@ -1,12 +1,14 @@
 """Turning a trace over letters into real bit strings that the model's variation can produce."""
 
 from collections.abc import Callable, Sequence
+from itertools import chain, islice
 from random import Random
 
 from ...spec.algorithms import Population, Step, pool_of, survive
+from ...spec.breeding import birth, can_create, creates_anything
 from ...spec.choice import Sampler, support
+from ...spec.problems import Bits
 from ...spec.rule import MultisetRule
-from ...spec.variation import can_create, create
 from .alphabets import Alphabet, Letters
 
 _ATTEMPTS = 30
@@ -30,11 +32,32 @@ def _offspring(alphabet: Alphabet, population: Population, wanted: Letters, gene
     if len(offspring) == model.brood:
         return tuple(offspring)
     # The rest of the generation is duplicates.
-    drawn = (create(model, population, Sampler(generator.getrandbits(32))) for _ in range(40))
+    drawn = (birth(model, population, Sampler(generator.getrandbits(32)))[1] for _ in range(40))
     for source in ([*population, *offspring], drawn):
         for child in source:
             if not admitted(child) and can_create(model, population, child):
                 return (*offspring, *[child] * (model.brood - len(offspring)))
+    return None
+
+
+def _one_each(alphabet: Alphabet, population: Population, wanted: Letters, generator: Random) -> Population | None:
+    """As `_offspring`, under fair selection with a mutation that cannot give every string."""
+    model, order = alphabet.model, list if alphabet.model.rule.sees_order else sorted
+    for _ in range(_ATTEMPTS):
+        born: dict[int, Bits] = {}
+        for letter in wanted:
+            free = [row for row in generator.sample(range(model.mu), model.mu) if row not in born] * 8
+            tries = ((row, alphabet.near(population[row], letter, generator)) for row in free)
+            born |= islice(((row, x) for row, x in tries if can_create(model, population, x, [population[row]])), 1)
+        known = (*population, *born.values())
+        for row in (row for row in range(model.mu) if row not in born):
+            drawn = (birth(model, population, Sampler(generator.getrandbits(32)), row=row)[1] for _ in range(40))
+            duplicates = (x for x in chain(known, drawn) if len(pool_of(model, known, [x])) == len(known))
+            born |= islice(((row, x) for x in duplicates if can_create(model, population, x, [population[row]])), 1)
+        offspring = tuple(x for _, x in sorted(born.items()))
+        entering = pool_of(model, population, offspring)[model.mu :]
+        if len(born) == model.mu and order(map(alphabet.letter, entering)) == order(wanted):
+            return offspring
     return None
 
 
@@ -58,7 +81,8 @@ def on_bit_strings(
     alphabet: Alphabet, start: Letters, moves: Sequence[Move], accept: Callable[[Step], bool] = lambda last: True
 ) -> tuple[Step, ...] | None:
     """Steps on bit strings that spell the trace and end as `accept` wants, or None if a seeded search finds none."""
-    generator = Random(0)
+    generator, model = Random(0), alphabet.model
+    breed = _one_each if model.parents == "fair" and not creates_anything(model) else _offspring
     for attempt in range(_ATTEMPTS):
         # Copies leave the most strings free for offspring, so they are tried first.
         population = tuple(alphabet.example(letter) for letter in start)
@@ -66,7 +90,7 @@ def on_bit_strings(
             population = tuple(alphabet.near(population[0], letter, generator) for letter in start)
         steps: list[Step] = []
         for entering, staying in moves:
-            offspring = _offspring(alphabet, population, entering, generator)
+            offspring = breed(alphabet, population, entering, generator)
             kept = offspring and _survivors(alphabet, population, offspring, staying, generator)
             if not offspring or not kept:
                 break

@@ -9,10 +9,10 @@ from functools import partial
 from itertools import combinations_with_replacement, product
 
 from ...spec.algorithms import surviving_rows
+from ...spec.breeding import can_create, can_pair, creates_anything
 from ...spec.choice import Tick, support
 from ...spec.rule import MultisetRule
 from ...spec.scope import remembered
-from ...spec.variation import can_create
 from ...spec.vectors import Member
 from .alphabets import Alphabet, Letters
 
@@ -42,14 +42,27 @@ class Space:
     def is_initial(self, state: Letters) -> bool:
         return len(state) == self.model.mu and self._starters.issuperset(state)
 
-    def creatable(self, state: Letters) -> Iterable[int]:
+    def creatable(self, state: Letters, first: Letters = ()) -> Iterable[int]:
+        """The letters of one offspring, whose first parent is among `first` if that is given."""
         model, alphabet = self.model, self.alphabet
-        if (model.mutation == "local" or model.n == 1) and not model.crossover:
-            return sorted({other for letter in state for other in self._neighbours(letter)})
+        if (model.mutation == "local" or model.n == 1) and not model.crossover and not model.own_variation:
+            return sorted({other for letter in first or state for other in self._neighbours(letter)})
         if not self.exact:
             return range(alphabet.size)
-        parents = [alphabet.example(letter) for letter in state]
-        return [letter for letter in range(alphabet.size) if can_create(model, parents, alphabet.example(letter))]
+        parents, own = ([alphabet.example(letter) for letter in letters] for letters in (state, first))
+        return [letter for letter in range(alphabet.size) if can_create(model, parents, alphabet.example(letter), own)]
+
+    def _in_turn(self, state: Letters, broods: Iterable[Letters]) -> Iterator[Letters]:
+        """Those in which each member has an offspring of its own, which may be a duplicate."""
+        options = [set(self.creatable(state, (letter,))) for letter in state]
+        identity = self.vectors.__getitem__ if self.model.dedup == "phenotype" else int
+
+        def fits(brood: Letters, member: int, place: int) -> bool:
+            if place < len(brood):
+                return brood[place] in options[member]
+            return not set(map(identity, options[member])).isdisjoint(map(identity, state + brood))
+
+        return (brood for brood in broods if can_pair(len(state), partial(fits, brood)))
 
     def broods(self, state: Letters) -> Iterable[Letters]:
         """Every set of offspring that can enter the pool."""
@@ -63,9 +76,8 @@ class Space:
             else:
                 room[letter] = model.brood if model.dedup == "none" else int(vectors[letter] not in present)
         key = tuple(room.items())
-        if key in self._broods:
-            return self._broods[key]
-        return self._listing(key, room)
+        found = self._broods[key] if key in self._broods else self._listing(key, room)
+        return self._in_turn(state, found) if model.parents == "fair" and not creates_anything(model) else found
 
     def _listing(self, key: object, room: dict[int, int]) -> Iterator[Letters]:
         model, vectors = self.model, self.vectors

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ...spec.errors import InputError
-from ...spec.model import CHOICES, Model
+from ...spec.model import MUTATIONS, Model
 from ...spec.rules import ALGORITHMS
 from ..claims.flags import model_from, model_json
 from ..claims.sizes import sizes
@@ -23,8 +23,10 @@ MAX_MODELS = 10_000
 def _model(flags: dict[str, Any]) -> Model:
     """Settings that an algorithm does not have return to their defaults, so that it is not run once for each."""
     known = ALGORITHMS.get(str(flags.get("algorithm")))
-    if known and flags.get("mutation") in set(CHOICES["mutation"]) - set(known.mutations):
+    if known and known.otherwise and flags.get("mutation") in MUTATIONS:
         flags["mutation"] = None
+    if known and not known.rule.fixed_size:
+        flags["offspring"] = None
     model = model_from(flags)
     idle = [name for other in ALGORITHMS.values() for name in other.rule.settings()]
     idle = [name for name in idle if name not in model.parts.rule.settings()]
@@ -49,7 +51,7 @@ def _source(function: Any) -> str:
 
 def identity(models: Sequence[Model], settings: Mapping[str, int]) -> str:
     """A name that changes with anything that the rows depend on, the files of users' functions included."""
-    code = sorted({_source(part) for model in models for part in (model.problem, model.select) if callable(part)})
+    code = sorted({_source(part) for model in models for part in model.code.values()})
     described = [
         sorted(json.dumps(model_json(model), sort_keys=True) for model in models),
         sorted(settings.items()),
@@ -59,13 +61,18 @@ def identity(models: Sequence[Model], settings: Mapping[str, int]) -> str:
 
 
 def _axis(name: str, given: Sequence[str]) -> list[Any]:
-    if name == "reference_point":
+    if name in ("reference_point", "sense"):
         return list(given)
     parts = [part.strip() for text in given for part in text.split(",")]
-    if name not in ("n", "mu", "divisions"):
+    if name not in ("n", "mu", "divisions", "offspring", "blocks"):
         return parts
-    values: list[int] = []
-    for span in (sizes(part, name) for part in parts):
+    values: list[int | str] = []
+    for part in parts:
+        if callable((span := sizes(part, name)).low) or callable(span.high):
+            if span.low != span.high:
+                raise InputError(f"a sweep takes a list of formulas, and not the range {part}")
+            values.append(part)
+            continue
         if (last := span.last()) is None or last - span.first() >= MAX_MODELS:
             raise InputError(f"{span.text(name)} is too many values; a sweep takes at most {MAX_MODELS:,} models")
         values += range(span.first(), last + 1)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...spec.errors import InputError
+from ...spec.formulas import amount
 from ..claims.flags import DEDUP_NAMES, FIELDS, model_json, problem_name
 from ..output.files import check_writable, write_atomically
 from .cells import Cell
@@ -23,19 +24,30 @@ def check_plot(path: str | Path) -> None:
 
 def _series(cells: Sequence[Cell]) -> tuple[str, dict[str, list[Cell]]]:
     """The setting on the x axis, and the cells grouped by the others that vary for one algorithm."""
-    settings = [model_json(cell.model) for cell in cells]
+    settings = [vars(cell.model) | model_json(cell.model) for cell in cells]
+    for each in settings:  # a formula in n is one setting, whatever its values
+        each |= {name: amount(each[name]) for name in ("mu", "divisions", "offspring")}
 
     def varies(name: str, algorithm: str | None = None) -> bool:
         return len({str(each[name]) for each in settings if algorithm in (None, each["algorithm"])}) > 1
 
     algorithms = {cell.model.algorithm for cell in cells}
-    axis = next((x for x in ("n", "mu", "crossover", "divisions") if any(varies(x, a) for a in algorithms)), "n")
+    numbers = (
+        "n",
+        "mu",
+        "crossover",
+        "divisions",
+        *(["offspring"] if all(cell.model.offspring for cell in cells) else []),
+    )
+    axis = next((x for x in numbers if any(varies(x, a) for a in algorithms)), "n")
     shown = {a: [name for name in FIELDS if name != axis and varies(name, a)] for a in algorithms}
     series: dict[str, list[Cell]] = {}
     for cell, each in zip(cells, settings):
         algorithm = cell.model.algorithm
         details = (
-            DEDUP_NAMES[each[name]] if name == "dedup" else f"{'μ' if name == 'mu' else name} {each[name]}"
+            DEDUP_NAMES[each[name]]
+            if name == "dedup"
+            else f"{'μ' if name == 'mu' else name} {each[name]}".replace("offspring None", "usual offspring")
             for name in shown[algorithm]
         )
         series.setdefault(", ".join([cell.model.parts.title, *details]), []).append(cell)

@@ -70,7 +70,7 @@ def _blocks(table: Table, size: int) -> list[Block]:
 def _check_resumable(table: Table, models: Sequence[Model], seed: int, budget: int) -> None:
     """A user's function may read more than its file, so the stored runs count only if the first few come out again."""
     for model, done in zip(models, table.done):
-        for run in sorted(done)[:_REPEATED_RUNS] if callable(model.problem) or model.select else ():
+        for run in sorted(done)[:_REPEATED_RUNS] if model.code else ():
             (evaluations, status, _), *_ = (row for rows in Runner(model, seed, budget).runs(run, 1) for row in rows)
             if (evaluations, STATUSES[status]) != done[run]:
                 raise InputError(
@@ -143,4 +143,4 @@ def sweep(
     )
     if plot is not None:
         draw(cells, plot)
-    return Sweep(cells, Path(out), None if plot is None else Path(plot), resumed, cautions(*models))
+    return Sweep(cells, Path(out), None if plot is None else Path(plot), resumed, cautions(*models, simulated=True))

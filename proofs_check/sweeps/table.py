@@ -12,13 +12,21 @@ from ...impl.simulator import STATUSES
 from ...spec.errors import InputError
 from ...spec.model import Model
 from ...spec.vectors import point_text
-from ..claims.flags import FIELDS, model_json
+from ..claims.considered import FIRST_SETTINGS
+from ..claims.flags import model_json
 from ..experiments.simulation import Run
 from ..output.files import check_writable, read_bytes, write_atomically
 from .grid import identity
 
-TABLE_FORMAT = "1"
-COLUMNS = ("format", "grid", *FIELDS, "seed", "budget", "run", "evaluations", "status")
+_SETTINGS = {
+    "1": FIRST_SETTINGS,
+    "2": (*FIRST_SETTINGS, "offspring", "parents", "recombine", "crowding", "ties", "blocks", "sense"),
+}
+"""By format. A grid is written in the first that has all the settings that it changes."""
+
+
+def _columns(version: str) -> tuple[str, ...]:
+    return "format", "grid", *_SETTINGS[version], "seed", "budget", "run", "evaluations", "status"
 
 
 def _cell(value: object) -> str:
@@ -39,12 +47,14 @@ class Table:
     def __init__(self, path: str | Path, models: Sequence[Model], runs: int, seed: int, budget: int) -> None:
         self.path, self.runs, self._lock = check_writable(path), runs, threading.Lock()
         self.name = identity(models, {"runs": runs, "seed": seed, "budget": budget})
-        self._leads = []
-        for model in models:
-            settings = model_json(model) | {
-                "reference_point": model.reference_point and point_text(model.reference_point)
-            }
-            self._leads.append(tuple(map(_cell, (TABLE_FORMAT, self.name, *settings.values(), seed, budget))))
+        described, self._leads = list(map(model_json, models)), []
+        self._format = next(
+            key for key, names in _SETTINGS.items() if all(each.keys() <= set(names) for each in described)
+        )
+        for model, settings in zip(models, described):
+            settings["reference_point"] = model.reference_point and point_text(model.reference_point)
+            values = (settings.get(name, getattr(model, name)) for name in _SETTINGS[self._format])
+            self._leads.append(tuple(map(_cell, (self._format, self.name, *values, seed, budget))))
         if len(set(self._leads)) < len(models):
             raise InputError("two models of the grid have the same description; give their functions different names")
         self.done: list[dict[int, Run]] = [{} for _ in models]
@@ -59,12 +69,20 @@ class Table:
         reader = csv.reader(io.StringIO(whole_rows.decode("utf-8-sig", errors="replace"), newline=""))
         index = {lead: i for i, lead in enumerate(self._leads)}
         try:
-            if content and tuple(next(reader, ())) != COLUMNS:
-                raise InputError(f"{self.path} exists and is not a sweep's table; choose another --out")
+            header = tuple(next(reader, ())) if content else _columns(self._format)
+            if header != _columns(self._format):
+                cause = (
+                    "is from another grid"
+                    if header in map(_columns, _SETTINGS)
+                    else "exists and is not a sweep's table"
+                )
+                raise InputError(f"{self.path} {cause}; choose another --out")
             for row in filter(None, reader):
                 place = f"{self.path}, line {reader.line_num}"
-                if row[0] != TABLE_FORMAT:
-                    raise InputError(f"{place}: format {row[0]!r}; this release reads format {TABLE_FORMAT}")
+                if row[0] not in _SETTINGS:
+                    raise InputError(
+                        f"{place}: format {row[0]!r}; this release reads formats {' and '.join(_SETTINGS)}"
+                    )
                 if row[1:2] != [self.name]:
                     raise InputError(
                         f"{place}: from another grid (other flags, runs, seed, budget or code); choose another --out"
@@ -88,7 +106,7 @@ class Table:
                 raise InputError(f"another sweep is writing to {self.path}")
             self._file.truncate(size := self._load())
             if not size:
-                self._append(_lines([COLUMNS]))
+                self._append(_lines([_columns(self._format)]))
             elif not self.path.read_bytes().endswith(b"\n"):
                 self._append("\n")
         except BaseException:
@@ -116,4 +134,4 @@ class Table:
             self._file.close()
             if failure is None:
                 rows = ((*lead, run, *done[run]) for lead, done in zip(self._leads, self.done) for run in sorted(done))
-                write_atomically(self.path, _lines([COLUMNS]) + _lines(rows))
+                write_atomically(self.path, _lines([_columns(self._format)]) + _lines(rows))

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -12,7 +13,8 @@ from ...spec import properties
 from ...spec.algorithms import Step, pool_of
 from ...spec.dominance import ranks
 from ...spec.model import Model
-from ...spec.problems import bit_string
+from ...spec.own_problems import signed
+from ...spec.problems import bit_string, masked
 from ...spec.rule import Rule, Scores
 from ...spec.vectors import Vector
 from ..output.printing import Printout
@@ -78,6 +80,10 @@ def explain_pool(rule: Rule | None, vectors: Sequence[Vector], mu: int, kept: Co
     return ExplainedPool(tuple(lines), found.heading, found.reason, found.rays, found.reference)
 
 
+def _half(model: Model, line: Line) -> int:
+    return sum(masked(tuple(map(int, line.name)), model.mask)[: model.n // 2])
+
+
 def _loss(model: Model, predicate: properties.Property, line: Line, lines: Sequence[Line]) -> str:
     """Why the loss of this member violates the property, for the built-in properties about losses."""
     kept = [each for each in lines if each.kept]
@@ -88,8 +94,10 @@ def _loss(model: Model, predicate: properties.Property, line: Line, lines: Seque
             if line in rivals and line.ones == record != left and best(record, left) == record:
                 return f"the most {name}"
     if line.vector not in [each.vector for each in kept]:
-        if predicate is properties.front_survives and line.vector in model.front:
+        if predicate is properties.front_survives and model.is_optimal(line.vector):
             return "a Pareto-optimal vector"
+        if predicate is properties.halves_survive and all(_half(model, each) != _half(model, line) for each in kept):
+            return "its first half's number of ones"
         if predicate is properties.first_layer_survives and line.layer == 1:
             return "a vector of the first layer"
     return ""
@@ -107,4 +115,7 @@ def explain_step(
     ]
     if violated:
         lines = [line if line.kept else replace(line, note=_loss(model, violated, line, lines)) for line in lines]
-    return replace(found, lines=tuple(sorted(lines, key=lambda line: (line.layer, line.ones))))
+    own = partial(signed, sense=model.sense)
+    lines = [replace(line, vector=own(line.vector)) for line in sorted(lines, key=lambda line: (line.layer, line.ones))]
+    rays = tuple((own(start), own(end)) for start, end in found.rays)
+    return replace(found, lines=tuple(lines), rays=rays, reference=found.reference and own(found.reference))

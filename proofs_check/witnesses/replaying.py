@@ -69,11 +69,12 @@ def replay(
     select: Code = None,
     property: Code = None,
     timeout: float = REPLAY_SECONDS,
+    mutation: Code = None,
+    recombine: Code = None,
 ) -> Replay:
     """Check every step of every witness in a file against spec; a wrong step raises `InputError` that names it.
 
-    Code that the file names is never run. Pass it again as `problem`, `select` or `property`. `timeout` is for each
-    witness.
+    Code that the file names is never run. Pass it again, under the setting's name. `timeout` is for each witness.
     """
-    code = {"problem": problem, "select": select, "property": property}
+    code = {"problem": problem, "select": select, "property": property, "mutation": mutation, "recombine": recombine}
     return replay_with(path, lambda stored, effort: confirm_run(stored, code, effort), timeout)

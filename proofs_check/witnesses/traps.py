@@ -30,7 +30,7 @@ def can_finish(model: Model, population: Population, tick: Tick) -> bool:
 
     Letters have a step for every real step, so if they cannot finish, no run can. Otherwise single strings decide.
     """
-    if model.fixed_size and model.mu < len(model.front):
+    if model.fixed_size and model.mu < model.definition.front_size(model.n):
         return False
     letters = coarsest(model)
     return _reaches_the_front(letters, population, tick) and _reaches_the_front(

@@ -8,7 +8,7 @@ from typing import Any
 from ...spec.algorithms import Population, Step, can_start, kept_rows, objection, pool_of
 from ...spec.choice import Tick
 from ...spec.errors import InputError, LimitReached
-from ...spec.model import Model
+from ...spec.model import CODE, Model
 from ...spec.problems import bit_string
 from ...spec.properties import Property
 from ...spec.transitions import from_bits
@@ -42,9 +42,8 @@ class Witness:
 
     @property
     def code(self) -> list[str]:
-        """Which of the problem, the rule and the property are the user's own."""
-        own = callable(self.model.problem), self.model.select, self.predicate and not is_built_in(self.predicate)
-        return [name for name, given in zip(("problem", "select", "property"), own) if given]
+        """Which of the model's parts and the property are the user's own."""
+        return [*self.model.code, *(["property"] if self.predicate and not is_built_in(self.predicate) else [])]
 
     @property
     def setting(self) -> str:
@@ -171,10 +170,11 @@ def witness_from(stored: Mapping[str, Any], code: Mapping[str, str | Callable[..
     if (count := len(stored["steps"])) != stored.get("length", count):
         raise InputError(f"step {count + 1}: the witness had {stored['length']!r} steps, so it is edited or cut short")
     flags = {**stored["model"], "property": stored.get("property", "extremes-survive")}
-    for name in ("problem", "select", "property"):
+    for name in (*CODE, "crossover", "property"):
         value = flags.get(name)
         marked = isinstance(stored.get("code"), list) and name in stored["code"]
-        if value is not None and (marked or name == "select" or not isinstance(value, str) or is_reference(value)):
+        named = is_reference(value) if isinstance(value, str) else name != "crossover"
+        if value is not None and (marked or named or name in ("select", "recombine")):
             if code.get(name) is None:
                 raise InputError(f"the witness names the code {value!r}; if you trust it, pass it with --{name}")
             flags[name] = code[name]

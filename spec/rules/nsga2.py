@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from contextlib import suppress
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from math import inf, prod
@@ -9,17 +10,18 @@ from typing import Any
 
 from ..choice import Chooser, counting_down
 from ..crowding import Distance, crowding_distances, least_crowded, spans
+from ..current_crowding import pruned
 from ..errors import LimitReached
 from ..rule import Algorithm, Contest, LayeredRule, Scores, counted
 from ..tracing import traced
 from ..vectors import Member, Multiset
 
 
-def _distances(contest: Contest, kept: Collection[int]) -> list[tuple[Member, Distance]]:
+def _distances(contest: Contest, kept: Collection[int], ties: str) -> list[tuple[Member, Distance]]:
     """The distances under a tie-break that keeps these rows, if one is found soon; else with ties in row order."""
     layer = sorted(contest.layer, key=lambda member: (member.vector, member.tag not in kept))
     wanted = tuple(Member(member.vector) for member in layer if member.tag in kept)
-    choice = partial(least_crowded, [Member(member.vector) for member in layer], contest.places)
+    choice = partial(least_crowded, [Member(member.vector) for member in layer], contest.places, ties=ties)
     with suppress(LimitReached):
         for chosen, (scored, *_) in traced(choice, 3, counting_down(20_000)):
             if chosen == wanted:
@@ -30,18 +32,35 @@ def _distances(contest: Contest, kept: Collection[int]) -> list[tuple[Member, Di
     return list(zip(contest.layer, crowding_distances(member.vector for member in contest.layer)))
 
 
+@dataclass(frozen=True)
 class Crowding(LayeredRule):
     """The largest crowding distances survive."""
 
+    crowding: str = "initial"
+    ties: str = "uniform"
+
     def settle(self, contest: Contest, choose: Chooser) -> Multiset:
-        return least_crowded(contest.layer, contest.places, choose)
+        if self.crowding == "current":
+            return pruned(contest.layer, contest.places, choose, self.ties)
+        return least_crowded(contest.layer, contest.places, choose, self.ties)
+
+    @staticmethod
+    def described(flags: Any) -> list[str]:
+        parts = ["current crowding distance"] if flags.crowding == "current" else []
+        return parts + (["balanced ties"] if flags.ties == "balanced" else [])
 
     @staticmethod
     def least_mu(flags: Any) -> int:
         return 4
 
     def scores(self, contest: Contest, kept: Collection[int]) -> Scores:
-        distances, places = _distances(contest, kept), counted(contest.places, "place")
+        if self.crowding == "current":
+            first = zip(contest.layer, crowding_distances(member.vector for member in contest.layer))
+            reason = (
+                "Members go one by one, each with the least distance then. Shown are the first, with ties in row order."
+            )
+            return Scores(reason, "crowding", [(member, [distance]) for member, distance in first])
+        distances, places = _distances(contest, kept, self.ties), counted(contest.places, "place")
         reason = f"The largest crowding distances take the {places} left."
         if (boundary := sum(distance == inf for _, distance in distances)) > contest.places:
             reason = f"{counted(boundary, 'boundary point').capitalize()} tie for {places}."

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..choice import Chooser, First
-from ..niching import by_niching, das_dennis, nearest_rays, ray_count
+from ..formulas import amount
+from ..niching import LISTED_RAYS, by_niching, das_dennis, nearest_rays, ray_count, rays_near
 from ..normalisation import nadir, normalised, translated
 from ..rule import Algorithm, Contest, LayeredRule, Scores, counted
 from ..vectors import Multiset
@@ -20,7 +21,8 @@ class Niching(LayeredRule):
     rays_from: str
 
     def settle(self, contest: Contest, choose: Chooser) -> Multiset:
-        rays = das_dennis(len(contest.pool[0].vector), self.divisions)
+        d = len(contest.pool[0].vector)
+        rays = das_dennis(d, self.divisions) if ray_count(d, self.divisions) <= LISTED_RAYS else self.divisions
         return by_niching(*contest, choose, rays=rays, niching=self.niching, rays_from=self.rays_from)
 
     @staticmethod
@@ -29,15 +31,17 @@ class Niching(LayeredRule):
 
     @staticmethod
     def described(flags: Any) -> list[str]:
-        parts = [f"{flags.divisions} {'divisions' if flags.divisions > 1 else 'division'}"]
+        parts = [f"{amount(flags.divisions)} {'divisions' if flags.divisions > 1 else 'division'}"]
         parts += ["original niching"] if flags.niching == "original" else []
         return parts + (["rays from the best corner"] if flags.rays_from == "best" else [])
 
     def scores(self, contest: Contest, kept: Collection[int]) -> Scores:
         vectors, selected = [member.vector for member in contest.pool], [*contest.certain, *contest.layer]
-        rays, points = das_dennis(len(vectors[0]), self.divisions), translated(vectors, self.rays_from)
+        d, points = len(vectors[0]), translated(vectors, self.rays_from)
         scale = nadir([points[member.vector] for member in selected], tuple(map(max, zip(*points.values()))), First())
-        values = []
+        values, scaled = [], [normalised(points[member.vector], scale) for member in selected]
+        few = ray_count(d, self.divisions) <= LISTED_RAYS
+        rays = das_dennis(d, self.divisions) if few else rays_near([*filter(any, scaled)] or [(1,) * d], self.divisions)
         for member in selected:
             distance, nearest = nearest_rays(normalised(points[member.vector], scale), rays)
             values.append((member, ["any" if len(nearest) > 3 else " or ".join(str(i + 1) for i in nearest), distance]))

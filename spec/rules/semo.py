@@ -28,5 +28,5 @@ class Dominance(Rule):
         return Scores("Whatever is dominated goes.")
 
 
-SEMO = Algorithm("SEMO", Dominance, steady_state=True, mutations=("local",))
+SEMO = Algorithm("SEMO", Dominance, steady_state=True, mutation="local", otherwise="gsemo")
 GSEMO = Algorithm("GSEMO", Dominance, steady_state=True)

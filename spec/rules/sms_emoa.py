@@ -1,6 +1,6 @@
-"""SMS-EMOA (Algorithm 4). Its pool has μ + 1 members, so the critical layer is the last and has one too many."""
+"""SMS-EMOA (Algorithm 4). With more than one offspring, the critical layer loses one member at a time."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from operator import gt
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 from ..choice import Chooser
 from ..hypervolume import hv_contributions, without_least_contributor
 from ..rule import Algorithm, Contest, LayeredRule, Scores
-from ..vectors import Multiset, Vector, point_text
+from ..vectors import Member, Multiset, Vector, point_text
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,12 @@ class Contribution(LayeredRule):
     reference_point: Vector
 
     def settle(self, contest: Contest, choose: Chooser) -> Multiset:
-        return without_least_contributor(contest.layer, self.reference_point, choose)
+        def remove_one(layer: Sequence[Member], choose: Chooser) -> Multiset:
+            return without_least_contributor(layer, self.reference_point, choose)
+
+        if (removals := len(contest.layer) - contest.places) == 1:
+            return remove_one(contest.layer, choose)
+        return choose.chain(tuple(sorted(contest.layer)), [remove_one] * removals)
 
     @staticmethod
     def least_mu(flags: Any) -> int:
@@ -31,6 +36,8 @@ class Contribution(LayeredRule):
     def scores(self, contest: Contest, kept: Collection[int]) -> Scores:
         vectors, h = [member.vector for member in contest.layer], self.reference_point
         reason = "A member of the last layer with the least HV⁺ goes."
+        if len(vectors) > contest.places + 1:
+            reason = "Members of this layer go one by one, each with the least HV⁺ then; the first values are shown."
         if not all(all(map(gt, vector, h)) for vector in vectors):
             reason += " A point that does not exceed the reference point in every objective has no volume."
         return Scores(

@@ -49,6 +49,22 @@ def test_spec_itself_is_not_accused(rule):
 
 
 @pytest.mark.parametrize(
+    ("flags", "plain_is"),
+    [
+        ({"algorithm": "spea2"}, None),
+        ({"algorithm": "nsga2", "crowding": "current"}, "initial-crowding"),
+        ({"algorithm": "nsga2", "ties": "balanced"}, "uniform-ties"),
+    ],
+)
+def test_the_later_rules_pass_and_the_plain_one_is_not_taken_for_them(flags, plain_is, tmp_path):
+    assert audit(partial(implementations.later, **flags), sense="max", examples=40, timeout=30, **flags).status == 0
+    found = audit(implementations.nsga2, sense="max", examples=40, timeout=30, **flags)
+    assert diagnosis(found) == ([plain_is] if plain_is else [])
+    (tmp_path / "audit.json").write_text(json.dumps(found.to_json()))
+    assert len(replay(tmp_path / "audit.json").witnesses) == len(refuted(found))
+
+
+@pytest.mark.parametrize(
     ("algorithm", "fault", "most_rows"),
     [
         *(
@@ -108,6 +124,10 @@ EXPECTED = {
     "platypus:nsga2": ["repeats-get-zero", "constant-gives-infinity"],
     "platypus:nsga3": [*VARIANT, "intercepts-unchecked"],
     "optuna:nsga3": [*VARIANT, "intercepts-unchecked", "corner-ignores-sense"],
+    "pymoo:spea2": ["k-one-more"],
+    "deap:spea2": ["density-from-later-rows"],
+    "jmetalpy:spea2": ["nearest-only", "every-layer-truncated"],
+    "platypus:spea2": ["k-is-two", "two-nearest-only"],
     "pygmo:nsga2": ["constant-objective"],
 }
 
@@ -123,7 +143,7 @@ def test_the_real_libraries(name, need, tmp_path):
         assert found.status == 0
         return
     assert diagnosis(found) == EXPECTED[name]
-    assert ("extremes-survive" in refuted(found)) == (not name.endswith("nsga2"))
+    assert ("extremes-survive" in refuted(found)) == (not name.endswith(("nsga2", "spea2")))
     assert name != "deap:nsga3" or "shifted" in refuted(found)
     witness = next(iter(refuted(found).values())).witness
     printed = subprocess.run(

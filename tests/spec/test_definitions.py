@@ -16,10 +16,11 @@ from references import ROOT, check_functions, check_selections
 from paretoproof import spec
 from paretoproof.spec import InputError, Model, Sampler, Selection, outcomes
 from paretoproof.spec.algorithms import objection
+from paretoproof.spec.breeding import birth, can_create, children
 from paretoproof.spec.niching import das_dennis, nearest_rays
 from paretoproof.spec.normalisation import nadir, normalised, translated
 from paretoproof.spec.problems import named_problem
-from paretoproof.spec.variation import create, creation_probability
+from paretoproof.spec.variation import pair_probability
 
 MODULES = [
     m.name
@@ -126,11 +127,43 @@ def test_original_niching_loses_an_extreme_that_the_papers_keeps():
     assert not spec.is_permitted(Selection("nsga3"), F, 4, [1, 2, 3, 4])
 
 
-@pytest.mark.parametrize(("mutation", "crossover"), [*product(("bitwise", "local"), (0, 0.3, 1))])
+@pytest.mark.parametrize(("mutation", "crossover"), [*product(("bitwise", "local", "heavy-tailed"), (0, 0.3, 1))])
 def test_the_closed_form_of_variation(mutation, crossover):
-    model, population = Model("nsga2", 3, 3, mutation=mutation, crossover=crossover), [(0, 0, 1), (0, 1, 1), (1, 1, 0)]
-    listed = outcomes(lambda choose: create(model, population, choose))
-    assert all(creation_probability(model, population, x) == listed.get(x, 0) for x in product((0, 1), repeat=3))
+    model, population = Model("nsga2", 4, 2, mutation=mutation, crossover=crossover), [(0, 0, 1, 1), (0, 1, 1, 0)]
+    listed, crossed = outcomes(lambda choose: birth(model, population, choose)[1]), children(model, *population)
+    for x in product((0, 1), repeat=4):
+        assert can_create(model, population, x) == (x in listed)
+        assert pair_probability(model, 2, (x[0] != 0) + (x[2] != 1)) == crossed.get(x, 0)
+
+
+def algorithm_2(F, mu, ties, choose):
+    """The current crowding distance with whole orders, drawn once."""
+    rows = list(range(len(F)))
+    orders = [
+        choose([o for o in permutations(rows) if all(F[a][k] <= F[b][k] for a, b in pairwise(o))])
+        for k in range(len(F[0]))
+    ]
+    while len(rows) > mu:
+        distance = dict.fromkeys(rows, 0)
+        for k, whole in enumerate(orders):
+            order, span = [row for row in whole if row in rows], F[whole[-1]][k] - F[whole[0]][k]
+            for below, row, above in zip(order, order[1:], order[2:]):
+                distance[row] += Fraction(F[above][k] - F[below][k], span or 1)
+            distance[order[0]] = distance[order[-1]] = inf
+        tied = [row for row in rows if distance[row] == min(distance.values())]
+        copies = Counter(F[row] for row in tied)
+        share = (len(tied) - 1) // len(copies) if ties == "balanced" else 0
+        rows.remove(choose.weighted(tied, [max(1 - Fraction(share, copies[F[row]]), 0) for row in tied]))
+    return tuple(rows)
+
+
+@pytest.mark.parametrize("ties", ["uniform", "balanced"])
+@pytest.mark.parametrize("firsts", [(0, 0, 0, 3, 3), (0, 1, 1, 1, 4), (0, 1, 2, 2, 3, 5), (2, 2, 2, 2)])
+def test_the_current_distance_has_the_distribution_of_whole_orders(firsts, ties):
+    F = [(i, 5 - i) for i in firsts]
+    for mu in (2, 3):
+        literal = outcomes(lambda choose, mu=mu: algorithm_2(F, mu, ties, choose))
+        assert spec_survivors(Selection("nsga2", crowding="current", ties=ties), F, mu) == literal
 
 
 def test_sampling_and_listing_agree_and_every_outcome_is_permitted():
@@ -166,7 +199,7 @@ def test_stated_fronts_and_symmetries(name):
         ({"problem": "zdt"}, "unknown problem"),
         ({"algorithm": "semo", "mutation": "bitwise"}, "it is gsemo"),
         ({"algorithm": "gsemo", "select": max}, "fixed size"),
-        ({"algorithm": "nsga3", "problem": "omm3", "divisions": 500}, "rays"),
+        ({"algorithm": "nsga3", "problem": "omm3", "divisions": 5000}, "rays"),
     ],
 )
 def test_bad_models(settings, cause):

@@ -21,13 +21,15 @@ def pools(draw, objectives=(1, 5), rows=(1, 7), top=4):
 def selections(draw, objectives=(2, 3), rows=(3, 6)):
     """A selection, a pool and μ."""
     F = draw(pools(objectives, rows))
-    algorithm = draw(st.sampled_from(["nsga2", "nsga3", "sms-emoa"]))
+    algorithm = draw(st.sampled_from(["nsga2", "nsga2", "nsga3", "sms-emoa", "spea2"]))
     selection = Selection(
         algorithm,
         draw(st.integers(1, 4 if len(F[0]) == 2 else 2)),
         draw(st.sampled_from(["closest", "original"])),
         draw(st.sampled_from(["worst", "best"])),
         draw(st.tuples(*[st.sampled_from([-20, -2.5, -1, 0])] * len(F[0]))),
+        draw(st.sampled_from(["initial", "current"])),
+        draw(st.sampled_from(["uniform", "balanced"])),
     )
     return selection, F, len(F) - 1 if algorithm == "sms-emoa" else draw(st.integers(1, len(F) - 1))
 

@@ -1,5 +1,7 @@
 """Selections as users write them, maximising: each correct, or with the fault that is named."""
 
+import math
+
 import moocore
 import numpy as np
 
@@ -77,3 +79,38 @@ def sms_emoa(F, mu, rng, fault=None, h=None):
 
     alone = np.array([volume(layer) - volume(np.delete(layer, i)) for i in range(len(layer))])
     return np.delete(np.arange(len(F)), layer[alone.argmax() if fault == "largest goes" else alone.argmin()])
+
+
+def _spea2(P, mu, rng):
+    beats = [[a != b and all(x >= y for x, y in zip(a, b)) for b in P] for a in P]
+    apart, rows = [[math.dist(a, b) for b in P] for a in P], range(len(P))
+    raw = np.sum(beats, axis=1) @ np.array(beats)
+    fitness = [raw[i] + 1 / (sorted(apart[i])[math.isqrt(len(P))] + 2) for i in rows]
+    kept = [i for i in rows if fitness[i] < 1]
+    while len(kept) > mu:
+        kept.remove(min(kept, key=lambda i: (sorted(apart[i][j] for j in kept), rng.random())))
+    return kept if len(kept) == mu else sorted(rows, key=fitness.__getitem__)[:mu]
+
+
+def _cut(P, layer, places, ties, rng):
+    distance = dict.fromkeys(layer, 0.0)
+    for k in range(len(P[0])):
+        order = sorted(layer, key=lambda i: (P[i][k], rng.random()))
+        distance[order[0]] = distance[order[-1]] = math.inf
+        for a, b, c in zip(order, order[1:], order[2:]):
+            distance[b] += (P[c][k] - P[a][k]) / (P[order[-1]][k] - P[order[0]][k] or 1)
+    cut = sorted(distance.values())[-places]
+    kept, tied = [i for i in layer if distance[i] > cut], [i for i in rng.permutation(layer) if distance[i] == cut]
+    share = (places - len(kept)) // len({P[i] for i in tied}) if ties == "balanced" else 0
+    return (kept + sorted(tied, key=lambda i: [j for j in tied if P[j] == P[i]].index(i) >= share))[:places]
+
+
+def later(F, mu, rng, algorithm, crowding="initial", ties="uniform"):
+    """SPEA2, and NSGA-II with the current distance or balanced ties, in plain floats."""
+    P, rank = list(map(tuple, F.tolist())), ranks(F)
+    if algorithm == "spea2":
+        return _spea2(P, mu, rng)
+    certain, layer = (np.flatnonzero(test(rank, np.sort(rank)[mu - 1])).tolist() for test in (np.less, np.equal))
+    while len(certain) + len(layer) > mu:
+        layer = _cut(P, layer, len(layer) - 1 if crowding == "current" else mu - len(certain), ties, rng)
+    return certain + layer

@@ -24,3 +24,9 @@ def nsga3(objectives: Any, mu: int, rng: Any, divisions: int, maximise: bool = F
     rays = tools.uniform_reference_points(objectives.shape[1], divisions)
     kept: Any = tools.selNSGA3(_pool(objectives, maximise), mu, rays)
     return [member.row for member in kept]
+
+
+def spea2(objectives: Any, mu: int, rng: Any, maximise: bool = False) -> Any:
+    from deap import tools
+
+    return [member.row for member in tools.selSPEA2(_pool(objectives, maximise), mu)]

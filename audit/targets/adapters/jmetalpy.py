@@ -36,3 +36,9 @@ def sms_emoa(objectives: Any, mu: int, rng: Any) -> Any:
     from jmetal.algorithm.multiobjective.smsemoa import SMSEMOA
 
     return _replace(SMSEMOA, objectives, mu, rng)
+
+
+def spea2(objectives: Any, mu: int, rng: Any) -> Any:
+    from jmetal.algorithm.multiobjective.spea2 import SPEA2
+
+    return _replace(SPEA2, objectives, mu, rng, offspring_population_size=mu)

@@ -28,3 +28,12 @@ def nsga3(objectives: Any, mu: int, rng: Any, divisions: int) -> Any:
     pool = _sorted_pool(objectives, False)
     algorithm = platypus.NSGAIII(pool[0].problem, divisions)
     return [pool.index(solution) for solution in algorithm._reference_point_truncate(list(pool), mu)]
+
+
+def spea2(objectives: Any, mu: int, rng: Any, maximise: bool = False) -> Any:
+    import platypus
+
+    pool = _sorted_pool(objectives, maximise)
+    algorithm = platypus.SPEA2(pool[0].problem, k=min(1, len(pool) - 2))  # its default, which needs three rows
+    algorithm._assign_fitness(pool)
+    return [pool.index(solution) for solution in algorithm._truncate(pool, mu)]

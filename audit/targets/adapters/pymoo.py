@@ -33,3 +33,13 @@ def sms_emoa(objectives: Any, mu: int, rng: Any) -> Any:
     pool, problem = Population.new(F=objectives, row=list(range(len(objectives)))), Problem(n_obj=objectives.shape[1])
     kept: Any = LeastHypervolumeContributionSurvival().do(problem, pool, n_survive=mu, random_state=rng)
     return kept.get("row")
+
+
+def spea2(objectives: Any, mu: int, rng: Any) -> Any:
+    from pymoo.algorithms.moo.spea2 import SPEA2Survival
+    from pymoo.core.population import Population
+    from pymoo.core.problem import Problem
+
+    pool, problem = Population.new(F=objectives, row=list(range(len(objectives)))), Problem(n_obj=objectives.shape[1])
+    kept: Any = SPEA2Survival(normalize=False).do(problem, pool, n_survive=mu, random_state=rng)
+    return kept.get("row")

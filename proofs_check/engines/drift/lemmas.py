@@ -8,9 +8,10 @@ from ....spec.model import Model
 from ....spec.scope import remembered
 from ...claims.claims import SurvivalClaim
 from ...claims.effort import Effort
+from ...claims.flags import without_formulas
 from ...claims.results import Evidence, decisive
 from ...claims.runtime import RuntimeClaim
-from ...claims.sizes import Sizes, at_least, linear_form
+from ...claims.sizes import Sizes, at, at_least, polynomial
 from .. import gather
 
 _WIDER_SECONDS = 30.0
@@ -21,18 +22,14 @@ def _wider(claim: RuntimeClaim) -> Iterator[tuple[Model, tuple[int, int], bool]]
 
     Their proofs serve every size in a sweep, and are tested on pools of a moderate size.
     """
-    model, form, ends = (
-        replace(claim.model, n=4, mu=1, mask=None),
-        linear_form(claim.mus.low),
-        (claim.ns.first(), claim.ns.last()),
-    )
-    if claim.endless or form is None:
+    if claim.endless or claim.following_n or not (form := polynomial(claim.mus.low)) or len(form) > 2:
         return
-    if model.select and claim.mus.low == claim.mus.high and not form[0]:
-        yield model, form, False
+    model = replace(without_formulas(claim.instance(claim.ns.first())), n=4, mask=None)
+    if model.select and claim.mus.low == claim.mus.high and len(form) == 1:
+        yield model, (0, model.mu), False
     for slope, offset in () if model.select else ((0, model.parts.rule.least_mu(model)), (0, 1), (1, 1), (4, 4)):
-        if all(claim.mus.first(n) >= slope * n + offset for n in filter(None, ends)):
-            yield model, (slope, offset), True
+        if all(at(form, n) >= slope * n + offset for n in (claim.ns.first(), claim.ns.last() or 0)):
+            yield replace(model, mu=1), (slope, offset), True
 
 
 @remembered(256)

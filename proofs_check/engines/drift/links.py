@@ -54,7 +54,8 @@ def _tested(reading: Statement | Move, model: Model, lemma: str) -> int:
 
 def check_reading(reading: Statement | Move, claim: RuntimeClaim, lemma: str) -> int:
     """The number of scenes on which its rarest antecedent held. It raises `Unsound` if that is none, or it fails."""
-    model = replace(claim.model, n=2, mu=1, mask=None, reference_point=None, select=None, divisions=1)
+    plain = {"mask": None, "reference_point": None, "select": None, "divisions": 1}
+    model = replace(claim.model, n=2, mu=1, offspring=claim.model.offspring and min(claim.model.brood + 0, 2), **plain)
     if isinstance(reading, Move) or reading.basis in ("strings", "survival"):
         model = Model("gsemo", 2, problem=model.problem)
     rates = _RATES if claim.any_crossover and model.crossover else [model.crossover]

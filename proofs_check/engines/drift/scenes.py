@@ -10,13 +10,14 @@ from random import Random
 from typing import Any, TypeVar
 
 from ....spec.algorithms import Population, initial_population, pool_of, surviving_rows
+from ....spec.breeding import birth, births
 from ....spec.choice import Chooser, outcomes, support
 from ....spec.dominance import weakly_dominates
 from ....spec.model import Model
 from ....spec.problems import Bits, masked, with_ones
 from ....spec.properties import Property
 from ....spec.transitions import from_bits
-from ....spec.variation import birth, births, mutate, pair_probability
+from ....spec.variation import mutate, pair_probability
 from ....spec.vectors import Rational
 from ...claims.runtime import sizes_of
 from ...proofs.runtimes.statements import X, Y

@@ -7,6 +7,7 @@ from typing import Any
 
 from ....spec.errors import LimitReached, whole
 from ....spec.model import MAX_MU, Model
+from ....spec.own_problems import signed
 from ....spec.properties import Property
 from ....spec.vectors import point_text
 from ...claims.cautions import cautions
@@ -89,7 +90,7 @@ def scan(model: Model, parameter: str, predicate: Property, limit: int | None, e
         model = (
             replace(model, mu=value)
             if parameter == "mu"
-            else replace(model, reference_point=(value,) * model.objectives)
+            else replace(model, reference_point=signed((value,) * model.objectives, model.sense))
         )
         try:
             found = search(model, predicate, effort, coverage := Coverage())

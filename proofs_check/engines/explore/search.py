@@ -16,6 +16,7 @@ from ....spec.errors import InputError, LimitReached
 from ....spec.model import Model
 from ....spec.properties import IMPLIED_BY, Property
 from ....spec.transitions import transition
+from ...claims.considered import BREEDING, require_considered
 from ...claims.effort import Effort
 from ...reductions.alphabets import Alphabet, Letters, Listed, coarsest
 from ...reductions.bit_strings import Move, on_bit_strings
@@ -24,6 +25,7 @@ from ...usercode.properties import is_built_in, satisfied
 from ...witnesses.witness import Witness, confirmed, holds_on
 from .shortcuts import every_pool, hunt, stall
 
+_CONSIDERED = BREEDING | {"offspring", "crowding", "ties", "blocks", "sense"}
 _CACHED_POOLS = 2_000_000
 _FIRST_STEPS = 2000
 _SPURIOUS_TRACES = 100
@@ -181,6 +183,7 @@ def search(
     model: Model, predicate: Property, effort: Effort, coverage: Coverage, *, reduce: bool = True
 ) -> Witness | None:
     """Search over letters where that settles the question, and otherwise over single strings."""
+    require_considered(model, _CONSIDERED, "the search")
     if reduce:
         if model.n > _MAX_ONES_COUNTS:
             raise LimitReached(f"the search takes n up to {_MAX_ONES_COUNTS:,}")

@@ -10,16 +10,17 @@ from math import comb
 from random import Random
 
 from ....spec.algorithms import Step, can_start, survive
+from ....spec.breeding import birth, can_create
 from ....spec.choice import Sampler, counting_down
 from ....spec.errors import LimitReached
 from ....spec.model import Model
+from ....spec.problems import Bits
 from ....spec.properties import IMPLIED_BY, Property, assume
 from ....spec.scope import current
 from ....spec.transitions import transition
 from ....spec.usercode import label
-from ....spec.variation import can_create, create
 from ...claims.effort import Effort
-from ...reductions.alphabets import Letters, coarsest
+from ...reductions.alphabets import Alphabet, Letters, coarsest
 from ...reductions.space import Space
 from ...usercode.properties import is_built_in, satisfied
 from ...usercode.team import Team
@@ -117,6 +118,14 @@ def stall(model: Model, effort: Effort) -> str | None:
     return message
 
 
+def _wished(alphabet: Alphabet, population: Sequence[Bits], turn: int, generator: Random, choose: Sampler) -> Bits:
+    """An offspring of any letter if that can be created, and else one that is drawn."""
+    model, row = alphabet.model, turn if alphabet.model.parents == "fair" else None
+    first = population if row is None else [population[row]]
+    x = alphabet.near(generator.choice(first), generator.randrange(alphabet.size), generator)
+    return x if can_create(model, population, x, first) else birth(model, population, choose, row=row)[1]
+
+
 def hunt(model: Model, predicate: Property, effort: Effort) -> Witness:
     """Seeded random runs, with offspring of any kind, until one fails or `LimitReached` ends them."""
     alphabet, generator, choose = coarsest(model), Random(effort.seed), Sampler(effort.seed)
@@ -127,13 +136,7 @@ def hunt(model: Model, predicate: Property, effort: Effort) -> Witness:
         steps: list[Step] = []
         for _ in range(generator.choice((1, 3, _WALK))):
             effort.tick()
-            wishes = (
-                alphabet.near(generator.choice(population), generator.randrange(alphabet.size), generator)
-                for _ in range(model.brood)
-            )
-            offspring = tuple(
-                x if can_create(model, population, x) else create(model, population, choose) for x in wishes
-            )
+            offspring = tuple(_wished(alphabet, population, turn, generator, choose) for turn in range(model.brood))
             # The witness starts at the last population that could have been the first.
             steps = [] if can_start(model, population) else steps
             steps.append(

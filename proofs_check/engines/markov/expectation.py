@@ -85,7 +85,8 @@ def build(model: Model, effort: Effort) -> Chain:
     kind = lumping.kind(model)
     states, pairs = lumping.estimate(model, kind)
     unchecked_declaration(model)
-    return Chain(model, kind, effort, exact=states <= _EXACT_STATES and pairs <= _EXACT_PAIRS)
+    rational = model.mutation != "heavy-tailed"  # whose weights spec only approximates
+    return Chain(model, kind, effort, exact=rational and states <= _EXACT_STATES and pairs <= _EXACT_PAIRS)
 
 
 def solve(chain: Chain) -> Expectation:

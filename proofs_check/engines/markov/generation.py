@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import partial
 from itertools import groupby, product
-from math import comb, prod
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -17,9 +17,9 @@ from ....spec.algorithms import surviving_rows
 from ....spec.choice import Tick, outcomes, subset
 from ....spec.rule import MultisetRule
 from ....spec.scope import remembered
-from ....spec.variation import pair_probability
 from ....spec.vectors import Member
 from ...reductions.alphabets import Alphabet, Letters, OnesCounts
+from .births import Births
 
 Number = Callable[[Fraction], Any]
 """Converts a probability to the type in which the chain is built."""
@@ -64,15 +64,6 @@ def merged(rows: Array, weights: Array) -> tuple[Array, Array]:
     return rows[order[starts]], np.add.reduceat(weights[order], starts)
 
 
-def ones_after_mutation(alphabet: Alphabet, ones: int) -> list[Fraction]:
-    """The distribution of a mutant's number of ones: spec's probability of one string, times how many there are."""
-    model, found = alphabet.model, [Fraction(0)] * alphabet.size
-    single = [pair_probability(model, 0, flips) for flips in range(model.n + 1)]
-    for lost, gained in product(range(ones + 1), range(model.n - ones + 1)):
-        found[ones - lost + gained] += comb(ones, lost) * comb(model.n - ones, gained) * single[lost + gained]
-    return found
-
-
 @remembered(None)
 def _ways(runs: tuple[int, ...], count: int) -> list[tuple[tuple[int, ...], Fraction]]:
     """The ways to keep `count` copies of one vector, each copy being listed as the first row of its letter."""
@@ -93,14 +84,7 @@ class Generations:
         self.width = model.mu if model.fixed_size else len({vector[:-1] for vector in self.vectors})
         by_string = model.dedup == "genotype" and not isinstance(alphabet, OnesCounts)
         self._identity = np.arange(self.pad + 1) if by_string else self.kind if model.dedup == "phenotype" else None
-        if isinstance(alphabet, OnesCounts):
-            self._table = np.array([self.array(ones_after_mutation(alphabet, ones)) for ones in range(alphabet.size)])
-        else:
-            chances = (
-                [pair_probability(model, a, min(b, model.n - a)) for b in range(model.n + 1)]
-                for a in range(model.n + 1)
-            )
-            self._table = np.array([self.array(row) for row in chances])
+        self.births = Births(alphabet, self.array)
         self._outcomes: dict[tuple[tuple[int, ...], int], tuple[Array, Array]] = {}
         self._by_kinds: dict[tuple[int, ...], dict[Any, Fraction]] = {}
 
@@ -108,26 +92,16 @@ class Generations:
         values = [self.number(Fraction(p)) for p in probabilities]
         return np.array(values, float if isinstance(values[0], float) else object)
 
-    def _children(self, state: Letters) -> Array:
-        """The distribution of one offspring."""
-        crossover, size = Fraction(self.model.crossover), len(state)
-        if isinstance(self.alphabet, OnesCounts):
-            return self._table[list(state)].sum(axis=0) * self.number(Fraction(1, size))
-        strings = np.arange(self.pad)
-
-        def from_pairs(pairs: Iterable[tuple[int, ...]], share: Fraction) -> Any:
-            total = sum(self._table[(x ^ y).bit_count(), np.bitwise_count((strings ^ x) & ~(x ^ y))] for x, y in pairs)
-            return total * self.number(share)
-
-        single = from_pairs(zip(state, state), (1 - crossover) / size)
-        return single + from_pairs(product(state, state), crossover / size**2) if crossover else single
-
     def _broods(self, state: Letters) -> tuple[Array, Array]:
-        """The offspring that enter the pool, built up one at a time."""
-        chances = self._children(state)
-        letters = np.flatnonzero(chances != 0)
-        rows, weights = np.zeros((1, 0), np.int64), self.array([Fraction(1)])
-        for _ in range(self.model.brood):
+        """The offspring that enter the pool."""
+        found = [self._in_turn(state, children, chance) for chance, children in self.births.plans(state)]
+        return found[0] if len(found) == 1 else merged(*map(np.concatenate, zip(*found)))
+
+    def _in_turn(self, state: Letters, children: Iterable[Array], chance: Fraction) -> tuple[Array, Array]:
+        """They are built up one at a time, each from its own distribution."""
+        rows, weights = np.zeros((1, 0), np.int64), self.array([chance])
+        for chances in children:
+            letters = np.flatnonzero(chances != 0)
             rows, child = np.repeat(rows, len(letters), axis=0), np.tile(letters, len(rows))
             weights = np.repeat(weights, len(letters)) * chances[child]
             if (identity := self._identity) is not None:

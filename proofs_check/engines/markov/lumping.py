@@ -1,8 +1,8 @@
 """Which populations may share a state, and how many states that leaves.
 
-Mutation, crossover and the start treat all bit positions alike. So on a problem of the number of ones, populations that
-differ by a permutation of positions have the same future. Where, besides, nothing looks at which bits are set (no
-crossover, no comparison of genotypes), the numbers of ones alone decide it.
+The built-in mutations, crossover and the start treat all bit positions alike. So on a problem of the number of ones,
+populations that differ by a permutation of positions have the same future. Where, besides, nothing looks at which bits
+are set (no crossover, no comparison of genotypes), the numbers of ones alone decide it, also those of several blocks.
 """
 
 from collections import Counter
@@ -16,8 +16,12 @@ from ....spec.dominance import layers
 from ....spec.errors import InputError
 from ....spec.model import Model
 from ....spec.vectors import Member
+from ...claims.considered import unconsidered
 from ...reductions.alphabets import Alphabet, Listed, OnesCounts
 from .generation import DENSE_CODES, row_codes
+
+_SYMMETRIC = ("offspring", "parents", "crowding", "ties", "blocks", "sense")
+"""The settings that are known to treat all positions alike, within each of the problem's blocks."""
 
 MAX_STATES = 40_000
 MAX_PAIRS = 120_000_000
@@ -29,10 +33,13 @@ MAX_N = 60
 
 def kind(model: Model) -> str:
     """The coarsest lumping that is exact for a model."""
-    if not model.definition.ones_only:
+    sizes, looks_at_bits = (
+        model.definition.symmetry(model.n),
+        model.crossover or (model.dedup == "genotype" and model.fixed_size),
+    )
+    if not sizes or model.own_variation or unconsidered(model, _SYMMETRIC) or (looks_at_bits and sizes[1:]):
         return "none"
-    compares_strings = model.dedup == "genotype" and model.fixed_size
-    return "bit permutations" if model.crossover or compares_strings else "numbers of ones"
+    return "bit permutations" if looks_at_bits else "numbers of ones"
 
 
 def _log_multisets(log_kinds: float, size: int) -> float:
@@ -49,7 +56,7 @@ def _log_words(model: Model, log_letters: float, length: int) -> float:
 def _log_states(model: Model, lumping: str, log_letters: float) -> float:
     n, mu = model.n, model.mu
     if not model.fixed_size:
-        if n > (MAX_N if lumping == "numbers of ones" else 12):
+        if log_letters > log(2**12) or n > MAX_N:
             return (n - 1) * log(2)
         copies = Counter(alphabet_for(model, lumping).vectors)
         plain = log(sum(prod(1 + copies[m.vector] for m in layer) for layer in layers([Member(v) for v in copies])))
@@ -68,7 +75,7 @@ def _amount(log_value: float) -> str:
 def estimate(model: Model, lumping: str) -> tuple[float, float]:
     """Roughly the number of states, and of state-offspring pairs. Refuses a size that is hopeless."""
     n = model.n
-    log_letters = log(n + 1) if lumping == "numbers of ones" else n * log(2)
+    log_letters = log(OnesCounts(model).size) if lumping == "numbers of ones" else n * log(2)
     states = _log_states(model, lumping, log_letters)
     reach = (
         min(log_letters, log(model.mu * n + 1)) if model.mutation == "local" and not model.crossover else log_letters

@@ -20,6 +20,7 @@ from ...reductions.bit_strings import on_bit_strings
 from ...solvers.queries import Query, published
 from ...witnesses.witness import Witness, confirmed
 from . import exhaustive
+from .halves import examine_halves
 from .links import check_links
 from .prover import prove
 
@@ -87,7 +88,10 @@ def _families(claim: Claim, last_n: int) -> list[tuple[Model, tuple[int, int]]]:
     """Models with the range of n that one query covers for each: the least μ and the next, or the claim's own."""
     first_n = claim.ns.first()
     one_by_one = (
-        claim.reference or callable(claim.mus.low) or ("reference_point" in claim.model.settings and last_n <= SMALL_N)
+        claim.reference
+        or callable(claim.mus.low)
+        or callable(claim.mus.high)
+        or ("reference_point" in claim.model.settings and last_n <= SMALL_N)
     )
     ranges = [(n, n) for n in range(first_n, min(last_n, _LARGEST_FIXED_N) + 1)] if one_by_one else [(first_n, last_n)]
     return [
@@ -123,8 +127,12 @@ def _exhaust(claim: Claim, last_n: int, effort: Effort) -> Evidence:
 
 def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
     yield (first := _attempt(claim, effort))
+    if first.verdict == "unknown" and effort.hunt and claim.predicate is properties.halves_survive:
+        yield from examine_halves(claim, effort)
     about_extremes = claim.predicate in (properties.monotone, properties.extremes_survive)
-    if not (about_extremes and effort.hunt and exhaustive.covers(claim.instance(claim.ns.first()))):
+    if claim.following_n or not (
+        about_extremes and effort.hunt and exhaustive.covers(claim.instance(claim.ns.first()))
+    ):
         return
     # A lemma's proof gets a second opinion from an independent encoding; a failed proof, a search for the reason.
     if first.verdict == "unknown" or (claim.thorough and "smt" in claim.engines):

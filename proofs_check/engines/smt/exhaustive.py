@@ -15,6 +15,7 @@ from ....spec.properties import Property, monotone
 from ....spec.rules.nsga2 import Crowding
 from ....spec.rules.nsga3 import Niching
 from ....spec.rules.sms_emoa import Contribution
+from ...claims.considered import BREEDING, unconsidered
 from ...proofs.logic import SIDES, all_of, any_of, either, implies, larger, negated
 from ...solvers.queries import Query
 
@@ -29,7 +30,8 @@ def _count(flags: Sequence[Any]) -> Any:
 def covers(model: Model) -> bool:
     """Whether this encoding fits the model."""
     plain_rays = "divisions" not in model.settings or (model.divisions == 1 and model.rays_from == "worst")
-    return model.problem == "otzt" and type(model.rule) in _CHOICES and plain_rays and model.mu <= MAX_MU
+    considered = not unconsidered(model, {*BREEDING, "ties"})
+    return considered and model.problem == "otzt" and type(model.rule) in _CHOICES and plain_rays and model.mu <= MAX_MU
 
 
 class Generation:
@@ -174,7 +176,7 @@ class Generation:
                 "phenotype": _count(equal) == 0,
             }[model.dedup]
             near = (all_of(self.old[j], any_of(ones[i] == ones[j] + 1, ones[i] == ones[j] - 1)) for j in self.rows)
-            entered = all_of(room, model.mutation == "bitwise" or any_of(*near))
+            entered = all_of(room, model.mutation != "local" or any_of(*near))
             parts.append(either(self.old[i], model.start == "uniform" or negated(self.optimum[i]), entered))
         return parts
 

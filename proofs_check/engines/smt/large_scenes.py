@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, count
 from random import Random
 from typing import Any, NamedTuple
 
@@ -9,11 +10,12 @@ from ....spec.algorithms import Population, initial_population, pool_of, survivi
 from ....spec.choice import Sampler
 from ....spec.model import Model
 from ....spec.problems import Bits, with_ones
+from ....spec.rules.spea2 import Strength
 from ....spec.tracing import Tracing
 from ....spec.vectors import Member
 from ...claims.claims import AnyClaim
 from .scenes import Scene, merge_scene, step_scene, with_boxes
-from .selection_scenes import READERS
+from .selection_scenes import Reader
 
 _SIZES = ((6, 3), (9, 4), (400, 5), (7, 6), (25, 8), (101, 12), (14, 17), (256, 24), (60, 40), (333, 64))
 """Pairs of n and μ, each moved to the nearest that the claim covers."""
@@ -33,17 +35,44 @@ class Large(NamedTuple):
     states: tuple[Any, ...]
 
 
+def _largest_mu(model: Model) -> int:
+    """Spec takes far longer over many objectives, and where it removes the members of a large pool one by one."""
+    if model.objectives > 2 or model.problem == "largefront":
+        return 40
+    return 100 if model.crowding == "current" or model.parts.rule is Strength else _LARGEST_MU
+
+
 def large_models(claim: AnyClaim) -> Iterator[Model]:
+    # The offspring here are any strings, however the model makes them.
+    plain = replace(claim.model, mask=None, mutation=None, crossover=0, recombine=None, parents="uniform")
+    first, largest = claim.ns.first(), _largest_mu(plain)
     for number, (n, mu) in enumerate(_SIZES):
-        n = min(max(n, claim.ns.first()), claim.ns.last() or _LARGEST_N, _LARGEST_N)
-        while n > claim.ns.first() and claim.mus.first(n) > _LARGEST_MU:  # where μ grows with n
-            n = max(n // 6, claim.ns.first())
-        mu = min(max(mu, claim.mus.first(n)), claim.mus.last(n) or _LARGEST_MU, _LARGEST_MU)
-        model = replace(claim.model, mask=None, mutation=None, crossover=0)  # the offspring are any strings
+        n = min(max(n, first), claim.ns.last() or _LARGEST_N, _LARGEST_N)
+        while n > first and claim.mus.first(n) > largest:  # where μ grows with n
+            n = max(n // 6 if largest == _LARGEST_MU else n - 1, first)
+        n = next(filter(plain.definition.fits, chain(range(n, first - 1, -1), count(n))))
+        mu = min(max(mu, claim.mus.first(n)), claim.mus.last(n) or largest, largest)
+        model = plain
         if claim.any_rays:  # in turn as many rays as μ allows, half as many, and a third
             spare = (mu - claim.mus.first(n)) // 2
             model = replace(model, divisions=model.divisions + spare // (1 + number % 3))
-        yield replace(claim, model=model, n=claim.ns).instance(n, mu)
+        model = replace(claim, model=model, n=claim.ns).instance(n, mu)
+        yield replace(
+            model,
+            offspring=model.offspring and min(model.brood, largest) + 0,
+            divisions=min(model.divisions, largest) + 0,
+        )
+
+
+def _spread(n: int, count: int, generator: Random) -> list[Bits]:
+    """For a problem of blocks: few or many different strings, whose halves have any number of ones, often in front."""
+
+    def part(size: int) -> Bits:
+        bits = with_ones(size, generator.randint(0, size))
+        return bits[::-1] if generator.random() < 0.5 else tuple(generator.sample(bits, size))
+
+    kinds = [part(n // 2) + part(n - n // 2) for _ in range(generator.choice((count // 3 + 1, count, 4 * count)))]
+    return generator.choices(kinds, k=count)
 
 
 def _strings(n: int, count: int, generator: Random) -> list[Bits]:
@@ -62,7 +91,8 @@ def _strings(n: int, count: int, generator: Random) -> list[Bits]:
 
 
 def _transition(model: Model, parents: int, generator: Random, *, crowded: bool) -> Large:
-    choose, strings = Sampler(generator.getrandbits(64)), _strings(model.n, parents + 3 * model.brood, generator)
+    draw = _spread if model.objectives > 2 or model.problem in ("largefront", "cocz") else _strings
+    choose, strings = Sampler(generator.getrandbits(64)), draw(model.n, parents + 3 * model.brood, generator)
     population, offspring = tuple(strings[:parents]), strings[parents:]
     if initial := model.n * model.mu < 500 and generator.random() < 0.25:
         population = initial_population(model, choose)
@@ -71,7 +101,7 @@ def _transition(model: Model, parents: int, generator: Random, *, crowded: bool)
         population = tuple(inner if len(set(x)) == 1 and x in population[:i] else x for i, x in enumerate(population))
     if crowded:  # as many offspring as possible enter the pool
         offspring = [*pool_of(model, population, offspring)[len(population) :], *offspring]
-    pool, tracing = pool_of(model, population, offspring[: model.brood]), Tracing(choose, model.mu + 3)
+    pool, tracing = pool_of(model, population, offspring[: model.brood]), Tracing(choose, model.mu + model.brood + 3)
     kept = surviving_rows(model, [model.evaluate(x) for x in pool], len(population), tracing)
     return Large(model, pool, len(population), initial, kept, tracing.states)
 
@@ -94,12 +124,12 @@ def _retagged(state: Any, members: list[Member]) -> Any:
     return tuple(parts) if type(state) is tuple else type(state)(*parts)
 
 
-def large_scenes(t: Large, *, with_selection: bool) -> Iterator[tuple[str, Scene]]:
+def large_scenes(t: Large, reader: Reader | None) -> Iterator[tuple[str, Scene]]:
     s = merge_scene(t.model, t.pool, t.parents, initial=t.initial)
     yield "pool", with_boxes(s, t.model.reference) if "reference_point" in t.model.settings else s
     yield "merge", s
     yield "step", step_scene(s, t.kept)
-    if with_selection:
+    if reader:
         members = [Member(vector, s.ones(row)) for row, vector in enumerate(s.vectors)]
         survivors, states = tuple(members[row] for row in t.kept), _retagged(t.states, members)
-        yield from READERS[t.model.parts.rule].read(t.model, members, t.model.mu, survivors, states)
+        yield from reader.read(t.model, members, t.model.mu, survivors, states)

@@ -7,7 +7,7 @@ premises exclude, on which the conclusion fails, so a reading that held only whe
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import product
+from itertools import count, product
 from random import Random
 from types import SimpleNamespace
 from typing import Any, NamedTuple
@@ -27,7 +27,7 @@ from ...proofs.vocabulary import MEMBER, SYMBOLS
 from ...usercode.properties import satisfied
 from .large_scenes import large_models, large_scenes, large_transitions
 from .scenes import Scene, merge_scenes, pool_scene, reference_points, small_pools, with_boxes
-from .selection_scenes import READERS
+from .selection_scenes import Reader, reader_for
 
 _ALL_PAIRS = 12
 """Up to this many rows a fact about two members is tried on every pair."""
@@ -89,15 +89,15 @@ def _test(readings: Sequence[Fact], kind: str, s: Scene, tally: Tally) -> None:
         tally[fact, held] += 1
 
 
-def _small_scenes(model: Model, source: str, full: bool) -> Iterator[tuple[str, Scene]]:
+def _small_scenes(model: Model, source: str, reader: Reader | None, full: bool) -> Iterator[tuple[str, Scene]]:
     largest_n, largest_pool = (5, 6) if full else (4, 5)
     largest_n -= 2 * (not model.definition.ones_only)
-    if source == "selection":
-        yield from READERS[model.parts.rule].small(model, largest_n, largest_pool)
+    if reader:
+        yield from reader.small(model, largest_n, largest_pool)
     elif source == "pool":
         for small, pool in small_pools(model, largest_n + 2, largest_pool - 1):
             s = pool_scene(small, pool)
-            for h in reference_points(small.n) if "reference_point" in model.settings else [None]:
+            for h in reference_points(small) if "reference_point" in model.settings else [None]:
                 yield "pool", with_boxes(s, h) if h else s
     else:
         yield from ((source, s) for s in merge_scenes(model, with_survivors=source == "step"))
@@ -105,10 +105,10 @@ def _small_scenes(model: Model, source: str, full: bool) -> Iterator[tuple[str, 
 
 @remembered(64)
 def _on_small(
-    model: Model, source: str, readings: tuple[Fact, ...], goals: tuple[Fact, ...], full: bool
+    model: Model, source: str, reader: Reader | None, readings: tuple[Fact, ...], goals: tuple[Fact, ...], full: bool
 ) -> tuple[int, Tally]:
     scenes, tally, violated = 0, Tally(), not goals
-    for kind, s in _small_scenes(model, source, full):
+    for kind, s in _small_scenes(model, source, reader, full):
         _test(readings, kind, s, tally)
         if kind == source:
             scenes += 1
@@ -121,11 +121,11 @@ def _on_small(
 @remembered(64)
 def _on_large(proof: Proof, conclusion: Property, models: tuple[Model, ...], effort: Effort) -> tuple[int, str, Tally]:
     readings, sizes, tally = proof.readings, [], Tally()
-    with_selection = any(fact.basis == "selection" for fact in readings)
+    reader = reader_for(proof, models[0]) if any(fact.basis == "selection" for fact in readings) else None
     for t in large_transitions(models, effort.seed, full=effort.full):
         effort.tick()
         sizes.append((t.model.n, len(t.pool), t.model.divisions + 1))
-        for kind, s in large_scenes(t, with_selection=with_selection):
+        for kind, s in large_scenes(t, reader):
             _test(readings, kind, s, tally)
         # These populations need not be reachable, which (G)SEMO's lemma counts on.
         asked = conclusion is not optima_alone
@@ -136,9 +136,18 @@ def _on_large(proof: Proof, conclusion: Property, models: tuple[Model, ...], eff
     return len(sizes), f"{reach}, {rays} rays" if "divisions" in models[0].settings else reach, tally
 
 
+def _plain(model: Model, problem: str, source: str) -> Model:
+    """A smallest model with only the settings that these scenes depend on, so that claims share the work."""
+    names = {"pool": (), "selection": ("niching", "rays_from")}.get(source, ("dedup", "start"))
+    settings = {name: getattr(model, name) for name in (*names, *(("crowding", "ties") if names else ()))}
+    n = next(filter(Model("gsemo", model.n, problem=problem, blocks=model.blocks).definition.fits, count(2)))
+    offspring = 2 if model.offspring and names else None
+    return Model(model.algorithm, n, problem=problem, blocks=model.blocks, offspring=offspring, **settings)
+
+
 def _rarest(fact: Fact, tally: Tally) -> int:
-    rows = {held: count for (own, held), count in tally.items() if own is fact}
-    counts = (sum(count for held, count in rows.items() if held[i]) for i in range(max(map(len, rows), default=0)))
+    rows = {held: times for (own, held), times in tally.items() if own is fact}
+    counts = (sum(times for held, times in rows.items() if held[i]) for i in range(max(map(len, rows), default=0)))
     return min(counts, default=sum(rows.values()))
 
 
@@ -152,10 +161,9 @@ def check_links(proof: Proof, claim: Claim, effort: Effort) -> Link:
     try:
         for (source, readings), problem in product(by_source.items(), proof.problems):
             effort.tick()
-            # Only the settings that a scene depends on are passed, so that claims share the work.
-            names = {"pool": (), "selection": ("niching", "rays_from")}.get(source, ("dedup", "start"))
-            plain = Model(model.algorithm, 2, problem=problem, **{name: getattr(model, name) for name in names})
-            scenes, found = _on_small(plain, source, tuple(readings), goals if source == deciding else (), effort.full)
+            reader = reader_for(proof, model) if source == "selection" else None
+            asked = tuple(readings), goals if source == deciding else ()
+            scenes, found = _on_small(_plain(model, problem, source), source, reader, *asked, effort.full)
             small, tally = small + scenes, tally + found
         large, reach, found = _on_large(proof, claim.predicate, tuple(large_models(claim)), effort)
         tally += found
@@ -164,7 +172,7 @@ def check_links(proof: Proof, claim: Claim, effort: Effort) -> Link:
     except Exception as error:  # scenes are read from spec's inner states, which a faulty spec may not pass through
         raise Unsound(f"spec's steps are not those that the assumptions describe ({error!r})") from error
     antecedents = {fact.name: _rarest(fact, tally) for fact in proof.readings}
-    for name, count in antecedents.items():
-        if not count:
+    for name, times in antecedents.items():
+        if not times:
             raise Unsound(f"an antecedent of the assumption {name} held on no transition, so it was never tested")
     return Link(small, large, reach, antecedents)

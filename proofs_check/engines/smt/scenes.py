@@ -16,11 +16,15 @@ from ....spec.hypervolume import hv_contributions
 from ....spec.model import Model
 from ....spec.problems import Bits
 from ....spec.scope import remembered
-from ....spec.vectors import Member, Multiset, Rational, Vector
-from ...proofs.counting import PROBLEMS
+from ....spec.vectors import Member, Multiset, Vector
 from ...reductions.alphabets import Listed
 
 Scene = Any
+Scenes = Iterator[tuple[str, Scene]]
+"""Each with the basis of the facts that it is for."""
+
+_MOST_KINDS = 7
+"""Beyond two objectives, small pools are made of so many vectors, evenly spread."""
 _contributions, _ranks = remembered(4096)(hv_contributions), remembered(4096)(ranks)
 
 
@@ -45,10 +49,11 @@ def extended(scene: Scene, **symbols: Any) -> Scene:
 
 def small_pools(model: Model, largest_n: int, largest_pool: int) -> Iterator[tuple[Model, list[Member]]]:
     """Every multiset of vectors, whether or not the premises let it arise. A member's tag is its number of ones."""
-    for n in range(2, largest_n + 1):
+    for n in [*filter(model.definition.fits, range(2, largest_n + 1))] or [model.n]:
         small = replace(model, n=n, mask=None)
         alphabet = Listed(small, grouped=True)
         kinds = sorted(map(Member, alphabet.vectors, alphabet.ones))
+        kinds = kinds[:: -(-len(kinds) // _MOST_KINDS)] if model.objectives > 2 else kinds
         for size in range(1, largest_pool + 1):
             for pool in combinations_with_replacement(kinds, size):
                 yield small, list(pool)
@@ -82,7 +87,7 @@ def selection_scene(model: Model, pool: Sequence[Member], mu: int, survivors: Mu
     return extended(
         s,
         mu=mu,
-        counted=model.problem in PROBLEMS,
+        model=model,
         kept=among(s, kept),
         critical=s.rank(list(pool).index(layer[0])),
         certain=len(certain),
@@ -94,9 +99,10 @@ def selection_scene(model: Model, pool: Sequence[Member], mu: int, survivors: Mu
     )
 
 
-def reference_points(n: int) -> list[tuple[Rational, Rational]]:
+def reference_points(model: Model) -> list[Vector]:
     """Far, near, lopsided, and among the points."""
-    return [(Fraction(-n * n, 4), Fraction(-n * n, 4)), (0, 0), (-1, -3), (2, 1)]
+    pairs = [(Fraction(-(model.n**2), 4),) * 2, (0, 0), (-1, -3), (2, 1)]
+    return [(pair * model.objectives)[: model.objectives] for pair in pairs]
 
 
 def with_boxes(s: Scene, h: Vector) -> Scene:
@@ -111,6 +117,7 @@ def with_boxes(s: Scene, h: Vector) -> Scene:
     return extended(
         s,
         h=h,
+        h_below=max(h) < 0,
         side=tuple(Column(max(f(x) - floor[x], 0) for x in s.rows) for f, floor in zip(s.f, floors)),
         contribution=Column(map(contribution.get, s.rows)),
         has_twin=Column(map(bool, twins)),
@@ -152,3 +159,38 @@ def merge_scenes(model: Model, *, with_survivors: bool) -> Iterator[Scene]:
                     yield from (step_scene(s, kept) for kept in _outcomes(small, tuple(s.vectors), size))
                 else:
                     yield s
+
+
+def population_sizes(model: Model, pool: Sequence[Member]) -> range:
+    """Each μ for which (μ+μ) can give a pool of this size; every μ, if the model has another number of offspring."""
+    return range(1 if model.offspring else (len(pool) + 1) // 2, len(pool) + 1)
+
+
+def counted_scenes(s: Scene, positives: Sequence[int], level_of: Sequence[Any], levels: int) -> Scenes:
+    """The selection, and a round for each level, in which the positive members are counted."""
+
+    def tally(level: int) -> int:
+        return sum(level_of[x] < level for x in positives)
+
+    (spare,) = some((x for x in s.rows if s.rank(x) == s.critical and s.kept(x) and x not in positives), 1)
+    counts = {"positives": len(positives), "tally_start": tally(0), "tally_end": tally(levels), "levels": levels}
+    yield (
+        "selection",
+        (s := extended(s, positive=among(s, positives), spare=spare, level_of=Column(level_of), **counts)),
+    )
+    for level in range(levels):
+        crowd = some((x for x in positives if level_of[x] == level), 5)
+        yield "round", extended(s, level=level, tally_now=tally(level), tally_next=tally(level + 1), crowd=crowd)
+
+
+def with_orders(s: Scene, orders: Sequence[Sequence[int]]) -> Scene:
+    """Add the symbols of the critical layer's two sorted orders."""
+    places = [[found.get(x, 0) for x in s.rows] for found in ({x: i for i, x in enumerate(o)} for o in orders)]
+
+    def neighbours(step: int) -> tuple[Any, ...]:
+        return tuple(Column(order[(i + step) % len(order)] for i in place) for order, place in zip(orders, places))
+
+    first, last = (tuple(order[end] for order in orders) for end in (0, -1))
+    return extended(
+        s, place=tuple(map(Column, places)), first=first, last=last, before=neighbours(-1), after=neighbours(1)
+    )

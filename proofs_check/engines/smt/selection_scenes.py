@@ -1,16 +1,14 @@
 """The scenes of each algorithm's selection, read from the states that spec itself passes through."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from itertools import pairwise, permutations, product
-from math import inf
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 from ....spec import niching
 from ....spec.choice import First, support
-from ....spec.crowding import crowding_distances
 from ....spec.dominance import split
 from ....spec.model import Model
 from ....spec.normalisation import nadir, normalised, translated
@@ -20,92 +18,25 @@ from ....spec.rules.sms_emoa import Contribution
 from ....spec.scope import remembered
 from ....spec.tracing import traced
 from ....spec.vectors import Member, Multiset, Rational, Vector, rational
-from ...proofs.logic import SIDES
-from .scenes import Column, Scene, among, extended, reference_points, selection_scene, small_pools, some, with_boxes
+from ...proofs.logic import SIDES, Proof
+from ...proofs.pigeonhole import levels_of, pigeonhole
+from .crowding_scenes import read_nsga2, small_nsga2
+from .removal_scenes import read_removals, small_removals
+from .scenes import (
+    Column,
+    Scene,
+    Scenes,
+    counted_scenes,
+    extended,
+    population_sizes,
+    reference_points,
+    selection_scene,
+    small_pools,
+    some,
+    with_boxes,
+)
 
-Scenes = Iterator[tuple[str, Scene]]
 _ODD_RAYS = ((1, 0), (0, 1), (1, 3), (2, 0))
-
-
-def _sizes(pool: Sequence[Member]) -> range:
-    """Each μ for which (μ+μ) can give a pool of this size."""
-    return range((len(pool) + 1) // 2, len(pool) + 1)
-
-
-@remembered(None)
-def _run_ends(grades: tuple[int, ...], outer: tuple[bool, bool]) -> tuple[tuple[int, ...], ...]:
-    """For the copies of one vector, an order in each objective that explains their distances, if any does.
-
-    A grade is 0, 1 for a positive distance, or 2 for ∞. `outer` says whether the vector is worst in each objective.
-    """
-    copies = range(len(grades))
-    # The ends of a run get a positive distance, so with more than four such copies no orders explain them.
-    pairs = list(permutations([i for i in copies if grades[i]][:5], 2)) or [(0, 0)]
-    for ends in product(pairs, repeat=2):
-        explained = [0] * len(grades)
-        for k, (first, last) in enumerate(ends):
-            explained[first] = max(explained[first], 1 + outer[k])
-            explained[last] = max(explained[last], 1 + outer[1 - k])
-        if tuple(explained) == grades:
-            return tuple((*dict.fromkeys((a, *(i for i in copies if i != b), b)),) for a, b in ends)
-    return (tuple(copies),) * 2
-
-
-def _counted_scenes(s: Scene, positives: Sequence[int]) -> Scenes:
-    """The selection, and a round for each value of the first objective, in which the positive members are counted."""
-
-    def tally(level: int) -> int:
-        return sum(s.f[0](x) < level for x in positives)
-
-    (spare,) = some((x for x in s.rows if s.rank(x) == s.critical and s.kept(x) and x not in positives), 1)
-    counts = {"positives": len(positives), "tally_start": tally(0), "tally_end": tally(s.n + 1)}
-    yield "selection", (s := extended(s, positive=among(s, positives), spare=spare, **counts))
-    for level in range(s.n + 1) if s.counted else ():
-        crowd = some((x for x in positives if s.f[0](x) == level), 5)
-        yield "round", extended(s, level=level, tally_now=tally(level), tally_next=tally(level + 1), crowd=crowd)
-
-
-def _crowding_scenes(s: Scene, distances: dict[int, Any]) -> Scenes:
-    grade = {x: 2 if distance == inf else int(distance > 0) for x, distance in distances.items()}
-    vectors = sorted({s.vectors[x] for x in grade})
-    orders: list[list[int]] = [[], []]
-    for vector in vectors:
-        copies = [x for x in grade if s.vectors[x] == vector]
-        ends = _run_ends(tuple(grade[x] for x in copies), (vector == vectors[0], vector == vectors[-1]))
-        orders = [orders[0] + [copies[i] for i in ends[0]], [copies[i] for i in ends[1]] + orders[1]]
-    places = [[found.get(x, 0) for x in s.rows] for found in ({x: i for i, x in enumerate(o)} for o in orders)]
-    heads = {s.f[0](y): y for y in reversed(orders[0])}
-
-    def neighbours(step: int) -> tuple[Any, ...]:
-        return tuple(Column(order[(i + step) % len(order)] for i in place) for order, place in zip(orders, places))
-
-    s = extended(
-        s,
-        place=tuple(map(Column, places)),
-        first=tuple(order[0] for order in orders),
-        last=tuple(order[-1] for order in orders),
-        before=neighbours(-1),
-        after=neighbours(1),
-        head=Column(heads.get(s.f[0](x), 0) for x in s.rows),
-        infinite=Column(grade.get(x) == 2 for x in s.rows),
-    )
-    return _counted_scenes(s, [x for x in grade if grade[x]])
-
-
-def _read_nsga2(model: Model, pool: list[Member], mu: int, survivors: Multiset, states: Sequence[Any]) -> Scenes:
-    layer = split(pool, mu)[1]
-    scored = states[-3] if states else zip(layer, crowding_distances(m.vector for m in layer))
-    members, distances = zip(*sorted(scored, key=lambda entry: -entry[1]))
-    critical = set(layer)
-    s = selection_scene(model, [*members, *(member for member in pool if member not in critical)], mu, survivors)
-    return _crowding_scenes(s, dict(enumerate(distances)))
-
-
-def _small_nsga2(model: Model, largest_n: int, largest_pool: int) -> Scenes:
-    for small, pool in small_pools(model, largest_n, largest_pool):
-        for mu in _sizes(pool):
-            for survivors, states in traced(partial(Crowding().select, pool, mu), 3):
-                yield from _read_nsga2(small, pool, mu, survivors, states)
 
 
 def _moment(name: str, niche: Sequence[int], start: niching.Niches, state: niching.Niches) -> dict[str, Any]:
@@ -189,7 +120,7 @@ def _read_nsga3(model: Model, pool: list[Member], mu: int, survivors: Multiset, 
 def _small_nsga3(model: Model, largest_n: int, largest_pool: int) -> Scenes:
     """Spec's own nadir with two and three rays; and on smaller pools, another nadir with lopsided and parallel rays."""
     for small, pool in small_pools(model, largest_n, largest_pool):
-        for mu in _sizes(pool):
+        for mu in population_sizes(model, pool):
             certain, layer = split(pool, mu)
             count = mu - len(certain)
             for variant in (small, replace(small, divisions=2)) if len(pool) < largest_pool else (small,):
@@ -207,7 +138,11 @@ def _small_nsga3(model: Model, largest_n: int, largest_pool: int) -> Scenes:
 
 def _volume_scenes(s: Scene, h: Vector) -> Scenes:
     s = with_boxes(s, h)
-    return _counted_scenes(s, [x for x in s.rows if s.rank(x) == s.critical and s.contribution(x) > 0])
+    if pigeonhole(s.model) is None:
+        return iter([("selection", s)])
+    levels = levels_of(s.model.problem, s.model.blocks)
+    positives = [x for x in s.rows if s.rank(x) == s.critical and s.contribution(x) > 0]
+    return counted_scenes(s, positives, [levels.number(vector, s.n) for vector in s.vectors], round(levels.count(s.n)))
 
 
 def _read_sms_emoa(model: Model, pool: list[Member], mu: int, survivors: Multiset, states: Sequence[Any]) -> Scenes:
@@ -216,7 +151,7 @@ def _read_sms_emoa(model: Model, pool: list[Member], mu: int, survivors: Multise
 
 def _small_sms_emoa(model: Model, largest_n: int, largest_pool: int) -> Scenes:
     for small, pool in small_pools(model, largest_n + 1, largest_pool - 1):
-        for h, mu in product(reference_points(small.n), range(max(len(pool) - 1, 1), len(pool) + 1)):
+        for h, mu in product(reference_points(small), range(max(len(pool) - 1, 1), len(pool) + 1)):
             for survivors in support(partial(Contribution(h).select, pool, mu)):
                 yield from _volume_scenes(selection_scene(small, pool, mu, survivors), h)
 
@@ -230,8 +165,12 @@ class Reader(NamedTuple):
     """Those of one selection, given the states that spec passed through."""
 
 
-READERS: dict[type, Reader] = {
-    Crowding: Reader(_small_nsga2, _read_nsga2),
+_READERS: dict[type, Reader] = {
+    Crowding: Reader(small_nsga2, read_nsga2),
     Niching: Reader(_small_nsga3, _read_nsga3),
     Contribution: Reader(_small_sms_emoa, _read_sms_emoa),
 }
+
+
+def reader_for(proof: Proof, model: Model) -> Reader:
+    return Reader(small_removals, read_removals) if proof.by_removals else _READERS[model.parts.rule]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from itertools import islice
 
 from ....spec import properties
@@ -11,8 +10,9 @@ from ....spec.model import Model
 from ....spec.own_rules import OneAtATime
 from ....spec.problems import ANY
 from ...claims.claims import Claim, Lemma
+from ...claims.considered import BREEDING, require_considered
 from ...claims.effort import Effort, Unsuitable
-from ...claims.flags import model_text
+from ...claims.flags import model_text, without_formulas
 from ...claims.results import Evidence
 from ...claims.sizes import Sizes
 from ...usercode.properties import is_built_in
@@ -39,6 +39,8 @@ _PARTIAL_SECONDS = 20.0
 
 def _scan(claim: Claim) -> Scan:
     scan, model = Scan(), claim.model
+    if claim.predicate is properties.halves_survive:
+        raise Unsuitable("it knows nothing of a string's halves")
     for function in filter(callable, (model.problem, model.select)):
         scan.add(function, identities=False)
     if not is_built_in(claim.predicate):
@@ -158,15 +160,19 @@ def _together(claim: Claim, proofs: Sequence[Evidence], complete: bool) -> Evide
 def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
     if _largest_pool(claim, effort) == 0:
         return
-    if not claim.model.fixed_size or callable(claim.mus.low):
-        raise Unsuitable("it needs a population whose size does not depend on n")
-    first, last, proofs = claim.mus.first(), claim.mus.last(), list[Evidence]()
+    require_considered(claim.model, BREEDING | {"offspring", "crowding", "ties", "sense"}, "running on symbols")
+    follows = claim.ns.low != claim.ns.high and (callable(claim.mus.low) or callable(claim.mus.high))
+    if not claim.model.fixed_size or follows or claim.following_n:
+        raise Unsuitable("it needs a population, and settings, whose sizes do not depend on n")
+    first, last, proofs = claim.mus.first(n := claim.ns.first()), claim.mus.last(n), list[Evidence]()
     if last is None and not effort.full and effort.remaining > _PARTIAL_SECONDS:
         effort = effort.restarted(_PARTIAL_SECONDS)  # no verdict can come of it but a refutation
     more = int(effort.full and claim.model.brood == 1) if claim.thorough else 2
     try:
         for mu in range(first, (last or first + more) + 1):
-            found = _for_one_mu(claim, replace(claim.instance(claim.model.n), mu=mu), effort)
+            found = _for_one_mu(
+                claim, without_formulas(claim.instance(n if n == claim.ns.high else claim.model.n, mu)), effort
+            )
             if found.witness:
                 yield found
                 return

@@ -36,7 +36,10 @@ def point_view(model: Model, name: Point, seen: Seen) -> dict[str, Any]:
 
 
 def counts_view(model: Model, members: Sequence[Seen], prefix: str = "") -> dict[str, Any]:
-    optima, covered = sum(ones in (0, model.n) for ones, _ in members), model.front <= {vector for _, vector in members}
+    optima, covered = (
+        sum(ones in (0, model.n) for ones, _ in members),
+        model.is_covered(vector for _, vector in members),
+    )
     return {prefix + name.leaf: count for name, count in zip(POPULATION, (len(members), optima, int(covered)))}
 
 

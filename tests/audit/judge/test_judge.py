@@ -10,11 +10,13 @@ from paretoproof.audit.judge.crowding import Scores
 from paretoproof.audit.judge.definition import Definition
 from paretoproof.audit.judge.permitted import fates, permitted
 from paretoproof.spec import Sampler, Selection, survivors
+from paretoproof.spec.survival import surviving_vectors
 
 
 def definition_of(selection):
     reference = tuple(map(float, selection.reference_point))
-    return Definition(selection.algorithm, selection.divisions, selection.niching, selection.rays_from, reference)
+    settings = {name: value for name, value in vars(selection).items() if name != "reference_point"}
+    return Definition(reference=reference, **settings)
 
 
 @settings(max_examples=300)
@@ -22,12 +24,29 @@ def definition_of(selection):
 def test_decisions_and_fates_are_those_of_specs_enumeration(case):
     selection, F, mu = case
     possible, definition, array = spec_survivors(*case), definition_of(selection), np.array(F, float)
+    # The judge also allows other readings of the nadir, sorting again after a removal, and finite ties parted.
+    lenient = selection.algorithm == "nsga2" and (
+        (selection.ties == "balanced" and len(set(F)) < len(F))
+        or (selection.crowding == "current" and len(F) > mu + 1 and any(len({*own}) < len(F) for own in zip(*F)))
+    )
     for rows in combinations(range(len(F)), mu):
-        # NSGA-III is also allowed other readings of the nadir.
-        if rows in possible or selection.algorithm != "nsga3":
+        if rows in possible or not (lenient or selection.algorithm == "nsga3"):
             assert permitted(definition, array, rows) is (rows in possible)
     shares = [sum(p for rows, p in possible.items() if row in rows) for row in range(len(F))]
-    assert fates(definition, array, mu) == [{0: "cannot", 1: "must"}.get(share, "may") for share in shares]
+    for fate, share in zip(fates(definition, array, mu), shares):
+        assert fate == {0: "cannot", 1: "must"}.get(share, "may") or (lenient and fate == "may")
+
+
+@pytest.mark.parametrize("crowding", ["initial", "current"])
+def test_balance_binds_among_those_without_distance(crowding):
+    F, selection = [(0, 1)] * 6 + [(1, 0)] * 6, Selection("nsga2", crowding=crowding, ties="balanced")
+    possible = {kept.count(F[0]) for kept in surviving_vectors(selection.rule, F, 9)}
+    definition = Definition("nsga2", crowding=crowding, ties="balanced")
+    for first in (3, 4, 5, 6):
+        assert permitted(definition, np.array(F, float), [*range(first), *range(3 + first, 12)]) is (first in possible)
+    F = np.array([(0, 1)] * 12 + [(1, 0)] * 12, float)
+    assert permitted(definition, F, range(17)) is False
+    assert permitted(Definition("nsga2", crowding=crowding), F, range(17)) is True
 
 
 @pytest.mark.parametrize("niching", ["closest", "original"])

@@ -9,7 +9,7 @@ import pytest
 from paretoproof.proofs_check import Model, RuntimeClaim, bound
 from paretoproof.proofs_check.claims.effort import Effort
 from paretoproof.proofs_check.claims.evaluating import value
-from paretoproof.proofs_check.claims.formulas import MU, E, formula, implies
+from paretoproof.proofs_check.claims.formulas import MU, E, formula, implies, some
 from paretoproof.proofs_check.claims.results import Evidence, decisive
 from paretoproof.proofs_check.engines import gather
 from paretoproof.proofs_check.engines.drift import engine
@@ -61,7 +61,7 @@ UPPER_FAULTS = {
     "2 in place of e": (lambda patch: patch.setattr(climbs, "E", formula(2)), "one-offspring does not follow"),
     "a missing 1/μ": (lambda patch: patch.setattr(climbs, "MU", formula(1)), "uniform-parent is false of spec"),
     "a level that can fall": (
-        lambda patch: rungs(patch, meets=lambda x, i: x.ones.equals(i)),
+        lambda patch: rungs(patch, meets=lambda x, i: some(x.ones.equals(i), formula(i) <= 0)),
         "ones-never-falls does not follow",
     ),
     "too many ways up": (
@@ -122,14 +122,14 @@ SPEC_FAULTS = {
         "bitwise-mutation",
     ),
     "late members are never parents": (
-        "variation.birth",
+        "breeding.birth",
         "range(len(population))",
         "range(min(len(population), 30))",
         "uniform-parent",
     ),
     "one offspring, repeated": (
-        "variation.births",
-        "tuple(birth(model, population, choose) for _ in range(model.brood))",
+        "breeding.births",
+        "tuple(birth(model, population, choose, standing, row) for row in rows)",
         "(birth(model, population, choose),) * model.brood",
         "independent-offspring",
     ),

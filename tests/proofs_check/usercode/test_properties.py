@@ -16,10 +16,10 @@ import pytest
 from paretoproof.proofs_check import InputError, Model, assume, check, replay, threshold
 from paretoproof.spec import Individual, Transition, initial_population
 from paretoproof.spec.algorithms import pool_of, surviving_rows
+from paretoproof.spec.breeding import can_create
 from paretoproof.spec.choice import support
 from paretoproof.spec.properties import PremiseNotMet
 from paretoproof.spec.transitions import from_bits
-from paretoproof.spec.variation import can_create
 
 
 def among(x, group):

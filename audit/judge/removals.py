@@ -1,0 +1,58 @@
+"""Rules that remove one member at a time: a search for an order of removals. Copies stand for each other."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ...impl.words import Array
+from .definition import Decision
+
+Removable = Callable[[Array, Array], Iterator[tuple[int, Decision]]]
+"""Given each vector's copies and the vectors to ask about: those that can, or perhaps can, lose one next."""
+
+MOST_ROWS = 1000
+_STATES, _BREADTH = 3000, 70
+
+
+def distinct(F: Array) -> tuple[Array, Array, Array]:
+    """The different vectors, which of them each row is, and their copies."""
+    vectors, kinds, copies = np.unique(F + 0.0, axis=0, return_inverse=True, return_counts=True)
+    return vectors, kinds.ravel(), copies
+
+
+def _less(copies: Array, kind: int) -> Array:
+    return copies - (np.arange(len(copies)) == kind)
+
+
+def permits(removable: Removable, F: Array, kept: Array) -> Decision:
+    _, kinds, copies = distinct(F)
+    if len(F) > MOST_ROWS:
+        return None
+    wanted, seen, doubt = np.bincount(kinds[kept], minlength=len(copies)), set[bytes](), False
+    path = [(copies, removable(copies, copies > wanted))]
+    while path and len(seen) < _STATES:
+        if (move := next(path[-1][1], None)) is None:
+            path.pop()
+        elif not move[1]:
+            doubt = True
+        elif ((left := _less(path[-1][0], move[0])) == wanted).all():
+            return True
+        elif left.tobytes() not in seen:
+            seen.add(left.tobytes())
+            path.append((left, removable(left, left > wanted)))
+    return None if path or doubt else False
+
+
+def fates(removable: Removable, F: Array, places: int) -> tuple[Array, Array]:
+    """For each row, whether it can be lost (row 0) and kept (row 1); and which of those are open."""
+    _, kinds, copies = distinct(F)
+    states, whole = [copies] if len(F) <= MOST_ROWS else [], len(F) <= MOST_ROWS
+    breadth, generator = max(min(_BREADTH, _STATES // (len(F) - places)), 1), np.random.default_rng(0)
+    for _ in range(len(F) - places if states else 0):
+        moves = [(_less(left, kind), sure) for left in states for kind, sure in removable(left, left > 0)]
+        states = list({left.tobytes(): left for left, sure in moves if sure}.values())
+        whole &= len(states) <= breadth and all(sure for _, sure in moves)
+        states = [states[i] for i in generator.permutation(len(states))[:breadth]]
+    ends = np.reshape(states, (-1, len(copies)))
+    possible = np.array([(ends < copies).any(axis=0), (ends > 0).any(axis=0)])[:, kinds]
+    return possible, ~possible & (not whole)

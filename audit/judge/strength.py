@@ -1,0 +1,77 @@
+"""Whether SPEA2 permits a choice among those of one raw fitness, which takes the place of a layer."""
+
+from collections.abc import Iterator
+from math import isqrt
+
+import numpy as np
+
+from ...impl.words import Array
+from . import removals
+from .definition import Decision, Definition, layer_numbers
+
+_NEIGHBOURS, _FIXED_K = {"nearest-only": 1, "two-nearest-only": 2}, {"k-is-one": 1, "k-is-two": 2}
+
+
+def _quirk(definition: Definition, values: dict[str, int], usual: int) -> int:
+    return next((value for name, value in values.items() if name in definition.quirks), usual)
+
+
+def _distances(F: Array, others: Array) -> Array:
+    scale = 2.0 ** np.frexp(np.abs(others).max() or 1.0)[1]  # squares neither overflow nor vanish
+    return np.sqrt(sum((a[:, None] / scale - b / scale) ** 2 for a, b in zip(F.T, others.T))) * scale
+
+
+def _truncation(definition: Definition, F: Array) -> removals.Removable:
+    """On small whole numbers all code finds the same ties. Elsewhere, two distances that are close may compare either
+    way, unless both are 0 or they are the one between the two rivals."""
+    vectors = removals.distinct(F)[0]
+    apart = _distances(vectors[: removals.MOST_ROWS], vectors[: removals.MOST_ROWS])
+    exact = (vectors == np.round(vectors)).all() and np.abs(vectors).max() < 2**18
+    slack, depth = 0.0 if exact else definition.tolerance, _quirk(definition, _NEIGHBOURS, len(F))
+
+    def removable(copies: Array, asked: Array) -> Iterator[tuple[int, Decision]]:
+        rows = np.repeat(apart, copies, axis=1)
+        nearest = np.where(copies > 0, np.partition(rows, 1, axis=1)[:, 1], np.inf)
+        rivals = np.flatnonzero(nearest <= nearest.min() * (1 + slack))
+        lists = np.sort(rows[rivals], axis=1)[:, : depth + 1]
+        least = np.lexsort(lists.T[::-1])[0]
+        for kind, own in zip(rivals[asked[rivals]], lists[asked[rivals]]):
+            mutual = np.arange(len(own)) == np.searchsorted(own, apart[kind, rivals[least]])
+            tied = (own == lists[least]) & (exact | mutual | (own == 0))
+            if own[first := tied.argmin()] <= lists[least, first] * (1 + slack):
+                yield int(kind), True
+
+    return removable
+
+
+def _densities(definition: Definition, F: Array, layer: Array) -> Iterator[tuple[Array, Array]]:
+    """Bounds on 1/(σ + 2), as it comes out when added to the raw fitness. Squaring σ changes only the rounding."""
+    quirks, rows = definition.quirks, np.flatnonzero(layer)
+    k = min(_quirk(definition, _FIXED_K, isqrt(len(F)) + ("k-one-more" in quirks)), len(F) - 1)
+    unseen = "density-from-later-rows" in quirks
+    sigma = np.array(
+        [np.partition(_distances(F[[i]], F)[0] * (np.arange(len(F)) > i if unseen else 1), k)[k] for i in rows]
+    )
+    rounding = 4 * np.finfo(float).eps * (layer_numbers(definition, F)[rows[0]] + 1)
+    for power in (1, 2):
+        low, high = (
+            1 / (np.minimum(sigma * (1 + side * definition.tolerance), 1e150) ** power + 2) for side in (1, -1)
+        )
+        yield low - rounding, high + rounding
+
+
+def permits(definition: Definition, F: Array, certain: Array, layer: Array, kept: Array) -> Decision:
+    if not certain.any() or "every-layer-truncated" in definition.quirks:
+        return removals.permits(_truncation(definition, F[layer]), F[layer], kept[layer])
+    return any(low[kept[layer]].max() <= high[~kept[layer]].min() for low, high in _densities(definition, F, layer))
+
+
+def fates(definition: Definition, F: Array, certain: Array, layer: Array, places: int) -> tuple[Array, Array]:
+    if not certain.any():
+        return removals.fates(_truncation(definition, F[layer]), F[layer], places)
+
+    def allowed(low: Array, high: Array) -> list[Array]:
+        return [np.searchsorted(np.sort(low), high, "right") > places, np.searchsorted(np.sort(high), low) < places]
+
+    possible = np.any([allowed(*bounds) for bounds in _densities(definition, F, layer)], axis=0)
+    return possible, np.zeros_like(possible)

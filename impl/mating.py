@@ -1,0 +1,91 @@
+"""Fair and tournament selection of parents, and heavy-tailed mutation."""
+
+from math import log, log1p
+from typing import Any
+
+import numpy as np
+
+from .arena import FAIR, PHENOTYPE, TOURNAMENT, Arena, Mating, Settings
+from .choice import below, bring_forward, uniform
+from .compiler import kernel
+from .crowding import score_any
+from .dominance import rank_any, rank_pairs
+from .sorting import merge_sort
+from .variation import flip_bit
+from .words import U64, Array
+
+WORK_ROWS = 8
+_TURNS, _RANK, _DISTANCE, _LAYER, _SCORE, _A, _B, _C = range(WORK_ROWS)
+
+
+def heavy_tail(n: int) -> Array:
+    """`Mating.tail`."""
+    totals = np.cumsum(np.arange(1, n // 2 + 1) ** -1.5)
+    return totals / totals[-1]
+
+
+def all_flip(n: int, tail: Array) -> float:
+    """The probability that heavy-tailed mutation flips every bit."""
+    return float(np.diff(tail, prepend=0) @ np.exp(n * np.log(np.arange(1, len(tail) + 1) / n)))
+
+
+@kernel
+def prepare(s: Settings, arena: Arena, mating: Mating, size: int) -> None:
+    """Once a generation: the order of the turns, or each member's layer and crowding distance."""
+    F, work = arena.values, mating.work
+    order, rank = work[_TURNS], work[_RANK]
+    for row in range(size):
+        order[row] = arena.slot[row]
+    if mating.parents == FAIR and s.dedup == PHENOTYPE:
+        bring_forward(order, size, size, arena.rng)
+    if mating.parents != TOURNAMENT:
+        return
+    merge_sort(F, order[:size], work[_A], 0, F.shape[1])
+    if F.shape[1] == 2:
+        rank_pairs(F, order, size, rank, work[_A])
+    else:
+        rank_any(F, order, size, rank, work[_A], work[_B])
+    merge_sort(work.T, order[:size], work[_A], _RANK, _RANK + 1)
+    start = 0
+    for end in range(1, size + 1):
+        if end == size or rank[order[end]] != rank[order[start]]:
+            score_any(F, order[start:end], end - start, work[_SCORE], work[_A], work[_B], work[_C], arena.rng)
+            for i in range(start, end):
+                work[_DISTANCE, order[i]] = work[_SCORE, i - start]
+            start = end
+
+
+@kernel
+def parent_of(arena: Arena, mating: Mating, size: int, turn: int) -> Any:
+    """The slot of the first parent of offspring `turn`, or with a turn of −1 of a second parent."""
+    work = mating.work
+    if mating.parents == FAIR and turn >= 0:
+        return work[_TURNS, turn]
+    x = arena.slot[below(arena.rng, size)]
+    if mating.parents != TOURNAMENT:
+        return x
+    y = arena.slot[below(arena.rng, size)]
+    return y if (-work[_RANK, y], work[_DISTANCE, y]) > (-work[_RANK, x], work[_DISTANCE, x]) else x
+
+
+@kernel
+def _flip_at_rate(arena: Arena, slot: int, n: int, rate: float) -> tuple[int, Any, int]:
+    """Flip each bit with this probability, skipping to the next flip. Returns the summary's changes and the flips."""
+    ones, digest, count, position, stay = 0, U64(0), 0, -1.0, log1p(-rate)
+    while (position := position + 1 + np.floor(log(uniform(arena.rng)) / stay)) < n:
+        more, change = flip_bit(arena.genes, slot, slot, int(position), 1, arena.weights)
+        ones, digest, count = ones + more, digest + change, count + 1
+    return ones, digest, count
+
+
+@kernel
+def flip_heavily(arena: Arena, tail: Array, slot: int, n: int, must: bool, may: bool) -> tuple[int, Any]:
+    """Heavy-tailed mutation, given whether it `must` and `may` flip all n bits. Returns the summary's changes."""
+    while True:
+        drawn, alpha = uniform(arena.rng), 1
+        while tail[alpha - 1] < drawn:  # as long as the flips themselves take
+            alpha += 1
+        ones, digest, count = _flip_at_rate(arena, slot, n, 1.0 if must else alpha / n)
+        if may or count < n:
+            return ones, digest
+        _flip_at_rate(arena, slot, n, 1.0)

@@ -1,0 +1,100 @@
+"""The distribution of each of a generation's offspring, over letters."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from functools import partial
+from itertools import product
+from math import comb, prod
+from typing import Any
+
+import numpy as np
+
+from ....impl.words import Array
+from ....spec.breeding import children
+from ....spec.choice import outcomes
+from ....spec.parents import standings, tournament, turns
+from ....spec.scope import remembered
+from ....spec.variation import pair_probability
+from ....spec.vectors import Vector
+from ...claims.considered import BREEDING, require_considered
+from ...reductions.alphabets import Alphabet, Letters, OnesCounts
+
+Shares = tuple[Fraction, ...]
+"""For each member, the probability that it is the parent."""
+
+
+def counts_after_mutation(alphabet: OnesCounts, letter: int) -> list[Fraction]:
+    """The distribution of a mutant's letter: spec's probability of one string, times how many there are."""
+    model, found, ways = alphabet.model, [Fraction(0)] * alphabet.size, []
+    for size, ones in zip(alphabet.sizes, alphabet.counts(letter)):
+        flips = product(range(ones + 1), range(size - ones + 1))
+        ways.append([(ones - a + b, a + b, comb(ones, a) * comb(size - ones, b)) for a, b in flips])
+    single = [pair_probability(model, 0, flips) for flips in range(model.n + 1)]
+    for counts, flips, strings in (zip(*blocks) for blocks in product(*ways)):
+        found[alphabet.with_counts(counts)] += prod(strings) * single[sum(flips)]
+    return found
+
+
+@remembered(2**16)
+def _tournaments(vectors: tuple[Vector, ...]) -> dict[Shares, Fraction]:
+    """The ties in the crowding distances are broken once, so a generation's offspring share one of these."""
+    found: dict[Shares, Fraction] = {}
+    for standing, chance in outcomes(partial(standings, vectors)).items():
+        shares = tuple(share for _, share in sorted(outcomes(partial(tournament, standing)).items()))
+        found[shares] = found.get(shares, 0) + chance
+    return found
+
+
+class Births:
+    def __init__(self, alphabet: Alphabet, array: Callable[[Iterable[Fraction]], Array]) -> None:
+        self.alphabet, self.model, self.array, model = alphabet, alphabet.model, array, alphabet.model
+        require_considered(model, BREEDING | {"offspring", "crowding", "ties", "blocks", "sense"}, "the chain")
+        self._strings, self._own = np.arange(alphabet.size), dict[tuple[int, int | None], Array]()
+        if isinstance(alphabet, OnesCounts):
+            self._table = np.array([array(counts_after_mutation(alphabet, letter)) for letter in range(alphabet.size)])
+        elif not model.own_variation:
+            sizes = range(model.n + 1)
+            self._table = np.array(
+                [array(pair_probability(model, a, min(b, model.n - a)) for b in sizes) for a in sizes]
+            )
+
+    def _from(self, x: int, y: int | None) -> Array:
+        """The offspring of x, crossed with y if that is given."""
+        alphabet = self.alphabet
+        if isinstance(alphabet, OnesCounts):
+            return self._table[x]
+        if not self.model.own_variation:
+            open_bits = x ^ (x if y is None else y)
+            return self._table[open_bits.bit_count(), np.bitwise_count((self._strings ^ x) & ~open_bits)]
+        if (x, y) not in self._own:
+            found = children(self.model, alphabet.example(x), None if y is None else alphabet.example(y))
+            self._own[x, y] = self.array(found.get(alphabet.example(a), Fraction(0)) for a in range(alphabet.size))
+        return self._own[x, y]
+
+    def _child(self, state: Letters, first: Shares, second: Shares) -> Array:
+        rate, pairs = Fraction(self.model.crossover), Counter[tuple[int, int | None]]()
+        for x, share in zip(state, first):
+            pairs[x, None] += share * (1 - rate)  # pyright: ignore[reportArgumentType]
+            for y, other in zip(state, second) if rate else ():
+                pairs[x, y] += share * other * rate  # pyright: ignore[reportArgumentType]
+        possible: Any = +pairs
+        total: Any = sum(self._from(*pair) * chance for pair, chance in zip(possible, self.array(possible.values())))
+        return total
+
+    def plans(self, state: Letters) -> Iterator[tuple[Fraction, list[Array]]]:
+        """The ways that a generation can go, each with its probability. Within one, the offspring are independent."""
+        model, size = self.model, len(state)
+        alike = (Fraction(1, size),) * size
+        if model.parents == "fair":
+            own = {
+                x: self._child(state, tuple(Fraction(k == state.index(x)) for k in range(size)), alike) for x in state
+            }
+            orders = outcomes(lambda choose: tuple(state[row] for row in turns(size, model.dedup, choose)))
+            yield from ((chance, [own[x] for x in order]) for order, chance in orders.items())
+            return
+        vectors = tuple(map(self.alphabet.vectors.__getitem__, state))
+        for shares, chance in (
+            _tournaments(vectors) if model.parents == "tournament" else {alike: Fraction(1)}
+        ).items():
+            yield chance, [self._child(state, shares, shares)] * model.brood

@@ -1,0 +1,135 @@
+"""Whether Property A can fail on LargeFront′ at one n and μ: a witness, or a query that covers every layer.
+
+If μ is under the number of levels, any rule must lose one. Beyond that only the current crowding distance is searched.
+All members lie on a line, so a layer is runs of copies with gaps between them. A member that is alone on its level can
+go only if every run can share its two gaps among its copies so that none has a smaller distance. A level has at most
+two runs then, as a third would lie between two that are less than 1 apart, and a run at most four copies.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import z3
+
+from ....spec.algorithms import Step, objection, survive
+from ....spec.choice import Sampler
+from ....spec.model import Model
+from ....spec.problems import Bits, band, masked
+from ....spec.properties import halves_survive
+from ....spec.rules.nsga2 import Crowding
+from ...claims.claims import Claim, covered_text
+from ...claims.considered import BREEDING, unconsidered
+from ...claims.effort import Effort
+from ...claims.flags import model_text
+from ...claims.results import Evidence
+from ...proofs.logic import all_of, any_of, either, implies, larger
+from ...solvers.queries import Query, published
+from ...witnesses.witness import Witness, confirmed, holds_on
+from .removal_scenes import string_of
+
+_LARGEST_N, _MOST_SIZES, _DRAWS = 100, 20, 2000
+
+
+def least_of_a_run(copies: Any, below: Any, above: Any) -> Any:
+    """The least distance among a run's copies, times the span, under the orders that make it largest."""
+
+    def smaller(a: Any, b: Any) -> Any:
+        return either(a <= b, a, b)
+
+    three = larger(smaller(2 * below, above), smaller(below, 2 * above))
+    two_or_more = either(copies == 2, below + above, either(copies == 3, three, smaller(below, above)))
+    return either(copies == 1, 2 * (below + above), two_or_more)
+
+
+class Layers:
+    """Each run has a level, a number of copies, and what the second half adds to its first objective."""
+
+    def __init__(self, n: int) -> None:
+        self.n, self.levels = n, [k for k in range(n // 2 + 1) for _ in range(2 if k in band(n) else 1)]
+        self.copies, self.parts = (
+            [z3.Int(f"{name}_{i}") for i in range(len(self.levels))] for name in ("copies", "part")
+        )
+        self.least = z3.Int("least")
+        self.size: Any = z3.Sum(self.copies)
+
+    def losing(self, *, strictly: bool) -> list[Any]:
+        """A member that is alone on its level has the least distance; `strictly`, all on shared levels have more."""
+        unit, runs = 2 ** (self.n // 2), range(len(self.levels))
+        far, values = 10 * (self.n + 1) * unit, [2 * k * unit + part for k, part in zip(self.levels, self.parts)]
+        below, above = ([z3.Int(f"{name}_{i}") for i in runs] for name in ("below", "above"))
+        found, lost = [below[0] == -far, above[-1] == 2 * far], []
+        for i, (k, copies, part) in enumerate(zip(self.levels, self.copies, self.parts)):
+            found += [copies >= 0, copies <= 4, part >= 0, part < (unit if k in band(self.n) else 1)]
+            found += [
+                own[j] == either(copies > 0, values[i], own[i])
+                for own, j in ((below, i + 1), (above, i - 1))
+                if j in runs
+            ]
+            distance = least_of_a_run(copies, values[i] - below[i], above[i] - values[i])
+            alone = z3.Sum([self.copies[j] for j in runs if self.levels[j] == k]) == 1
+            roomy = any_of(alone, distance > self.least) if strictly else True
+            found.append(implies(copies > 0, all_of(below[i] < values[i], distance >= self.least, roomy)))
+            lost.append(all_of(copies == 1, alone, distance == self.least))
+        return [*found, any_of(*lost)]
+
+    def strings(self, model: Any) -> list[tuple[int, int]]:
+        copies, parts = (
+            [model.eval(x, model_completion=True).as_long() for x in own] for own in (self.copies, self.parts)
+        )
+        return [(k, part) for k, part, count in zip(self.levels, parts, copies) for _ in range(count)]
+
+
+def _witness(model: Model, layer: Sequence[tuple[int, int]], effort: Effort) -> Witness | None:
+    """A first generation: a member that is alone is the new offspring, and the others are copies of the commonest."""
+
+    def string(ones: int, number: int) -> Bits:
+        unread = ones not in band(model.n) and model.n > 2  # any second half will do then, and 1 avoids the optima
+        return masked(string_of(model.n, ones, 1 if unread else number), model.mask)
+
+    copies = Counter(string(*each) for each in layer)
+    strings = [x for x, count in copies.most_common() for _ in range(count)]
+    population, offspring = tuple(strings[:-1]), (strings[-1], *strings[:1] * (model.brood - 1))
+    for seed in range(_DRAWS):
+        effort.tick()
+        step = Step(population, offspring, survive(model, population, offspring, Sampler(seed)))
+        if holds_on(model, halves_survive, step) is False:
+            return None if objection(model, step, effort.tick) else confirmed(Witness(model, (step,), halves_survive))
+    return None
+
+
+def _layers(model: Model, effort: Effort, queries: list[Query]) -> Iterator[list[tuple[int, int]]]:
+    """Some of μ + 1 members that can lose a level. If there is none of that size or more, `queries` gets the reason."""
+    if model.mu <= model.n // 2:
+        yield [(k, 0) for k in range(model.mu + 1)]
+    elif model.parts.rule is Crowding and model.crowding == "current" and model.mu >= 4:
+        if unconsidered(model, {*BREEDING, "offspring", "crowding", "ties"}):
+            return
+        layers, name = Layers(model.n), f"n-{model.n}-mu-{model.mu}"
+        groups = [
+            ("A layer that loses a level.", layers.losing(strictly=False)),
+            ("It is too large.", [layers.size > model.mu]),
+        ]
+        if (query := Query(name, "No removal loses a level.", groups, "unsat")).solve(effort) == "unsat":
+            twin = Query(f"{name}-premises", "A smaller layer can.", groups[:1], "sat")
+            queries += [query, twin] if twin.solve(effort) == "sat" else []
+            return
+        for strictly in (True, False):
+            query = Query(name, "", [("", [*layers.losing(strictly=strictly), layers.size == model.mu + 1])], "sat")
+            yield from [layers.strings(query.model)] if query.solve(effort) == "sat" else []
+
+
+def examine_halves(claim: Claim, effort: Effort) -> Iterator[Evidence]:
+    last = claim.ns.last() or max(claim.model.n, claim.ns.first(), 16)
+    ns = list(filter(claim.model.definition.fits, range(claim.ns.first(), min(last, _LARGEST_N) + 1)))[:_MOST_SIZES]
+    models, queries = [claim.instance(n) for n in ns], list[Query]()
+    for model in models:
+        if witness := next(
+            filter(None, (_witness(model, layer, effort) for layer in _layers(model, effort, queries))), None
+        ):
+            yield Evidence("smt", "refuted", model_text(model), witness=witness)
+            return
+    if models and len(queries) == 2 * len(models):
+        whole = claim.ns.high is not None and not any(map(claim.model.definition.fits, range(ns[-1] + 1, last + 1)))
+        scope = f"{claim.range_text if whole else covered_text(models)}: every layer, order and removal"
+        yield published(Evidence("smt", "bounded", scope, partial=not whole), claim.id, queries, effort)
