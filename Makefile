@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Installing is quick when nothing is missing, and each stamp is renewed when the pins change.
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: verify test lint floors bench figure libraries
+.PHONY: verify test lint floors bench figure comparison libraries
 
 verify: .venv/core
 	$(BIN)/paretoproof verify
@@ -22,6 +22,7 @@ floors:
 
 bench: .venv/bench
 	$(BIN)/python benchmarks/algorithms.py
+	$(BIN)/python benchmarks/field.py
 	$(BIN)/python benchmarks/kernels.py
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/engines.py
@@ -31,6 +32,9 @@ figure: .venv/core
 	mkdir -p build && rm -f build/story.csv
 	$(BIN)/paretoproof sweep --algorithm gsemo,nsga2,nsga3,sms-emoa --dedup none,genotype \
 		--n 4..8,12,16,32,64,128,256 --runs 100 --out build/story.csv --plot docs/story.png
+
+comparison: .venv/core
+	$(BIN)/python docs/comparison.py
 
 libraries: .venv/libraries
 	$(BIN)/python docs/libraries.py

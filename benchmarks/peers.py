@@ -1,4 +1,4 @@
-"""OneTrapZeroTrap in other libraries, each driven as fast as we could make it.
+"""Our problems in other libraries, each driven as fast as we could make it.
 
 Each function runs a number of generations and returns the offspring created, rejected duplicates included.
 """
@@ -13,6 +13,12 @@ import numpy as np
 def negated_otzt(X):
     n, ones = X.shape[1], X.sum(axis=1)
     return -np.column_stack([np.where(ones == 0, n + 1, ones), np.where(ones == n, n + 1, n - ones)]).astype(float)
+
+
+def negated_blocks(X):
+    """OneMinMax in two blocks."""
+    ones = X.reshape(len(X), 2, -1).sum(axis=2)
+    return -np.column_stack([ones, X.shape[1] // 2 - ones]).astype(float)
 
 
 def deap(algorithm, n, mu, generations):
@@ -41,14 +47,14 @@ def deap(algorithm, n, mu, generations):
             if (key := bytes(child)) not in seen:
                 seen.add(key)
                 pool.append(evaluated(child))
-        population = tools.selNSGA2(pool, mu, nd="log")
+        population = tools.selSPEA2(pool, mu) if algorithm == "spea2" else tools.selNSGA2(pool, mu, nd="log")
     return mu * generations
 
 
 def pymoors(algorithm, n, mu, generations):
     """It breeds until it has μ new strings and reports no count, so it is credited with the expected rejects."""
     library = import_module("pymoors")
-    library.Nsga2(
+    getattr(library, algorithm.capitalize())(
         sampler=library.RandomSamplingBinary(),
         crossover=library.SinglePointBinaryCrossover(),
         mutation=library.BitFlipMutation(gene_mutation_rate=1 / n),
@@ -66,9 +72,9 @@ def pymoors(algorithm, n, mu, generations):
     return mu * generations / (1 - (1 - 1 / n) ** n)
 
 
-def pymoo(algorithm, n, mu, generations):
+def pymoo(algorithm, n, mu, generations, objectives=negated_otzt):
     """Vectorised evaluation and mutation, and duplicates found by hashing bytes and not by distances."""
-    from pymoo.algorithms.moo import nsga2, nsga3, sms
+    from pymoo.algorithms.moo import nsga2, nsga3, sms, spea2
     from pymoo.core.duplicate import DuplicateElimination
     from pymoo.core.mutation import Mutation
     from pymoo.core.problem import Problem
@@ -80,7 +86,7 @@ def pymoo(algorithm, n, mu, generations):
 
     class Trap(Problem):
         def _evaluate(self, X, out, *args, **kwargs):
-            out["F"] = negated_otzt(X)
+            out["F"] = objectives(X)
 
     class Flips(Mutation):
         def _do(self, problem, X, random_state=None, **kwargs):
@@ -102,10 +108,13 @@ def pymoo(algorithm, n, mu, generations):
         "nsga2": (nsga2.NSGA2, {}),
         "nsga3": (nsga3.NSGA3, {"ref_dirs": np.eye(2)}),
         "sms-emoa": (sms.SMSEMOA, {"n_offsprings": 1}),
+        "spea2": (spea2.SPEA2, {"survival": spea2.SPEA2Survival()}),
     }[algorithm]
     operators = {"selection": RandomSelection(), "crossover": UniformCrossover(prob=0), "mutation": Flips()}
-    instance = make(pop_size=mu, sampling=BinaryRandomSampling(), eliminate_duplicates=Hashed(), **operators, **own)
-    instance.setup(Trap(n_var=n, n_obj=2, xl=0, xu=1, vtype=bool), termination=("n_gen", generations + 1), seed=1)
+    duplicates = objectives is negated_otzt and Hashed()
+    instance = make(pop_size=mu, sampling=BinaryRandomSampling(), eliminate_duplicates=duplicates, **operators, **own)
+    problem = Trap(n_var=n, n_obj=objectives(np.zeros((1, n))).shape[1], xl=0, xu=1, vtype=bool)
+    instance.setup(problem, termination=("n_gen", generations + 1), seed=1)
     instance.run()
     return created
 

@@ -69,7 +69,7 @@ def check(
     context: Context,
     predicate: Property = "extremes-survive",
     engine: Annotated[
-        str | None, Option(metavar="NAME", help="explore, smt, symbolic or stateful; chosen by default.")
+        str | None, Option(metavar="NAME", help="explore, smt, symbolic, stateful or runs; chosen by default.")
     ] = None,
     depth: Depth = "quick",
     seed: Seed = 0,

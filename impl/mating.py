@@ -72,10 +72,12 @@ def parent_of(arena: Arena, mating: Mating, size: int, turn: int) -> Any:
 def _flip_at_rate(arena: Arena, slot: int, n: int, rate: float) -> tuple[int, Any, int]:
     """Flip each bit with this probability, skipping to the next flip. Returns the summary's changes and the flips."""
     ones, digest, count, position, stay = 0, U64(0), 0, -1.0, log1p(-rate)
-    while (position := position + 1 + np.floor(log(uniform(arena.rng)) / stay)) < n:
+    while True:
+        position += 1 + np.floor(log(uniform(arena.rng)) / stay)
+        if position >= n:
+            return ones, digest, count
         more, change = flip_bit(arena.genes, slot, slot, int(position), 1, arena.weights)
         ones, digest, count = ones + more, digest + change, count + 1
-    return ones, digest, count
 
 
 @kernel

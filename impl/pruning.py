@@ -147,7 +147,8 @@ def prune(
             lows = load(score, 0)
             for i in range(LANES, size, LANES):
                 lows = min(lows, load(score, i))
-            tied = _equal_to(score, size, low := least(lows), ties)
+            low = least(lows)
+            tied = _equal_to(score, size, low, ties)
             if balanced:
                 tied = _spare_shares(F, layer, ties, tied, tied - 1, rng)
         drawn = U64(below(rng, tied))

@@ -26,8 +26,8 @@ from .usercode.loading import load_module
 from .usercode.properties import property_name, resolve_property
 from .usercode.team import worker_count
 
-SUITES = ("paper", "classics")
-CHECK_ENGINES = ("explore", "smt", "stateful", "symbolic")
+SUITES = ("paper", "classics", "field")
+CHECK_ENGINES = ("explore", "smt", "stateful", "symbolic", "runs")
 Claims = AnyClaim | str | Path | Iterable["Claims"]
 
 

@@ -22,6 +22,8 @@ def _power(base: Any, exponent: Any) -> Any:
         size = max(abs(base.numerator), base.denominator).bit_length() if isinstance(base, Fraction) else 100
         if abs(exponent := int(exponent)) * size > _MOST_BITS:
             raise ValueError("a power is too large")
+    elif isinstance(base, Fraction):  # which would turn itself into a float
+        return exponent.__rpow__(base)
     return base**exponent
 
 
@@ -72,7 +74,7 @@ def interpret(text: str, what: str, names: Mapping[str, Any], functions: Mapping
         return value(ast.parse(_with_products(plain, names, functions), mode="eval").body)
     except ValueError as error:
         raise InputError(f"{what} {text!r}: {error}") from None
-    except (SyntaxError, TypeError, ZeroDivisionError) as error:
+    except (SyntaxError, TypeError, AttributeError, ZeroDivisionError) as error:
         reason = (
             "it divides by zero"
             if isinstance(error, ZeroDivisionError)

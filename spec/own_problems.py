@@ -114,7 +114,7 @@ def _problem(function: Callable[[Bits], Any], sense: str) -> Problem:
         name,
         evaluate,
         isinstance(function, OfOnes) or getattr(function, "ones_only", False) is True,
-        fits=lambda n: n % (count or 1) == 0,
+        fits=lambda n: not count or n % count == 0,
         needs=f"n to be a multiple of {count}",
         of_ones=by_ones if isinstance(function, OfOnes) else None,
         blocks=lambda n: (n // count,) * count if count else None,

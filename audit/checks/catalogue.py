@@ -68,7 +68,6 @@ CATALOGUE = (
     Known("k-is-two", "variant", ["spea2"], "The density is that of the second neighbour, not of the ⌊√rows⌋-th."),
     Known("k-one-more", "variant", ["spea2"], "The density is that of the neighbour after the ⌊√rows⌋-th."),
     Known("nearest-only", "variant", ["spea2"], "Truncation does not look at further neighbours to break a tie."),
-    Known("two-nearest-only", "variant", ["spea2"], "Truncation looks at no more than two neighbours."),
     Known("every-layer-truncated", "variant", ["spea2"], "Dominated members of equal fitness are truncated too."),
     Known("density-from-later-rows", "fault", ["spea2"], "For the density, the distances to earlier rows count as 0."),
     Known(

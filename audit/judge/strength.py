@@ -9,12 +9,6 @@ from ...impl.words import Array
 from . import removals
 from .definition import Decision, Definition, layer_numbers
 
-_NEIGHBOURS, _FIXED_K = {"nearest-only": 1, "two-nearest-only": 2}, {"k-is-one": 1, "k-is-two": 2}
-
-
-def _quirk(definition: Definition, values: dict[str, int], usual: int) -> int:
-    return next((value for name, value in values.items() if name in definition.quirks), usual)
-
 
 def _distances(F: Array, others: Array) -> Array:
     scale = 2.0 ** np.frexp(np.abs(others).max() or 1.0)[1]  # squares neither overflow nor vanish
@@ -27,13 +21,13 @@ def _truncation(definition: Definition, F: Array) -> removals.Removable:
     vectors = removals.distinct(F)[0]
     apart = _distances(vectors[: removals.MOST_ROWS], vectors[: removals.MOST_ROWS])
     exact = (vectors == np.round(vectors)).all() and np.abs(vectors).max() < 2**18
-    slack, depth = 0.0 if exact else definition.tolerance, _quirk(definition, _NEIGHBOURS, len(F))
+    slack, depth = 0.0 if exact else definition.tolerance, 2 if "nearest-only" in definition.quirks else None
 
     def removable(copies: Array, asked: Array) -> Iterator[tuple[int, Decision]]:
         rows = np.repeat(apart, copies, axis=1)
         nearest = np.where(copies > 0, np.partition(rows, 1, axis=1)[:, 1], np.inf)
         rivals = np.flatnonzero(nearest <= nearest.min() * (1 + slack))
-        lists = np.sort(rows[rivals], axis=1)[:, : depth + 1]
+        lists = np.sort(rows[rivals], axis=1)[:, :depth]
         least = np.lexsort(lists.T[::-1])[0]
         for kind, own in zip(rivals[asked[rivals]], lists[asked[rivals]]):
             mutual = np.arange(len(own)) == np.searchsorted(own, apart[kind, rivals[least]])
@@ -47,7 +41,8 @@ def _truncation(definition: Definition, F: Array) -> removals.Removable:
 def _densities(definition: Definition, F: Array, layer: Array) -> Iterator[tuple[Array, Array]]:
     """Bounds on 1/(σ + 2), as it comes out when added to the raw fitness. Squaring σ changes only the rounding."""
     quirks, rows = definition.quirks, np.flatnonzero(layer)
-    k = min(_quirk(definition, _FIXED_K, isqrt(len(F)) + ("k-one-more" in quirks)), len(F) - 1)
+    k = 1 if "k-is-one" in quirks else 2 if "k-is-two" in quirks else isqrt(len(F)) + ("k-one-more" in quirks)
+    k = min(k, len(F) - 1)
     unseen = "density-from-later-rows" in quirks
     sigma = np.array(
         [np.partition(_distances(F[[i]], F)[0] * (np.arange(len(F)) > i if unseen else 1), k)[k] for i in rows]

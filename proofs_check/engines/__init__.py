@@ -23,6 +23,7 @@ ENGINES: dict[str, dict[type[AnyClaim], str]] = {
     "symbolic": {Claim: "symbolic.engine:examine"},
     "explore": {Claim: "explore.engine:examine"},
     "stateful": {Claim: "stateful:examine"},
+    "runs": {Claim: "runs:examine"},
     "drift": {RuntimeClaim: "drift.engine:examine"},
     "markov": {RuntimeClaim: "markov.engine:examine", DriftClaim: "markov.engine:examine_drift"},
     "sampling": {RuntimeClaim: "sampling:examine", Measurement: "sampling:compare"},
@@ -30,7 +31,7 @@ ENGINES: dict[str, dict[type[AnyClaim], str]] = {
 }
 
 
-_GLANCE_STEPS, _GLANCE_SECONDS = 4000, 3.0
+_GLANCE_STEPS, _GLANCE_SECONDS, _RUNS_SECONDS = 4000, 3.0, 5.0
 
 
 def _listable(model: Model) -> bool:
@@ -54,7 +55,9 @@ def _plan(claim: AnyClaim, effort: Effort) -> Iterator[tuple[str, Effort]]:
             glance = effort.restarted(max(min(effort.remaining, _GLANCE_SECONDS), 1e-3))
             yield "explore", replace(glance, countdown=counting_down(_GLANCE_STEPS), depth="quick", jobs=1)
             yield "symbolic", effort
-        yield from [("explore", effort)] if effort.hunt else []
+        if effort.hunt:
+            yield "explore", effort
+            yield "runs", effort.restarted(min(effort.timeout / 4, _RUNS_SECONDS))
 
 
 def check_engines(claim: AnyClaim) -> None:

@@ -29,7 +29,7 @@ def on_one_line(s: Any, x: Any) -> Any:
     """Lemma 3: the objectives add up to one `total` under n + 1, so there is one layer. The second half adds under 1
     to the first objective, and nothing on the first level or the last two."""
     level, part = s.level_of(x), _part(s, x)
-    outer = implies(any_of(level == 0, 2 * level >= s.n - 2), part == 0)
+    outer = implies(any_of(level == 0, 2 * level > s.n - 4), part == 0)
     ranges = (level >= 0, any_of(2 * level == s.n, 2 * level <= s.n - 2), part >= 0, part < 1, s.n >= 2)
     line = (s.f[0](x) + s.f[1](x) == s.total, s.total >= s.n, s.total < s.n + 1, s.rank(x) == 1, s.critical == 1)
     return all_of(outer, *ranges, *line)

@@ -127,7 +127,7 @@ EXPECTED = {
     "pymoo:spea2": ["k-one-more"],
     "deap:spea2": ["density-from-later-rows"],
     "jmetalpy:spea2": ["nearest-only", "every-layer-truncated"],
-    "platypus:spea2": ["k-is-two", "two-nearest-only"],
+    "platypus:spea2": ["k-is-two"],
     "pygmo:nsga2": ["constant-objective"],
 }
 

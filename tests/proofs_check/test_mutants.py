@@ -22,7 +22,7 @@ MUTANTS = {
     ),
     "range of the pool": (
         "rules.nsga2.Crowding:settle",
-        "least_crowded(contest.layer, contest.places, choose)",
+        "least_crowded(contest.layer, contest.places, choose, self.ties)",
         "[m for m in least_crowded(contest.pool, contest.places + 1, choose) if m in contest.layer][: contest.places]",
         False,
     ),

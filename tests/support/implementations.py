@@ -107,7 +107,7 @@ def _cut(P, layer, places, ties, rng):
 
 def later(F, mu, rng, algorithm, crowding="initial", ties="uniform"):
     """SPEA2, and NSGA-II with the current distance or balanced ties, in plain floats."""
-    P, rank = list(map(tuple, F.tolist())), ranks(F)
+    P, rank = list(map(tuple, F.tolist())), moocore.pareto_rank(-F)
     if algorithm == "spea2":
         return _spea2(P, mu, rng)
     certain, layer = (np.flatnonzero(test(rank, np.sort(rank)[mu - 1])).tolist() for test in (np.less, np.equal))
