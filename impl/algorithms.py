@@ -49,7 +49,7 @@ def survive(
     general: bool | None,
     pruning: Pruning | None,
     strength: bool | None,
-    balanced: bool | None,
+    variant: bool | None,
 ) -> tuple[int, int]:
     """Make the next population. Returns its size, or −1 if inexact, and how much of it is settled."""
     pool = admit(s, arena, size, brood, True, arena.values.shape[1] if general is not None else 2)
@@ -76,9 +76,9 @@ def survive(
             general,
             pruning,
             strength,
-            balanced,
+            variant,
         )
-        if reference is None or count <= s.mu:
+        if reference is None or variant is None or count <= s.mu:
             break
     if count >= 0:
         dismiss(s, arena, count, pool)
@@ -114,7 +114,7 @@ def advance(
     general: bool | None,
     pruning: Pruning | None,
     strength: bool | None,
-    balanced: bool | None,
+    variant: bool | None,
 ) -> int:
     """Continue runs `first`, `first` + 1, … until `results` is full or about `fuel` offspring were created.
 
@@ -147,7 +147,7 @@ def advance(
             continue
         brood = breed(s, arena, size, jump)
         size, settled = survive(
-            s, arena, size, settled, brood, low, crowding, niching, reference, general, pruning, strength, balanced
+            s, arena, size, settled, brood, low, crowding, niching, reference, general, pruning, strength, variant
         )
         if size < 0:
             break

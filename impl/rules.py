@@ -55,8 +55,8 @@ class Rule(NamedTuple):
     """Set unless there are two objectives with spans under 2²²."""
     pruning: Pruning | None = None
     strength: bool | None = None
-    balanced: bool | None = None
-    """Goes with `crowding`."""
+    variant: bool | None = None
+    """With `crowding`, balanced ties. With `reference`, more than one removal."""
 
     @property
     def fixed_size(self) -> bool:
@@ -76,7 +76,7 @@ def _crowding(settings: Any, low: Sequence[int], high: Sequence[int], origin: Se
     largest, balanced = largest_distance(low, high), settings.ties == "balanced"
     if settings.crowding == "current":
         return {"pruning": Pruning(infinite(len(low)), balanced)}, 2 * len(low) * largest
-    return {"crowding": True, "balanced": balanced or None}, largest
+    return {"crowding": True, "variant": balanced or None}, largest
 
 
 def _strength(settings: Any, low: Sequence[int], high: Sequence[int], origin: Sequence[int]) -> Part:

@@ -56,6 +56,8 @@ class Simulator:
         self.rule = rule_of(
             model, problem.low, problem.high, [problem.scale * value for value in _reference(model, problem)]
         )
+        if self.rule.reference and model.brood > 1:
+            self.rule = self.rule._replace(variant=True)
         largest, brood = int(model.mu) if model.fixed_size else min(problem.antichain, budget + 1), int(model.brood)
         pool, words, d = largest + brood, (n + 63) // 64, len(problem.low)
         if 8 * pool * (words + d + 64) > MAX_BYTES:

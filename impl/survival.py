@@ -154,7 +154,7 @@ def select(
     general: bool | None,
     pruning: Pruning | None,
     strength: bool | None,
-    balanced: bool | None,
+    variant: bool | None,
 ) -> int:
     """Reorder the rows of F that `pool[:size]` lists, so that the survivors come first.
 
@@ -200,7 +200,7 @@ def select(
                     score_any(F, layer, members, score, a, b, work[_C], rng)
                 else:
                     score_pairs(layer, members, score, a, b, rng)
-                if balanced is not None:
+                if variant is not None:
                     reached = keep_balanced(F, layer, score, members, places, a, rng)
                 else:
                     reached = keep_largest(score, members, places, a, rng)

@@ -14,6 +14,8 @@ from pathlib import Path
 import pytest
 from references import ROOT
 
+from paretoproof.proofs_check.verification import find_claims
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?```(\w+)\n(.*?)```", re.S)
 
@@ -44,3 +46,8 @@ def test_examples_and_links(page, tmp_path):
                 assert re.search(pattern, re.sub(r" +", " ", done.stdout)), f"{command}\n{line}\n{done.stdout}"
     links = [link for link in re.findall(r"\]\(([^)#]+)", text) if "://" not in link]
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_each_finding_names_claims_that_exist():
+    named = re.findall(r"`verify ([^`]+)`", (ROOT / "docs/findings.md").read_text())
+    assert len(find_claims(ids := " ".join(named).split())) == len(ids) > 10

@@ -39,6 +39,15 @@ def test_each_suite_with_cvc5_confirming_each_query(suite, algorithms, tmp_path)
         check_result(claim, result, tmp_path / claim.id)
 
 
+def test_the_field_suite(tmp_path):
+    """Without the slowest runs, and the lemma that follows from a stronger one."""
+    slow = ("li-lemma-15", "wd-measured-sms-emoa-omm", "wd-measured-sms-emoa-lotz")
+    claims = [claim for claim in suite_claims("field") if claim.id not in slow]
+    results = verify(claims, cross_check=True, export=tmp_path, jobs=1).results
+    assert [result.verdict for result in results] == [claim.expected for claim in claims]
+    assert all("cvc5" in e.scope for r in results for e in r.evidence if (e.engine, e.verdict) == ("smt", "proved"))
+
+
 def test_no_claim_is_left_out_of_that():
     assert {claim.model.algorithm for claim in PAPER + CLASSICS} == {name for group in ALGORITHMS for name in group}
 
