@@ -11,12 +11,18 @@ from ..proofs_check.output.printing import Printout, verdict_text
 from ..proofs_check.usercode.boundary import boundary
 from ..spec.errors import InputError, whole
 from .checks.accepted import Accepted, read_accepted
-from .checks.examiner import CHECKS, CheckResult, Examiner
+from .checks.examiner import CHECKS, Examiner
+from .checks.inquiry import Inquiry
+from .checks.parts import PARTS
+from .checks.penalised import Constraints, Failures
 from .checks.pools import DEFAULT_EXAMPLES, Pools
 from .checks.questioning import Questioning
+from .checks.results import CheckResult
+from .checks.running import conduct_runs
 from .judge.definition import DEFAULT_TOLERANCE, Definition, float_point, signs
 from .targets.target import target_of
 
+ALL_CHECKS = (*CHECKS, *PARTS, Constraints.name, Failures.name)
 DEFAULT_CALL_TIMEOUT = 4.0
 DEFAULT_TIME_LIMIT = 900.0
 
@@ -36,7 +42,7 @@ class Audit(Report):
     @property
     def remarks(self) -> list[str]:
         """The diagnosis, the stale entries and the notes, as sentences."""
-        diagnosis = next((r.diagnosis for r in self.results if isinstance(r, CheckResult) and r.diagnosis), ())
+        diagnosis = dict.fromkeys(known for r in self.results if isinstance(r, CheckResult) for known in r.diagnosis)
         told = [
             f"Matches the {'known fault' if k.kind == 'fault' else 'variant'} {k.name}. {k.text}" for k in diagnosis
         ]
@@ -91,8 +97,12 @@ class Audit(Report):
         return super().to_json() | about | {"stale": [entry.to_json() for entry in self.stale]}
 
 
-def _describe(definition: Definition, given_point: Any) -> str:
-    parts = [definition.parts.title]
+def _describe(definition: Definition, part: str | None, given_point: Any) -> str:
+    parts = [
+        f"the definition of the part {part}"
+        if part
+        else "Deb and Jain's " * definition.deb_jain + definition.parts.title
+    ]
     if definition.reads("crowding"):
         parts += definition.parts.rule.described(definition)
     if definition.reads("divisions"):
@@ -118,6 +128,32 @@ def _with_accepted(
     return marked, [entry for entry in entries if not any(covers(entry, result) for result in results)]
 
 
+def _selection(
+    questioning: Questioning, pools: Pools, examples: int, failures: bool
+) -> tuple[list[CheckResult], list[str]]:
+    """The results for a whole selection, and notes."""
+    target, definition = questioning.target, questioning.definition
+    questioning.conduct(pools, examples)
+    notes = [conduct_runs(questioning, pools.fresh(3))] if target.runs else []
+    results = (examiner := Examiner(questioning, pools, examples)).results()
+    plain = next(result for result in results if result.id == "permitted")
+    unexplained = plain.verdict != "tested" and not (plain.diagnosis and not any(k.excuses for k in plain.diagnosis))
+    # Nothing says whether NSGA-III's normalisation and SPEA2's density may see infeasible rows.
+    topics = [Constraints(unexplained or definition.algorithm in ("nsga3", "spea2"))] * target.constrained
+    for topic in topics + [Failures(unexplained)] * failures:
+        own = pools.fresh(4 + isinstance(topic, Failures))
+        results += Inquiry(topic, questioning, examiner.explained_as, own, examples).results(form_apart=False)
+    if questioning.steady:
+        notes.append("It broke a tie the same way under 16 seeds. The paper's lemmas allow that.")
+    if examiner.loses_extremes:
+        notes.append(
+            "It lost an extreme of OneTrapZeroTrap. The paper's guarantee does not carry over to this definition."
+        )
+    if pools.objectives not in (None, 2) and definition.algorithm != "spea2":
+        notes.append("The paper's guarantee is about two objectives, so it was not checked.")
+    return results, notes
+
+
 @boundary()
 def audit(
     target: str | Callable[..., Any] | None = None,
@@ -139,6 +175,12 @@ def audit(
     time_limit: float = DEFAULT_TIME_LIMIT,
     crowding: str = "initial",
     ties: str = "uniform",
+    part: str | None = None,
+    constraints: bool = False,
+    failures: bool = False,
+    deb_jain: bool = False,
+    runs: bool = False,
+    full_pools: bool = False,
 ) -> Audit:
     """Audit `LIBRARY:ALGORITHM`, a function `select(objectives, mu, rng)` or its `file.py:name`, or a `command`.
 
@@ -148,7 +190,15 @@ def audit(
     Effort(seed=seed, timeout=timeout)
     Effort(timeout=time_limit)
     whole("examples", examples, 1, 100_000)
-    audited = target_of(target, command, algorithm, sense, divisions)
+    audited = target_of(target, command, algorithm, part, sense, divisions, constraints)
+    audited = replace(audited, constrained=constraints, runs=runs or audited.runs, full_pools=full_pools)
+    if audited.part and (constraints or failures or runs or full_pools or deb_jain or reference_point is not None):
+        raise InputError("a part is audited by itself, without the flags of a whole selection")
+    if deb_jain and audited.algorithm != "nsga3":
+        raise InputError("--deb-jain is a definition of nsga3")
+    if full_pools and Definition(audited.algorithm).parts.steady_state:
+        raise InputError(f"--full-pools asks for 2μ rows, but {audited.algorithm} has μ + 1")
+    niching, rays_from = ("original", "best") if deb_jain else (niching, rays_from)
     point = float_point(reference_point)
     if point is not None and (not Definition(audited.algorithm).reads("reference_point") or audited.version):
         raise InputError("a reference point is for your own sms-emoa; libraries choose theirs")
@@ -162,34 +212,39 @@ def audit(
     objectives = whole("the number of objectives", counts.pop(), 2, 10) if counts else None
     reference = None if point is None else tuple((point * signs(audited.sense, len(point))).tolist())
     definition = Definition(
-        audited.algorithm, audited.divisions, niching, rays_from, reference, tolerance, crowding=crowding, ties=ties
+        audited.algorithm,
+        audited.divisions,
+        niching,
+        rays_from,
+        reference,
+        tolerance,
+        crowding=crowding,
+        ties=ties,
+        deb_jain=deb_jain,
     )
     definition.require_few_rays(objectives or 5)
-    entries = [] if accept is None else read_accepted(accept, tuple(CHECKS))
+    entries = [] if accept is None else read_accepted(accept, ALL_CHECKS)
     questioning, pools = (
         Questioning(audited, definition, timeout, time_limit, progress),
         Pools(definition, objectives, seed),
     )
     try:
-        questioning.conduct(pools, examples)
-        results = Examiner(questioning, pools, examples).results()
+        if audited.part:
+            results, notes = Inquiry(PARTS[audited.part], questioning, definition, pools, examples).results(True), []
+        else:
+            results, notes = _selection(questioning, pools, examples, failures)
     finally:
         audited.caller.stop()
     results, stale = _with_accepted(results, [entry for entry in entries if entry.target in (None, audited.name)])
-    notes = [audited.caller.note] if audited.caller.note else []
-    if questioning.steady:
-        notes.append("It broke a tie the same way under 16 seeds. The paper's lemmas allow that.")
-    if objectives not in (None, 2) and audited.algorithm != "spea2":
-        notes.append("The paper's guarantee is about two objectives, so it was not checked.")
-    return Audit(
-        tuple(results), seed, audited.name, audited.version, _describe(definition, point), tuple(notes), tuple(stale)
-    )
+    notes = (*filter(None, [audited.caller.note]), *notes)
+    described = _describe(definition, audited.part, point)
+    return Audit(tuple(results), seed, audited.name, audited.version, described, notes, tuple(stale))
 
 
 def assert_conforms(
-    select: str | Callable[..., Any], *, algorithm: str, sense: str | Sequence[str], **options: Any
+    select: str | Callable[..., Any], *, algorithm: str | None = None, sense: str | Sequence[str], **options: Any
 ) -> Audit:
-    """Audit `select(objectives, mu, rng)` in a test: any check that does not pass raises, showing its minimal case.
+    """Audit a selection or a `part` in a test: any check that does not pass raises, showing its minimal case.
 
     So does a stale entry of `accept`. It takes the options of `audit`.
     """
@@ -200,8 +255,9 @@ def assert_conforms(
         if not result.as_expected:
             lines.append(f"{result.id} is {result.verdict}: {result.scope}")
             if result.id in shown and (witness := result.witness):
-                lines.append(f"  objectives = {witness.objectives}, mu = {witness.mu}, seed = {witness.case.seed}")
-                lines += [f"  {sentence}" for sentence in witness.story(witness.explained())]
+                lines.append(f"  objectives = {witness.objectives}, mu = {witness.case.mu}, seed = {witness.case.seed}")
+                header, rows = witness.table() if hasattr(witness, "table") else ([], [])
+                lines += [f"  {text}" for text in (*map(" | ".join, filter(None, [header, *rows])), *witness.sentences)]
     if lines or found.stale:
         raise AssertionError("\n".join([f"{found.target} against {found.definition}:", *lines, *found.remarks]))
     return found

@@ -1,73 +1,31 @@
 """`explain`: layers, crowding distances, hypervolume and survivors for a file of objective vectors."""
 
-import math
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .. import impl
 from ..impl.words import Array
-from ..proofs_check.output.files import FORMAT, read_bytes
+from ..proofs_check.output.files import FORMAT, check_plot, read_bytes
 from ..proofs_check.output.printing import Printable, Printout
 from ..proofs_check.usercode.boundary import boundary
-from ..proofs_check.witnesses.explanation import number_text
 from ..spec.errors import InputError, one_of, whole
 from ..spec.model import MAX_MU
 from .judge.definition import DEFAULT_TOLERANCE, Definition, float_point, senses, signs
-from .judge.permitted import fates, layers_first, permitted
-from .tables.datasets import Dataset, column_name, datasets, find_column, guess_objectives
-from .tables.decoding import decode
-from .tables.rows import read_table
+from .scoring import ExplainedSet, scored
+from .tables.datasets import column_name, datasets, find_column, find_columns, guess_objectives
+from .tables.drawing import draw_layers
+from .tables.formats import table_of
+from .tables.layouts import stated_layout
+from .tables.rows import Table
 
 MAX_BYTES = 32 * 2**20
+_WIDE = 4
 Columns = str | Sequence[str | int] | None
-
-
-@dataclass(frozen=True)
-class ExplainedSet:
-    """One set of vectors. Lists are in row order; `crowding` and `contributions` are within each row's own layer."""
-
-    name: str
-    lines: list[int]
-    objectives: list[list[float]]
-    ranks: list[int]
-    crowding: list[float]
-    hypervolume: float | None
-    contributions: list[float] | None
-    fates: list[str] | None
-    """`must`, `may` or `cannot` survive, or `unknown`."""
-    survivors: list[int] | None
-    verdict: str | None
-    """On the logged survivors: `permitted`, `refuted` or `unknown`."""
-    reason: str
-
-    def to_json(self) -> dict[str, Any]:
-        return vars(self) | {"crowding": ["inf" if math.isinf(distance) else distance for distance in self.crowding]}
-
-    def show(self, out: Printout, columns: Sequence[str]) -> None:
-        layers, logged = max(self.ranks), set(self.survivors or ())
-        volume = "" if self.hypervolume is None else f", hypervolume {self.hypervolume:.12g}"
-        out.say()
-        out.say(f"{self.name}: {len(self.lines):,} rows in {layers:,} {'layers' if layers > 1 else 'layer'}{volume}")
-        rows = (
-            (
-                line,
-                *(f"{value:.10g}" for value in self.objectives[row]),
-                self.ranks[row],
-                number_text(self.crowding[row]),
-                number_text(self.contributions[row]) if self.contributions else "",
-                self.fates[row] if self.fates else "",
-                "" if self.survivors is None else "kept" if row in logged else "lost",
-            )
-            for row, line in enumerate(self.lines)
-        )
-        out.table(("line", *columns, "layer", "crowding", "HV⁺", "survive", "logged"), rows, indent=2)
-        if self.verdict:
-            out.say(f"The logged selection is {self.verdict}: {self.reason}.", indent=2)
 
 
 @dataclass(frozen=True, repr=False)
@@ -85,8 +43,9 @@ class Explanation(Printable):
 
     @property
     def status(self) -> int:
-        """The exit status: 1 if a logged selection is refuted, 3 if something is undecided, else 0."""
+        """The exit status: 1 if something logged or expected is wrong, 3 if something is undecided, else 0."""
         verdicts = {verdict for each in self.sets for verdict in ([each.verdict] if each.verdict else each.fates or ())}
+        verdicts |= {"refuted" if each.mismatches else "unknown" if each.undecided else "" for each in self.sets}
         return 1 if "refuted" in verdicts else 3 if "unknown" in verdicts else 0
 
     def to_json(self) -> dict[str, Any]:
@@ -109,65 +68,30 @@ class Explanation(Printable):
             each.show(out, self.columns)
 
 
-def _judgement(definition: Definition, data: Dataset, F: Array, mu: int, fate: Sequence[str]) -> tuple[str, str]:
-    kept = data.kept or []
-    if len(kept) != mu:
-        return "refuted", f"{len(kept)} rows are marked, but μ is {mu}"
-    if (decision := permitted(definition, F, kept)) is not False:
-        return (
-            ("permitted", "some tie-break keeps these rows") if decision else ("unknown", "this could not be decided")
-        )
-    chosen = set(kept)
-    wrong = [
-        f"line {line} {fate[row]} survive"
-        for row, line in enumerate(data.lines)
-        if fate[row] == ("cannot" if row in chosen else "must")
-    ]
-    cause = (
-        "no tie-break keeps these rows"
-        if layers_first(definition, F, kept)
-        else "a later layer survives an earlier one"
-    )
-    return "refuted", "; ".join([cause, *wrong[:4]])
-
-
-def _explain(
-    data: Dataset, back: Array, h: Array | None, definition: Definition | None, mu: int | None
-) -> ExplainedSet:
-    F = data.values * back
-    rank, volume = impl.ranks(F), None if h is None else impl.hypervolume(F, h)
-    crowding, alone = np.full(len(F), np.inf), np.zeros(len(F))
-    order = np.argsort(rank, kind="stable")
-    for rows in np.split(order, np.flatnonzero(np.diff(rank[order])) + 1):
-        if len(rows) > 2:
-            crowding[rows] = impl.crowding_distances(F[rows])
-        if h is not None:
-            alone[rows] = impl.hv_contributions(F[rows], h)
-    fate, verdict, reason = None, None, ""
-    if definition:
-        if not 1 <= (mu := mu or len(data.kept or ())) <= len(F):
-            raise InputError(f"cannot select {mu} of its {len(F)} rows")
-        if definition.parts.steady_state and len(F) > mu + 1:
-            raise InputError(
-                f"{definition.algorithm} removes one row, so {len(F)} rows need μ = {len(F) - 1}, not {mu}"
-            )
-        fate = fates(definition, F, mu)
-        if data.kept is not None:
-            verdict, reason = _judgement(definition, data, F, mu, fate)
-    scores = rank.tolist(), crowding.tolist(), volume, None if h is None else alone.tolist()
-    return ExplainedSet(data.name, data.lines, data.values.tolist(), *scores, fate, data.kept, verdict, reason)
-
-
 def _names(columns: Columns) -> list[str]:
     return [part.strip() for part in columns.split(",")] if isinstance(columns, str) else list(map(str, columns or ()))
 
 
-def _content(file: str | Path) -> tuple[str, str]:
+def _content(file: str | Path) -> tuple[bytes, str]:
     if str(file) != "-":
-        return decode(read_bytes(file, MAX_BYTES), str(file)), str(file)
+        return read_bytes(file, MAX_BYTES), str(file)
     if len(content := sys.stdin.buffer.read(MAX_BYTES + 1)) > MAX_BYTES:
         raise InputError(f"standard input is larger than the limit of {MAX_BYTES >> 20} MiB")
-    return decode(content, "standard input"), "standard input"
+    return content, "standard input"
+
+
+def _objectives(table: Table, taken: Sequence[int], logged: dict[str, Sequence[int]]) -> Sequence[int]:
+    """If the user names none. A layout may add the violations to `logged`."""
+    if layout := stated_layout(table):
+        table.notes.append(f"The comments state the layout of {layout.tool}, which says where the objectives are.")
+        logged |= {"violation": layout.violations} if layout.violations and "violation" not in logged else {}
+        return layout.objectives
+    if len(columns := guess_objectives(table, taken)) >= _WIDE and not table.header:
+        table.notes.append(
+            f"The file has no header, and {len(columns)} columns were taken as objectives. If some are variables, "
+            "give --objectives."
+        )
+    return columns
 
 
 def _without_volume(sets: Sequence[ExplainedSet], back: Array, h: Array | None) -> tuple[str, ...]:
@@ -200,6 +124,12 @@ def explain(
     sets: str | None = None,
     crowding: str = "initial",
     ties: str = "uniform",
+    violation: str | int | None = None,
+    logged_ranks: str | int | None = None,
+    logged_crowding: str | int | None = None,
+    expect_front: bool = False,
+    sheet: str | None = None,
+    plot: str | Path | None = None,
 ) -> Explanation:
     """Explain each set of vectors in a file, or in standard input for `-`. Columns go by name, or by number from 1.
 
@@ -215,15 +145,18 @@ def explain(
         raise InputError(f"{algorithm} needs --reference-point")
     mu = None if mu is None else whole("mu", mu, 1, MAX_MU)
     point = float_point(reference_point)
-    table = read_table(*_content(file), header, _names(objectives) + _names(group))
-    keys, flag = (
-        [find_column(table, name) for name in _names(group)],
-        None if survivors is None else find_column(table, survivors),
-    )
-    taken = [*keys, *([] if flag is None else [flag])]
-    columns = [find_column(table, name) for name in _names(objectives)] or guess_objectives(table, taken)
+    Definition("nsga2", tolerance=tolerance)
+    if plot is not None:
+        check_plot(plot)
+    table = table_of(*_content(file), header, _names(objectives) + _names(group), sheet)
+    keys, flag = find_columns(table, _names(group)), None if survivors is None else find_column(table, survivors)
+    named = {"violation": violation, "rank": logged_ranks, "crowding": logged_crowding}
+    logged: dict[str, Sequence[int]] = {key: [find_column(table, own)] for key, own in named.items() if own is not None}
+    taken = [*keys, *([] if flag is None else [flag]), *chain(*logged.values())]
+    columns = find_columns(table, _names(objectives)) or _objectives(table, taken, logged)
     if len({*columns, *taken}) < len(columns) + len(taken):
-        raise InputError("a column is named twice among --objectives, --group and --survivors")
+        raise InputError("a column is named twice among --objectives, --group, --survivors and the other columns")
+    taken += logged.get("violation", ())
     back = signs(sense, len(columns))
     if point is not None and len(point) != len(columns):
         raise InputError(f"the reference point has {len(point)} values, but there are {len(columns)} objectives")
@@ -236,18 +169,13 @@ def explain(
         )
         definition.require_few_rays(len(columns))
     explained = []
-    for data in datasets(table, columns, keys, flag, decimal and {"point": ".", "comma": ","}[decimal], sets):
+    for data in datasets(table, columns, keys, flag, decimal and {"point": ".", "comma": ","}[decimal], sets, logged):
         try:
-            explained.append(_explain(data, back, h, definition, mu))
+            explained.append(scored(data, back, h, definition, mu, tolerance, expect_front))
         except InputError as error:
             raise InputError(f"{table.name}, {data.name} (from line {data.lines[0]}): {error}") from None
     ignored = (column_name(table, k) for k in range(len(table.rows[0].cells)) if k not in (*columns, *taken))
     names = tuple(column_name(table, k) for k in columns)
-    return Explanation(
-        tuple(explained),
-        names,
-        sense * (len(columns) // len(sense)),
-        tuple(ignored),
-        tuple(sorted(table.skipped)),
-        _without_volume(explained, back, h),
-    )
+    sense, notes = sense * (len(columns) // len(sense)), [*table.notes, *_without_volume(explained, back, h)]
+    notes += [] if plot is None else draw_layers(explained, names, sense, plot)
+    return Explanation(tuple(explained), names, sense, tuple(ignored), tuple(sorted(table.skipped)), tuple(notes))

@@ -6,6 +6,7 @@ from typing import Any
 from ..proofs_check.claims.effort import Effort
 from ..proofs_check.witnesses.replaying import Code, Replay, confirm_run, replay_with
 from ..proofs_check.witnesses.witness import REPLAY_SECONDS
+from .checks.comparisons import confirmed_comparison
 from .checks.findings import confirmed_finding
 
 
@@ -23,6 +24,8 @@ def replay(
     code = {"problem": problem, "select": select, "property": property, "mutation": mutation, "recombine": recombine}
 
     def confirm(stored: dict[str, Any], effort: Effort) -> Any:
+        if "topic" in stored:
+            return confirmed_comparison(stored)
         return confirmed_finding(stored) if "objectives" in stored else confirm_run(stored, code, effort)
 
     return replay_with(path, confirm, timeout)

@@ -26,8 +26,16 @@ def audit(
     ] = None,
     command: Annotated[str | None, Option(metavar="PROGRAM", help="A program that answers lines of JSON.")] = None,
     listing: Annotated[bool, Option("--list", help="List the libraries.")] = False,
+    part: Annotated[
+        str | None, Option(metavar="NAME", help="ranks, front, crowding, hypervolume, contributions or tournament.")
+    ] = None,
     algorithm: Algorithm = None,
     sense: Sense = None,
+    constraints: Annotated[bool, Option("--constraints", help="Pass violations too, 0 if feasible.")] = False,
+    failures: Annotated[bool, Option("--failures", help="Also pass rows with NaN or the worst infinity.")] = False,
+    runs: Annotated[bool, Option("--runs", help="Also take it through whole runs, as a library always is.")] = False,
+    full_pools: Annotated[bool, Option("--full-pools", help="Pass only pools of exactly 2 mu rows.")] = False,
+    deb_jain: Annotated[bool, Option("--deb-jain", help="Hold NSGA-III to Deb and Jain's definition.")] = False,
     objectives: Annotated[int | None, Option(help="Use only this number of objectives, and not 2 to 5.")] = None,
     divisions: Annotated[int | None, Option(help="NSGA-III's Das-Dennis divisions: 1, or 2 for a library.")] = None,
     niching: Niching = "closest",
@@ -72,6 +80,12 @@ def audit(
             timeout=timeout,
             time_limit=time_limit,
             progress=progress,
+            part=part,
+            constraints=constraints,
+            failures=failures,
+            runs=runs,
+            full_pools=full_pools,
+            deb_jain=deb_jain,
         )
     try:
         return emit(found, as_json)
@@ -80,9 +94,11 @@ def audit(
 
 
 def explain(
-    file: Annotated[str, Argument(help="A table of objective vectors, or - for standard input.")] = "-",
+    file: Annotated[str, Argument(help="Vectors as text, JSON, .npy or .xlsx, or - for standard input.")] = "-",
     sense: Sense = None,
-    objectives: Annotated[str | None, Option(metavar="COLUMNS", help="By name, or by number from 1: f1,f2.")] = None,
+    objectives: Annotated[
+        str | None, Option(metavar="COLUMNS", help="By name, or by number from 1: f1,f2 or 2-4.")
+    ] = None,
     group: Annotated[str | None, Option(metavar="COLUMNS", help="Rows that agree in these columns form a set.")] = None,
     reference_point: Point = None,
     algorithm: Algorithm = None,
@@ -90,6 +106,12 @@ def explain(
     survivors: Annotated[
         str | None, Option(metavar="COLUMN", help="With --algorithm: judge the logged selection.")
     ] = None,
+    violation: Annotated[str | None, Option(metavar="COLUMN", help="The constraint violation, 0 if feasible.")] = None,
+    logged_ranks: Annotated[str | None, Option(metavar="COLUMN", help="Compare these with the layers.")] = None,
+    logged_crowding: Annotated[str | None, Option(metavar="COLUMN", help="Compare these with the distances.")] = None,
+    expect_front: Annotated[bool, Option("--expect-front", help="Require that no row is dominated.")] = False,
+    plot: Annotated[str | None, Option(metavar="FILE", help="Draw the layers as .png, .svg or .pdf.")] = None,
+    sheet: Annotated[str | None, Option(metavar="NAME", help="Of a workbook; the first by default.")] = None,
     divisions: Annotated[int, Option(help="NSGA-III's Das-Dennis divisions.")] = 1,
     niching: Niching = "closest",
     rays_from: RaysFrom = "worst",
@@ -129,5 +151,11 @@ def explain(
         decimal=decimal,
         header=header,
         sets=sets,
+        violation=violation,
+        logged_ranks=logged_ranks,
+        logged_crowding=logged_crowding,
+        expect_front=expect_front,
+        plot=plot,
+        sheet=sheet,
     )
     return emit(found, as_json)

@@ -18,6 +18,14 @@ _PACKAGES = ("paretoproof", "z3-solver", "hypothesis", "numpy", "numba", "python
 
 
 def _witness(witness: Any) -> dict[str, Any]:
+    if hasattr(witness, "table"):
+        return {
+            "title": "",
+            "steps": [],
+            "snippet": witness.snippet,
+            "table": witness.table(),
+            "told": witness.sentences,
+        }
     if not isinstance(witness, Witness):
         found = witness.explained()
         return {

@@ -1,30 +1,81 @@
-"""Rewrites the matrix in libraries.md from fresh audits: `make libraries`."""
+"""Rewrites the results in libraries.md from fresh audits: `make libraries`."""
 
 import re
 from pathlib import Path
 
 from paretoproof.audit import audit
-from paretoproof.audit.checks.examiner import CHECKS
+from paretoproof.audit.checks.parts import PARTS
 from paretoproof.audit.targets.adapters import LIBRARIES
 from paretoproof.proofs_check.output.files import write_atomically
 
-MARKS = {"tested": "✓", "refuted": "differs", "unknown": "?"}
+APART = ("extremes-survive", "constraints", "failures")
 
 
-def matrix() -> str:
-    rows, notes = [["Target", "Version", *CHECKS], ["---"] * (len(CHECKS) + 2)], []
+def mark(results, words=("✓", "no")):
+    verdicts = {result.verdict for result in results}
+    return words[1] if "refuted" in verdicts else "?" if "unknown" in verdicts else words[0] if verdicts else ""
+
+
+def own_source(name, results, details):
+    """The cell for a target. Its deviations go to `details`, each with a minimal case unless it is a named variant."""
+    if not (wrong := [result for result in results if result.verdict == "refuted"]):
+        return mark(results)
+    known, first = wrong[0].diagnosis, next((r for r in wrong if r.id == "permitted"), wrong[0])
+    only_variants = known and all(each.kind == "variant" for each in known)
+    details += ["", f"**`{name}`** (`{LIBRARIES[name].call}`). " + " ".join(each.text for each in known)]
+    if not only_variants:
+        witness = first.witness
+        details[-1] += "" if known else "No entry of the catalogue explains it."
+        told = " ".join(witness.sentences)
+        if hasattr(witness, "table") and (table := witness.table())[0][-1] == "the definition":
+            told += (
+                " "
+                + "; ".join(f"{table[0][k]}: {', '.join(row[k] for row in table[1])}" for k in (-2, -1)).capitalize()
+            )
+        details += [
+            "",
+            "<details><summary>A minimal case</summary>",
+            "",
+            told,
+            "",
+            "```py",
+            witness.snippet,
+            "```",
+            "",
+            "</details>",
+        ]
+    return "variant" if only_variants else "fault" if known else "differs"
+
+
+def table(header, rows):
+    return [f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)]
+
+
+def results():
+    whole, parts, details = [], {}, []
     for name, library in LIBRARIES.items():
-        found = audit(name)
-        marks = {result.id: MARKS[result.verdict] for result in found.results}
-        rows.append([f"`{name}`", str(found.version), *(marks.get(check, "") for check in CHECKS)])
-        if remarks := [remark for remark in found.remarks if remark.startswith("Matches")]:
-            notes += ["", f"**`{name}`** (`{library.call}`)", "", *(f"- {remark}" for remark in remarks)]
-    return "\n".join([*(f"| {' | '.join(row)} |" for row in rows), *notes])
+        if library.kind in PARTS:
+            row = parts.setdefault(f"{name.partition(':')[0]} {library.version}", {})
+            row[library.kind] = own_source(name, audit(name).results, details)
+            continue
+        found = audit(
+            name, deb_jain=library.kind == "nsga3", constraints=library.takes("violations"), failures=True
+        ).results
+        papers = audit(name).results if library.kind == "nsga3" else found
+        cells = [mark([r for r in (papers if check == APART[0] else found) if r.id == check]) for check in APART]
+        whole.append(
+            [f"`{name}`", library.version, own_source(name, [r for r in found if r.id not in APART], details), *cells]
+        )
+    header = ["Target", "Version", "Does what its source says", "Has the paper's guarantee", "Constraints", "Failures"]
+    part_rows = ([name, *(row.get(part, "") for part in PARTS)] for name, row in parts.items())
+    return "\n".join(
+        [*table(header, whole), "", *table(["Library", *PARTS], part_rows), "", "## The deviations", *details]
+    )
 
 
 if __name__ == "__main__":
-    page, made = Path(__file__).with_suffix(".md"), matrix()
+    page, made = Path(__file__).with_suffix(".md"), results()
     text = re.sub(
-        r"(?s)(<!-- matrix -->\n).*(<!-- end -->)", lambda found: f"{found[1]}{made}\n{found[2]}", page.read_text()
+        r"(?s)(<!-- results -->\n).*(<!-- end -->)", lambda found: f"{found[1]}{made}\n{found[2]}", page.read_text()
     )
     write_atomically(page, text)

@@ -5,6 +5,7 @@ Numbers of sections, equations and algorithms are those of Dang, Opris and Sudho
 
 from .algorithms import Step, initial_population, step
 from .choice import Chooser, Sampler, outcomes
+from .constraints import constrained_ranks
 from .crowding import crowding_distances
 from .dominance import dominates, pareto_front, ranks, weakly_dominates
 from .errors import InputError
@@ -26,6 +27,7 @@ __all__ = [
     "Step",
     "Transition",
     "assume",
+    "constrained_ranks",
     "crowding_distances",
     "dominates",
     "has_front",

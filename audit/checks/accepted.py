@@ -7,7 +7,7 @@ from pathlib import Path
 from ...proofs_check.output.files import read_bytes
 from ...spec.errors import InputError
 from ..tables.decoding import decode
-from .catalogue import CATALOGUE
+from .catalogue import KNOWN
 
 ACCEPT_FORMAT = 1
 
@@ -41,7 +41,7 @@ def read_accepted(path: str | Path, checks: tuple[str, ...]) -> list[Accepted]:
             raise InputError(f"{place}: the keys are {', '.join(keys)}, each with a text")
         if entry.get("check") not in checks:
             raise InputError(f"{place}: unknown check {entry.get('check')!r}; choose {', '.join(checks)}")
-        if entry.get("diagnosis") not in (None, *(known.name for known in CATALOGUE)):
+        if entry.get("diagnosis") not in (None, *KNOWN):
             raise InputError(f"{place}: unknown diagnosis {entry['diagnosis']!r}")
         accepted.append(Accepted(**entry))
     return accepted

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...impl.dominance import ranks
+from ...impl.hypervolume import hv_contributions
 from ..judge.definition import Case, Definition, later_copies, split
 from ..judge.niching import nadirs
 
@@ -37,7 +38,7 @@ def _layers(case: Case) -> Iterator[Any]:
 
 
 def _constant_objective(_: Definition, case: Case) -> bool:
-    layer = case.F[split(ranks(case.F), case.mu)[1]]
+    layer = case.F[split(ranks(case.F), min(case.mu, len(case.F)))[1]]
     return len(layer) > 1 and bool((np.ptp(layer, axis=0) == 0).any())
 
 
@@ -51,6 +52,14 @@ def _tiny(_: Definition, case: Case) -> bool:
     return bool(((spans := np.ptp(case.F, axis=0))[spans > 0] < 1e-3).any())
 
 
+def _has_small_volume(case: Case) -> bool:
+    return bool((((alone := hv_contributions(case.F, case.reference)) > 0) & (alone < 1.5e-8)).any())
+
+
+def _only_when(name: str, text: str, test: Callable[[Case], Any]) -> Known:
+    return Known(name, "fault", (), f"It goes wrong only when {text}.", excuses=lambda _, case: bool(test(case)))
+
+
 CATALOGUE = (
     Known("opposite-sense", "fault", [*_ALL, "spea2"], "It optimises in the opposite direction; is --sense right?"),
     Known("rank-counts-dominators", "fault", _ALL, "It ranks by the number of dominators, not by layer."),
@@ -58,6 +67,9 @@ CATALOGUE = (
     Known("storage-order", "fault", ["nsga2"], "Neighbours are taken in storage order, not in sorted order."),
     Known("range-of-the-pool", "fault", ["nsga2"], "Gaps are divided by the whole pool's range, not the layer's."),
     Known("boundary-gets-zero", "fault", ["nsga2"], "Boundary points get 0 where they should get ∞."),
+    Known(
+        "worst-end-gets-nothing", "variant", ["nsga2"], "Only each objective's best value gets ∞, as in Deb's C code."
+    ),
     Known("smallest-kept", "fault", ["nsga2"], "The smallest crowding distances are kept, not the largest."),
     Known("not-normalised", "fault", ["nsga2", "nsga3"], "The objectives are not normalised."),
     Known("repeats-get-zero", "variant", ["nsga2"], "Only the first copy of a vector gets a crowding distance."),
@@ -121,6 +133,13 @@ CATALOGUE = (
         reference="own",
     ),
     Known(
+        "reference-from-parents",
+        "variant",
+        ["sms-emoa"],
+        "The reference point is ten times the parents' range past their worst, so a distant offspring has no volume.",
+        reference="own",
+    ),
+    Known(
         "reference-not-negated",
         "fault",
         ["sms-emoa"],
@@ -165,7 +184,25 @@ CATALOGUE = (
         "It goes wrong only when some layer has one member.",
         excuses=lambda _, case: any(len(layer) == 1 for layer in _layers(case)),
     ),
+    # The others are only for parts, constraints and failures.
+    Known("dominance-by-majority", "fault", (), "A row beats another if it wins in more objectives than it loses."),
+    Known("constant-gives-nothing", "variant", (), "A constant objective gives nobody an infinite distance."),
+    Known("duel-falls-through", "fault", (), "In a duel, a larger crowding distance can win from a worse layer."),
+    Known("duel-by-dominance", "variant", (), "A duel compares by dominance and not by layer, as in Deb's C code."),
+    Known("duel-without-crowding", "fault", (), "A duel within one layer ignores the crowding distance."),
+    Known("duel-without-rank", "fault", (), "A duel ignores the layers."),
+    Known("violations-ignored", "fault", (), "The violations make no difference to the layers."),
+    Known(
+        "infeasible-by-objectives", "fault", (), "Infeasible rows are ranked by their objectives, not their violation."
+    ),
+    Known("largest-violation-kept", "fault", (), "Among infeasible rows the largest violation wins."),
+    _only_when("small-volumes-zeroed", "a contribution is under 1.5·10⁻⁸", _has_small_volume),
+    _only_when("ties-mishandled", "two rows share a value", lambda case: any(len({*f}) < len(f) for f in case.F.T)),
+    _only_when("dominated-mishandled", "a row is dominated", lambda case: ranks(case.F).max() > 1),
+    _only_when("nan-mishandled", "a row has NaN", lambda case: np.isnan(case.values).any()),
+    _only_when("infinity-mishandled", "a row is infinite", lambda case: np.isinf(case.values).any()),
 )
+KNOWN = {known.name: known for known in CATALOGUE}
 
 
 def applicable(definition: Definition) -> list[Known]:

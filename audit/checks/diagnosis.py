@@ -44,7 +44,9 @@ class Diagnoser:
             judge = definition
             if case.flipped and "corner-ignores-sense" in definition.quirks:
                 judge = replace(definition, rays_from="worst", quirks=definition.quirks | {"corner-from-selected"})
-            self._decided[definition, case] = answer.rows is not None and permitted(judge, case.F, answer.rows)
+            self._decided[definition, case] = answer.rows is not None and permitted(
+                judge, case.F, answer.rows, case.past
+            )
         return self._decided[definition, case]
 
     def _excused(self, behaviours: Sequence[Known], case: Case) -> bool:

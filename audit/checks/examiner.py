@@ -6,10 +6,8 @@ Every answer counts for every check, whichever check it was asked for: those giv
 import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import replace
 
-from ...proofs_check.claims.results import Evidence, Result
 from ..judge.definition import Case, Decision, Definition
 from ..judge.permitted import layers_first
 from .catalogue import Known, changed
@@ -17,6 +15,7 @@ from .diagnosis import Diagnoser
 from .findings import Finding
 from .pools import TRANSFORMS, Pools
 from .questioning import Call, Questioning
+from .results import HUNG_ROWS, CheckResult, Tally, result_of
 from .shrinking import shrink
 
 CHECKS = {
@@ -30,74 +29,35 @@ CHECKS = {
     "sense-flipped": "The choice stays permitted when the sense is flipped.",
     "extremes-survive": "On OneTrapZeroTrap, under the premises of the paper's lemma, the extremes survive.",
 }
-_HUNG_ROWS = 20
-"""No answer on a larger pool may be mere slowness, which is `unknown`."""
-_SHRINKING_CALLS, _SHRINKING_RESTARTS = 1500, 8
-
-
-@dataclass(frozen=True)
-class CheckResult(Result):
-    """The verdict on one check of an audit."""
-
-    diagnosis: tuple[Known, ...] = ()
-    """Known behaviours that together agree with every answer of the target."""
-    cause: str = ""
-    """Equal for findings that show the same thing, of which one is enough to print."""
-
-    @property
-    def accepted(self) -> bool:
-        return self.expected == "refuted"
-
-    def to_json(self) -> dict[str, Any]:
-        kind = "fault" if any(known.kind == "fault" for known in self.diagnosis) else "variant"
-        diagnosis = {"kind": kind, "matches": [known.to_json() for known in self.diagnosis]}
-        return super().to_json() | {"diagnosis": diagnosis if self.diagnosis else None, "accepted": self.accepted}
-
-
-@dataclass
-class _Progress:
-    """How far one check has got."""
-
-    seen: int = 0
-    decisions: list[Decision] = field(default_factory=list)
-    finding: Finding | None = None
-    minimal: bool = True
-    seconds: float = 0.0
-    cut_short: bool = False
+_OPEN_SHARE = 0.1
 
 
 class Examiner:
     def __init__(self, questioning: Questioning, pools: Pools, examples: int) -> None:
         self.questioning, self.definition, self.pools = questioning, questioning.definition, pools
         self.diagnoser = Diagnoser(questioning, pools, examples)
-        self.progress = defaultdict[str, _Progress](_Progress)
+        self.progress = defaultdict[str, Tally](Tally)
         self.ended = questioning.ended
         """Why some of the planned pools were never asked, if they were not."""
+        self.explained_as, self.loses_extremes = self.definition, False
+        """The definition as the diagnosis changes it; whether an extreme was lost where no lemma forbids that."""
 
     def _finding(self, call: Call, definition: Definition, before: Call | None = None) -> Finding:
         target, (case, answer) = self.questioning.target, call
-        snippet = target.snippet(target.objectives(case), case)
+        snippet = target.snippet(case)
         earlier = before and self._finding(before, definition)
         return Finding(replace(definition, quirks=frozenset()), case, answer, target.sense_of(case), snippet, earlier)
 
-    def _shrink(self, state: _Progress, case: Case, found: Finding, fails: Callable[[Case], Finding | None]) -> None:
+    def _shrink(self, state: Tally, case: Case, found: Finding, fails: Callable[[Case], Finding | None]) -> None:
         questioning = self.questioning
         seeds = 1 if found.answer.failure or questioning.steady else 3
-        calls, restarts = (
-            len(questioning.calls) + _SHRINKING_CALLS,
-            questioning.target.caller.restarts + _SHRINKING_RESTARTS,
-        )
 
         def under_some_seed(candidate: Case) -> Finding | None:
             tries = (fails(replace(candidate, seed=candidate.seed + i)) for i in range(seeds))
             return next(filter(None, tries), None)
 
-        def patient() -> bool:
-            affordable = len(questioning.calls) < calls and questioning.target.caller.restarts < restarts
-            return affordable and not questioning.out_of_time and not questioning.calls[-1][1].timed_out
-
-        fixed = self.pools.objectives is not None
-        state.finding, state.minimal = shrink(case, found, under_some_seed, self.definition, fixed, patient)
+        fixed, sizes = self.pools.objectives is not None, self.definition.population_sizes
+        state.finding, state.minimal = shrink(case, found, under_some_seed, sizes, fixed, questioning.patience())
 
     def _applies(self, name: str, call: Call) -> bool:
         case, answer = call
@@ -123,10 +83,10 @@ class Examiner:
             case = call[0] if name == "extremes-survive" else replace(call[0], ones=())
             return self._finding((case, call[1]), self.definition)
 
-        for call in sorted(fresh, key=lambda call: (call[1].timed_out, call[0].F.size)):
+        for call in sorted(fresh, key=lambda call: (call[1].timed_out, len(call[0].past), call[0].F.size)):
             if state.finding or not self._applies(name, call):
                 continue
-            if name == "permitted" and self.questioning.out_of_time and len(call[0].F) > _HUNG_ROWS:
+            if name == "permitted" and self.questioning.out_of_time and len(call[0].F) > HUNG_ROWS:
                 state.cut_short = True  # a large pool can take the judge seconds
                 continue
             state.decisions.append(self._decide(name, call))
@@ -140,7 +100,7 @@ class Examiner:
             self._catch_up(behind[0])
 
     def _invariance(self, name: str, definition: Definition) -> None:
-        state, started = _Progress(), time.perf_counter()
+        state, started = Tally(), time.perf_counter()
         self.progress[name], permits, ask = state, self.diagnoser.permits, self.questioning.ask
 
         def decide(call: Call) -> Decision:
@@ -166,26 +126,14 @@ class Examiner:
         state.seconds = time.perf_counter() - started
 
     def _result(self, name: str, judge: Definition, diagnosis: tuple[Known, ...]) -> CheckResult:
-        state, ended, witness = self.progress[name], self.ended, None
-        under = "" if judge == self.definition else ", judged as the variant"
-        verdict, scope = "tested", f"{len(state.decisions):,} pools, seed {self.pools.seed}{under}"
-        if state.finding and not state.finding.spec_agrees():
-            verdict, scope = "unknown", "an answer was rejected in floats, but spec permits it in exact arithmetic"
-        elif witness := state.finding:
-            size = f"{len(witness.case.F)} rows, μ = {witness.mu}" + ("" if state.minimal else " (not fully shrunk)")
-            verdict, scope = "refuted", ": ".join(filter(None, [size + under, witness.answer.failure]))
-            if witness.answer.timed_out:
-                verdict = "unknown" if len(witness.case.F) > _HUNG_ROWS else verdict
-                scope += "; if it is only slow, raise --timeout"
-        elif ended or state.cut_short:
-            verdict, scope = "unknown", f"{ended or self.questioning.ended} after {scope}"
-        elif undecided := state.decisions.count(None):
-            verdict, scope = "unknown", f"{undecided:,} of {scope} could not be decided; the others pass"
-        elif not state.decisions:
-            verdict, scope = "unknown", "no pool reached this check"
-        evidence = Evidence("audit", verdict, scope, state.seconds, details={"pools": len(state.decisions)})
-        result = CheckResult(name, verdict, scope, (evidence,), witness, CHECKS[name], cause=self._cause(name, under))
-        return replace(result, diagnosis=diagnosis) if verdict == "refuted" else result
+        state, under = self.progress[name], "" if judge == self.definition else ", judged as the variant"
+        ended = self.ended or (self.questioning.ended if state.cut_short else "")
+        result = result_of(
+            name, CHECKS[name], state, ended, self.pools.seed, under, open_share=_OPEN_SHARE * judge.deb_jain
+        )
+        return replace(
+            result, cause=self._cause(name, under), diagnosis=diagnosis if result.verdict == "refuted" else ()
+        )
 
     def _cause(self, name: str, under: str) -> str:
         finding = self.progress[name].finding
@@ -204,7 +152,12 @@ class Examiner:
 
     def _diagnosis(self) -> tuple[Known, ...]:
         self._settle()
-        findings = [state.finding for state in self.progress.values() if state.finding]
+        counted = (
+            state
+            for name, state in self.progress.items()
+            if self.definition.has_guarantee or name != "extremes-survive"
+        )
+        findings = [state.finding for state in counted if state.finding]
         diagnosis = self.diagnoser.diagnose([(finding.case, finding.answer) for finding in findings])
         self._settle()
         return diagnosis
@@ -216,6 +169,9 @@ class Examiner:
             for name in TRANSFORMS:
                 self._invariance(name, judge)
             diagnosis = self._diagnosis()
-        has_lemma = self.pools.objectives in (None, 2) and self.definition.algorithm != "spea2"
-        names = [name for name in CHECKS if name != "extremes-survive" or has_lemma]
+        self.explained_as = changed(self.definition, diagnosis)
+        self.loses_extremes = not self.definition.has_guarantee and bool(self.progress["extremes-survive"].finding)
+        names = [
+            name for name in CHECKS if name != "extremes-survive" or (self.pools.has_lemma and not self.loses_extremes)
+        ]
         return [self._result(name, judge if name in TRANSFORMS else self.definition, diagnosis) for name in names]

@@ -12,16 +12,18 @@ from ...proofs_check.output.printing import Printout
 from ...proofs_check.witnesses.explanation import ExplainedPool, explain_pool
 from ...spec.choice import Sampler, counting_down
 from ...spec.errors import InputError, LimitReached
+from ...spec.rule import counted
 from ...spec.survival import Selection, surviving_vectors, survivors
 from ...spec.vectors import Vector, exact
 from ..judge.definition import Case, Definition, floats, senses, signs
 from ..judge.permitted import permitted
-from ..targets.serving import Answer, well_formed
+from ..targets.answers import Answer, well_formed
 
 _LISTED_ROWS = 12
 _SHOWN = 4
 _TIE_BREAKS = 30_000
-_SETTINGS, _LATER_SETTINGS = ("algorithm", "divisions", "niching", "rays_from", "tolerance"), ("crowding", "ties")
+SETTINGS = ("algorithm", "divisions", "niching", "rays_from", "tolerance", "crowding", "ties", "deb_jain")
+"""A finding of the first release has only the first five."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +55,17 @@ class Finding:
     @property
     def survivors(self) -> tuple[int, ...] | None:
         return self.answer.rows
+
+    @property
+    def size(self) -> str:
+        earlier = len(self.case.past)
+        return f"{len(self.case.F)} rows, μ = {self.mu}" + (
+            f", in generation {earlier + 1} of a run" if earlier else ""
+        )
+
+    @property
+    def sentences(self) -> list[str]:
+        return self.story(self.explained())
 
     def _selection(self) -> Selection:
         F = self.case.F
@@ -120,6 +133,8 @@ class Finding:
             told.append(f"The definition keeps, for example, {examples}. {found.reason}".strip())
         if not self.definition.reference and found.reference:
             told.append("HV⁺ is shown for a distant reference point.")
+        if self.case.past:
+            told.append(f"It had seen {counted(len(self.case.past), 'earlier pool')}, which the code below has.")
         if before := self.before:
             kept = list(before.survivors or ())
             told.append(f"Before the change, on {before.objectives}, it kept {kept}, which is permitted.")
@@ -148,9 +163,10 @@ class Finding:
             "survivors": None if self.survivors is None else list(self.survivors),
             "seed": self.case.seed,
             "sense": list(self.sense),
-            **{name: getattr(definition, name) for name in _SETTINGS + _LATER_SETTINGS},
+            **{name: getattr(definition, name) for name in SETTINGS},
             "reference_point": definition.reference and (definition.reference * self._signs + 0.0).tolist(),
             "ones": list(self.case.ones) or None,
+            "earlier": [(pool * self._signs + 0.0).tolist() for pool in self.case.past],
             "failure": self.answer.failure or None,
             "snippet": self.snippet,
             "before": self.before and {key: self.before.to_json()[key] for key in ("objectives", "survivors")},
@@ -170,12 +186,14 @@ def confirmed_finding(stored: Mapping[str, Any]) -> Finding:
     try:
         sense, values, mu = senses(stored["sense"]), floats(stored["objectives"]), stored["mu"]
         back, point = signs(sense, values.shape[1]), stored.get("reference_point")
-        settings = {name: stored[name] for name in (*_SETTINGS, *(stored.keys() & _LATER_SETTINGS))}
+        settings = {name: stored[name] for name in (*SETTINGS[:5], *(stored.keys() & SETTINGS))}
         definition = Definition(**settings, reference=point and tuple((floats([point])[0] * back).tolist()))
         definition.require_few_rays(len(back))
         if mu not in definition.population_sizes(len(values)):
             raise InputError(f"step 1: {definition.algorithm} never selects {mu!r} of {len(values)} rows")
-        case = Case(values * back, int(mu), stored.get("seed", 0), ones=tuple(_ones(stored.get("ones"), len(values))))
+        past = tuple(floats(pool) * back for pool in stored.get("earlier", ()))
+        ones = tuple(_ones(stored.get("ones"), len(values)))
+        case = Case(values * back, int(mu), stored.get("seed", 0), ones=ones, past=past)
     except (KeyError, TypeError, ValueError) as error:
         raise (
             error if isinstance(error, InputError) else InputError(f"step 1: the witness is incomplete ({error})")
@@ -185,6 +203,8 @@ def confirmed_finding(stored: Mapping[str, Any]) -> Finding:
     if (answer := well_formed(stored.get("survivors"), len(values), case.mu)).rows is None:
         raise InputError(f"step 1: the survivors are not {mu} different rows of the pool")
     finding = Finding(definition, case, answer, sense, str(stored.get("snippet", "")))
-    if not finding.spec_agrees() or (not case.ones and permitted(definition, case.F, answer.rows) is not False):
+    if not finding.spec_agrees() or (
+        not case.ones and permitted(definition, case.F, answer.rows, case.past) is not False
+    ):
         raise InputError("step 1: these survivors show no violation, so the witness is edited")
     return finding

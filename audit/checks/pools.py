@@ -14,7 +14,7 @@ from ..judge.definition import Case, Definition
 
 DEFAULT_EXAMPLES = 200
 MAX_ROWS = 200
-_VOLUME_ROWS = {2: MAX_ROWS, 3: 24, 4: 10, 5: 8}
+VOLUME_ROWS = {2: MAX_ROWS, 3: 24, 4: 10, 5: 8}
 """A plain hypervolume is exponential in the objectives, and a slow target must not look like a hung one."""
 _MOST_REMOVALS = 7
 """Where members go in turn, few enough that every order can be tried."""
@@ -55,9 +55,17 @@ class Pools:
         self.rng = np.random.default_rng([seed, stream])
         self.dimensions = [objectives] if objectives else [2, 2, 2, 3, 3, 4, 5]
 
-    def fresh(self) -> "Pools":
+    def fresh(self, stream: int = 1) -> "Pools":
         """Other pools from the same seed."""
-        return Pools(self.definition, self.objectives, self.seed, 1)
+        return Pools(self.definition, self.objectives, self.seed, stream)
+
+    @property
+    def has_lemma(self) -> bool:
+        return self.objectives in (None, 2) and self.definition.algorithm != "spea2"
+
+    @property
+    def lemma_mu(self) -> int:
+        return self.definition.parts.rule.least_mu(SimpleNamespace(divisions=self.definition.divisions, objectives=2))
 
     def _pick(self, *options: Any) -> Any:
         return options[self.rng.integers(len(options))]
@@ -116,7 +124,7 @@ class Pools:
         for number in range(count):
             d = self._pick(*self.dimensions)
             largest = MAX_ROWS if number % 20 == 19 else 40 if number % 4 == 3 else 12
-            largest = min(largest, _VOLUME_ROWS.get(d, 6)) if self.definition.reads("reference_point") else largest
+            largest = min(largest, VOLUME_ROWS.get(d, 6)) if self.definition.reads("reference_point") else largest
             rows = largest if number % 40 == 19 else int(self.rng.integers(max(largest // 3, 4), largest + 1))
             mus = self.definition.population_sizes(rows)[: max(rows // 2 - 1, 1)]
             yield self._drawn(d, rows, mus[-_MOST_REMOVALS:] if self.definition.one_by_one else mus)
@@ -138,24 +146,34 @@ class Pools:
         for _ in range(count):
             case: Case = self._pick(*cases)
             F, mu, spans = case.F, case.mu, np.where((ranges := np.ptp(case.F, axis=0)) > 0, ranges, 1)
-            if self.rng.random() < 0.3:
+            if self.rng.random() < 0.3 and not case.penalty.any():
                 F, mu = np.vstack([F, F.min(axis=0) + spans * self.rng.random(len(spans))]), mu + 1
             nudges = self.rng.integers(-64, 65, F.shape) * (self.rng.random(F.shape) < self._pick(0.3, 1))
-            yield Case(F + nudges * spans / self._pick(128, 512, 4096), mu, int(self.rng.integers(2**31)), case.flipped)
+            F, seed = F + nudges * spans / self._pick(128, 512, 4096), int(self.rng.integers(2**31))
+            yield replace(case, F=F, mu=mu, seed=seed, ones=(), past=())
+
+    def trap_case(self, n: int, counts: Sequence[int]) -> Case:
+        F, reference = np.array([otzt(ones, n) for ones in counts], float), self.definition.reference
+        if reference and max(reference) > -n * n / 4:
+            F += np.add(reference, n * n / 4)
+        return Case(F, self.lemma_mu, int(self.rng.integers(2**31)), ones=tuple(counts))
+
+    def distant(self, count: int) -> Iterator[Case]:
+        """Parents that lie close together, and one offspring far from them."""
+        for _ in range(count):
+            n, mu, d = self._pick(24, 40, 100), self.lemma_mu, self._pick(*self.dimensions)
+            counts = [*(1 + self.rng.permutation(mu) % (n - 2)).tolist(), n - 1]
+            if self.has_lemma:
+                yield self.trap_case(n, self._pick(counts, [n - ones for ones in counts]))
+            F = _values("curve", 5, d, 10, self.rng)
+            yield self._case(np.vstack([F, F[0] + n * 10 * (np.eye(d)[0] - np.eye(d)[1]) * self._pick(1, -1)]), 5)
 
     def trap_pools(self, samples: int) -> Iterator[Case]:
         """Pools of OneTrapZeroTrap that meet the premises of the algorithm's lemma, at the least μ that it allows."""
-        parts, reference = self.definition.parts, self.definition.reference
-        if self.definition.algorithm == "spea2":  # it has no such lemma
-            return
-        mu = parts.rule.least_mu(SimpleNamespace(divisions=self.definition.divisions, objectives=2))
+        parts, mu = self.definition.parts, self.lemma_mu
 
         def case(n: int, counts: Any) -> Case:
-            counts = self.rng.permutation(np.array(counts)).tolist()
-            F = np.array([otzt(ones, n) for ones in counts], float)
-            if reference and max(reference) > -n * n / 4:
-                F += np.add(reference, n * n / 4)
-            return Case(F, mu, int(self.rng.integers(2**31)), ones=tuple(counts))
+            return self.trap_case(n, self.rng.permutation(np.array(counts)).tolist())
 
         for n in (4, 5) if mu <= 6 else ():
             for counts in combinations_with_replacement(range(n + 1), mu + 1):

@@ -1,24 +1,37 @@
 """Putting the inputs to one target, and keeping every answer."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import takewhile
 
 import numpy as np
 
+from ...impl.words import Array
 from ...proofs_check.claims.effort import Progress
 from ...spec.errors import InputError
 from ..judge.definition import Case, Definition
-from ..targets.serving import Answer
+from ..targets.answers import Answer
 from ..targets.target import Target
 from .pools import TRANSFORMS, Pools
 from .separating import separating_pools
 
 Call = tuple[Case, Answer]
 _RESTARTS = 5
+_SHRINKING_CALLS, _SHRINKING_RESTARTS = 1500, 8
 _SECOND_CHANCE = 3
 """A busy machine or a compilation can delay any answer, so a silent target is asked again with this many timeouts."""
+
+
+def _filled(case: Case) -> Case:
+    """With 2μ rows. The new ones are dominated by all, or in a pool of OneTrapZeroTrap copies of an inner row."""
+    rows, missing = len(case.F), 2 * case.mu - len(case.F)
+    inner = int(np.argsort(case.ones)[rows // 2]) if case.ones else 0
+    filled = case.only([*range(rows), *[inner] * missing], case.mu)
+    if not missing or case.ones:
+        return filled if missing else case
+    spans = np.where(np.ptp(case.F, axis=0) > 0, np.ptp(case.F, axis=0), np.maximum(np.abs(case.F[0]), 1))
+    return replace(filled, F=np.vstack([case.F, case.F.min(axis=0) - np.arange(1, missing + 1)[:, None] * spans]))
 
 
 class Questioning:
@@ -30,7 +43,8 @@ class Questioning:
         self.target, self.definition, self.timeout, self.progress = target, definition, timeout, progress
         self.calls: list[Call] = []
         self.changed: dict[str, list[tuple[Call, Call]]] = {name: [] for name in TRANSFORMS}
-        self.steady = self.dying = False
+        self.steady = self.dying = self._silent = False
+        self._asked, self._remembered = 0, tuple[Array, ...]()
         self._hung, self._time_limit, self._started = False, time_limit, time.monotonic()
 
     @property
@@ -44,24 +58,40 @@ class Questioning:
             return "the target hung" if self._hung else "the target kept dying"
         return f"the time limit of {self._time_limit:g} s was reached" if self.out_of_time else ""
 
-    def ask(self, case: Case) -> Call:
-        caller, question = self.target.caller, (self.target.objectives(case), case.mu, case.seed, case.flipped)
+    def patience(self) -> Callable[[], bool]:
+        """Whether shrinking that starts now may go on."""
+        caller = self.target.caller
+        calls, restarts = self._asked + _SHRINKING_CALLS, caller.restarts + _SHRINKING_RESTARTS
+        return lambda: self._asked < calls and caller.restarts < restarts and not (self.out_of_time or self._silent)
+
+    def _answer(self, case: Case, timeout: float) -> Answer:
+        """Unless the target has just seen the earlier generations, it is taken through them again."""
+        caller, past = self.target.caller, case.past
+        if (caller.process is None and not caller.note) or list(map(id, past)) != list(map(id, self._remembered)):
+            for generation, pool in enumerate(past):
+                caller.ask(self.target.request(replace(case, F=pool, past=past[:generation])), timeout)
+        self._remembered = (*past, case.F)
+        return caller.ask(self.target.request(case), timeout)
+
+    def ask(self, case: Case, *, plain: bool = True) -> Call:
+        """Only `plain` selections are kept in `calls`."""
+        caller, case = self.target.caller, _filled(case) if self.target.full_pools else case
         # The first call may include the target's own start-up.
-        if (answer := caller.ask(*question, self.timeout * (1 if self.calls else 2))).timed_out:
-            answer = caller.ask(*question, _SECOND_CHANCE * self.timeout)
+        if (answer := self._answer(case, self.timeout * (1 if self._asked else 2))).timed_out:
+            answer = self._answer(case, _SECOND_CHANCE * self.timeout)
         elif answer.rows is None and caller.restarts >= _RESTARTS:
             self.dying = True
         if self.target.version and (
-            answer.suspect == "adapter" or (answer.failure.startswith("it raised") and not self.calls)
+            answer.suspect == "adapter" or (answer.failure.startswith("it raised") and not self._asked)
         ):
             raise InputError(
                 f"our adapter for {self.target.name} fails with version {self.target.version}; {answer.failure}"
             )
-        self._hung |= answer.timed_out
-        self.calls.append(call := (case, answer))
-        if self.progress and len(self.calls) % 50 == 0:
-            self.progress(f"{self.target.name}: {len(self.calls):,} calls")
-        return call
+        self._hung, self._silent, self._asked = self._hung or answer.timed_out, answer.timed_out, self._asked + 1
+        self.calls += [(case, answer)] * plain
+        if self.progress and self._asked % 50 == 0:
+            self.progress(f"{self.target.name}: {self._asked:,} calls")
+        return case, answer
 
     def ask_all(self, cases: Iterable[Case]) -> list[Call]:
         return [self.ask(case) for case in takewhile(lambda _: not self.ended, cases)]
@@ -76,8 +106,9 @@ class Questioning:
         self.ask_all([pools.plain()])
         bases = self.ask_all([*separating_pools(self.definition, pools.objectives), *pools.reported()])
         self.ask_all(pools.small(examples))
-        self.ask_all(pools.trap_pools(examples) if pools.objectives in (None, 2) else ())
+        self.ask_all(pools.trap_pools(examples) if pools.has_lemma else ())
         bases += [call for call in self.ask_all(pools.generated(examples)) if len(call[0].F) <= 16]
+        self.ask_all(pools.fresh(2).distant(max(examples // 10, 4)))
         plan = [(name, call) for call in bases for name in TRANSFORMS]
         for (name, before), after in zip(plan, self.ask_all(self.transformed(name, call[0]) for name, call in plan)):
             self.changed[name].append((before, after))

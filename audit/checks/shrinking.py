@@ -1,28 +1,29 @@
-"""Shrinking a failing case: fewer rows, then fewer objectives, then simpler numbers."""
+"""Shrinking a failing case: fewer earlier generations, then fewer rows, then fewer objectives, then simpler numbers."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ...impl.words import Array
-from ..judge.definition import Case, Definition
+from ..judge.definition import Case
 
 T = TypeVar("T")
 
 
-def _fewer_rows(case: Case, definition: Definition) -> Iterator[Case]:
+Sizes = Callable[[int], Any]
+"""The μ that go with a number of rows."""
+
+
+def _fewer_rows(case: Case, sizes: Sizes) -> Iterator[Case]:
     rows, chunk = len(case.F), len(case.F) // 2
     while chunk:
         for start in range(0, rows, chunk):
             left = np.delete(np.arange(rows), slice(start, start + chunk))
-            allowed, ones = definition.population_sizes(len(left)), tuple(case.ones[row] for row in left if case.ones)
             # The lemmas' premises fix μ.
             wanted = [case.mu] if case.ones else [case.mu - (rows - len(left)), case.mu, case.mu * len(left) // rows]
-            yield from (
-                replace(case, F=case.F[left], mu=mu, ones=ones) for mu in dict.fromkeys(wanted) if mu in allowed
-            )
+            yield from (case.only(left, mu) for mu in dict.fromkeys(wanted) if mu in sizes(len(left)))
         chunk //= 2
 
 
@@ -34,12 +35,17 @@ def _simpler(column: Array) -> Iterator[Array]:
     yield np.array([float(f"{value:.6g}") for value in column])
 
 
-def _size(case: Case) -> tuple[int, int, int, float]:
-    return len(case.F), case.F.shape[1], sum(len(f"{value:.17g}") for value in case.F.flat), float(np.abs(case.F).sum())
+def _size(case: Case) -> tuple[float, ...]:
+    digits = sum(len(f"{value:.17g}") for value in case.F.flat)
+    return len(case.past), *case.F.shape, digits, float(np.abs(case.F).sum())
 
 
-def _candidates(case: Case, definition: Definition, fixed_objectives: bool) -> Iterator[Case]:
-    yield from _fewer_rows(case, definition)
+def _candidates(case: Case, sizes: Sizes, fixed_objectives: bool) -> Iterator[Case]:
+    if past := case.past:
+        shorter = [(), *((pool,) for pool in past[::-1]), past[len(past) // 2 :], past[: len(past) // 2]]
+        yield from (replace(case, past=pools) for pools in shorter)
+        return
+    yield from _fewer_rows(case, sizes)
     if case.ones:
         return
     d = case.F.shape[1]
@@ -57,13 +63,13 @@ def shrink(
     case: Case,
     failure: T,
     fails: Callable[[Case], T | None],
-    definition: Definition,
+    sizes: Sizes,
     fixed_objectives: bool,
     patient: Callable[[], bool],
 ) -> tuple[T, bool]:
     """The failure of the simplest case found, and whether no candidate is left that would simplify it."""
     while True:
-        for candidate in _candidates(case, definition, fixed_objectives):
+        for candidate in _candidates(case, sizes, fixed_objectives):
             if not patient():
                 return failure, False
             if _size(candidate) < _size(case) and (found := fails(candidate)):

@@ -37,29 +37,28 @@ class Scores:
         self.kinds = removals.distinct(F)[1] if definition.ties == "balanced" else np.zeros(0, int)
         rows = np.flatnonzero(~later_copies(F)) if "repeats-get-zero" in quirks else np.arange(len(F))
         end = 0.0 if "boundary-gets-zero" in quirks else INFINITE
+        ends = 0.0 if "worst-end-gets-nothing" in quirks and len(F) > 2 else end, end
         spans = np.ptp(pool if "range-of-the-pool" in quirks else F, axis=0)
         spans = np.full(len(spans), spans.max()) if "not-normalised" in quirks else spans
         for k, span in enumerate(spans):
             values, span = F[rows, k], span or 1.0
-            if "constant-gives-infinity" in quirks and np.ptp(values) == 0:
-                self.fixed[rows] = INFINITE
+            if quirks & {"constant-gives-infinity", "constant-gives-nothing"} and np.ptp(values) == 0:
+                self.fixed[rows] += INFINITE * ("constant-gives-infinity" in quirks or len(F) < 3)
             elif "storage-order" in quirks:
                 self.fixed[rows[1:-1]] += np.abs(values[2:] - values[:-2]) / span
                 self.fixed[rows[[0, -1]]] += end
             else:
                 # When each term overwrites the last, only the final objective's gaps are left.
                 weight = 0.0 if "term-overwritten" in quirks and k < len(spans) - 1 else 1 / span
-                self._add(rows, values, weight, end)
+                self._add(rows, values, weight, ends)
 
-    def _add(self, rows: Array, values: Array, weight: float, end: float) -> None:
+    def _add(self, rows: Array, values: Array, weight: float, ends: tuple[float, float]) -> None:
         order = np.argsort(values, kind="stable")
         distinct, starts, counts = np.unique(values[order], return_index=True, return_counts=True)
-        gaps = np.concatenate([[end], np.diff(distinct) * weight, [end]])
-        if end == 0 and len(distinct) > 1:  # a lone boundary point has no neighbour on one side, so it gets nothing
-            lone = np.flatnonzero(counts == 1)
-            self.fixed[rows[order[starts[lone]]]] -= np.where(
-                np.isin(lone, (0, len(distinct) - 1)), gaps[lone] + gaps[lone + 1], 0
-            )
+        gaps = np.concatenate([ends[:1], np.diff(distinct) * weight, ends[1:]])
+        # A lone boundary point has no neighbour on one side, so without ∞ it gets nothing.
+        for i, inner, end in ((0, 1, ends[0]), (-1, -2, ends[1])) if len(distinct) > 1 else ():
+            self.fixed[rows[order[i]]] -= gaps[inner] * (end == 0 and counts[i] == 1)
         single = counts == 1
         self.fixed[rows[order[starts[single]]]] += (gaps[:-1] + gaps[1:])[single]
         for i in np.flatnonzero(~single):
@@ -114,9 +113,9 @@ class Scores:
             offers.append(f"(ite (> {copies} 0) (+ {share} 1) 0)")
         script.require(f"(or (= {ones(taken)} 0) (> {total(offers)} {ones(taken)}))")
 
-    def script(self, kept: Array | None, places: int) -> tuple[Script, list[str]]:
-        script, terms = Script(), [list[str]() for _ in self.fixed]
-        flags, cut = script.flags(kept, len(self.fixed), places), script.variable("Real")
+    def distances(self, script: Script, kept: Array | None = None) -> list[str]:
+        """Each row's distance, as a term over the roles."""
+        terms = [list[str]() for _ in self.fixed]
         # Copies with one fate are alike, so their j-th role can go to one of the first j of them.
         alike = self.kinds * 2 + kept if kept is not None and len(self.kinds) else np.arange(len(terms))
         place = (
@@ -133,8 +132,13 @@ class Scores:
                     terms[row].append(f"(ite {holder} {real(gain)} 0.0)")
             for first, last in zip(*roles):
                 script.require(f"(not (and {first} {last}))")
+        return [total(parts, real(fixed)) for fixed, parts in zip(self.fixed, terms)]
+
+    def script(self, kept: Array | None, places: int) -> tuple[Script, list[str]]:
+        script = Script()
+        flags, cut = script.flags(kept, len(self.fixed), places), script.variable("Real")
+        distances = self.distances(script, kept)
         script.require(f"(<= {cut} {real(INFINITE)})")
-        distances = [total(parts, real(fixed)) for fixed, parts in zip(self.fixed, terms)]
         for level in ("(= {} 0.0)", f"(>= {{}} {real(INFINITE)})") if len(self.kinds) else ():
             self._balance(script, flags, list(map(level.format, distances)))
         for flag, distance in zip(flags, distances):

@@ -1,7 +1,7 @@
 """What an answer is held against: a selection of the paper, perhaps changed as a known fault or variant changes it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
@@ -18,6 +18,7 @@ from ...spec.rules import ALGORITHMS
 from ...spec.survival import Selection
 
 DEFAULT_TOLERANCE = 1e-9
+FAILURES = ("NaN", "one NaN", "infinity")
 MOST_RAYS = 10**4
 _MOST_STRENGTHS = 10**4
 Decision = bool | None
@@ -38,6 +39,8 @@ class Definition:
     """Names from the catalogue."""
     crowding: str = "initial"
     ties: str = "uniform"
+    deb_jain: bool = False
+    """NSGA-III as its authors define it, which leaves some thresholds open."""
 
     def __post_init__(self) -> None:
         self.selection()
@@ -55,6 +58,11 @@ class Definition:
     def one_by_one(self) -> bool:
         """Whether it removes several members in turn, so that judging it means finding their order."""
         return self.algorithm == "spea2" or (self.reads("crowding") and self.crowding == "current")
+
+    @property
+    def has_guarantee(self) -> bool:
+        """Whether the paper's lemma is about this very rule."""
+        return not self.reads("niching") or (self.niching, self.rays_from) == ("closest", "worst")
 
     def require_few_rays(self, objectives: int) -> None:
         ray_count(objectives, self.divisions, MOST_RAYS)
@@ -79,6 +87,31 @@ class Case:
     """The target is told to use the opposite sense, and gets the negated pool."""
     ones: tuple[int, ...] = ()
     """For a pool of OneTrapZeroTrap, each row's number of ones."""
+
+    past: tuple[Array, ...] = ()
+    """The pools of the earlier generations of its run."""
+    violations: tuple[float, ...] = ()
+    failures: tuple[str, ...] = ()
+    """For each row, nothing or one of `FAILURES`. The target gets that in place of the row's values."""
+    reference: tuple[float, ...] = ()
+
+    @property
+    def penalty(self) -> Array:
+        failed = np.where(list(map(bool, self.failures or [""])), np.inf, 0)
+        return np.zeros(len(self.F)) + (self.violations or 0) + failed
+
+    @property
+    def values(self) -> Array:
+        """The pool with its failures."""
+        F = self.F.copy()
+        for row, kind in enumerate(self.failures):
+            F[row, : {"": 0, "one NaN": 1}.get(kind)] = -np.inf if kind == "infinity" else np.nan
+        return F
+
+    def only(self, rows: Sequence[int] | Array, mu: int) -> "Case":
+        marks = {name: getattr(self, name) for name in ("ones", "violations", "failures")}
+        own: Any = {name: tuple(values[row] for row in rows if values) for name, values in marks.items()}
+        return replace(self, F=self.F[list(rows)], mu=mu, **own)
 
     def keeps_extremes(self, rows: Sequence[int]) -> bool:
         kept = [self.ones[row] for row in rows]

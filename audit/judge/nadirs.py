@@ -2,15 +2,17 @@
 
 The paper leaves the details to Blank, Deb and Roy, and implementations fill them in differently. Each reading below is
 accepted: extreme points from the selected layers, the first layer or the pool; a maximum over any of those; and the
-maximum itself, which is also the fallback for a degenerate hyperplane.
+maximum itself, which is also the fallback for a degenerate hyperplane. In a run, the corner, the maximum and the
+extreme points may also be carried from one generation to the next.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice, product
 from math import prod
 
 import numpy as np
 
+from ...impl.dominance import ranks
 from ...impl.words import Array
 from ...spec.normalisation import OFF_AXIS_WEIGHT
 from .definition import Definition
@@ -18,18 +20,47 @@ from .definition import Definition
 _TIED_EXTREMES = 128
 _ILL_CONDITIONED = 1e7
 _TINY_RANGE = 1e-2
+_SNAPPED = 1e-3
+"""Blank and Deb's own code counts a value this near the ideal point as on it, when it looks for extreme points."""
+
+
+def _scores(points: Array, floor: float) -> Array:
+    """For each axis, what an extreme point minimises."""
+    weights = np.where(np.eye(points.shape[1]), 1, OFF_AXIS_WEIGHT)
+    return (np.where(np.abs(points) < floor, 0, points) * weights[:, None]).max(axis=2)
+
+
+def _carried(past: Sequence[Array], sign: int, floor: float, first_layers: bool) -> Array:
+    """The extreme points after these generations."""
+    corner, extremes = np.inf, past[0][:0]
+    for pool in past:
+        corner = np.minimum(corner, (sign * pool).min(axis=0))
+        group = np.vstack([extremes, pool[ranks(pool) == 1] if first_layers else pool])
+        extremes = group[_scores(sign * group - corner, floor).argmin(axis=1)]
+    return extremes
 
 
 class Nadirs:
     """Iterating gives candidates, the likeliest first. Then `doubtful` or `cut_short` say if others may be right."""
 
-    def __init__(self, definition: Definition, F: Array, mu: int, selected: Array, first_layer: Array) -> None:
+    def __init__(
+        self, definition: Definition, F: Array, mu: int, selected: Array, first_layer: Array, past: Sequence[Array] = ()
+    ) -> None:
         self.definition, quirks = definition, definition.quirks
         seen = F[:mu] if "corner-from-parents" in quirks else F[selected] if "corner-from-selected" in quirks else F
-        self.corner = seen.min(axis=0) if definition.rays_from == "worst" else seen.max(axis=0)
-        self.points = F - self.corner if definition.rays_from == "worst" else self.corner - F
+        seen = np.vstack([seen, *(pool[: mu if "corner-from-parents" in quirks else None] for pool in past)])
+        self.corner = (
+            seen.min(axis=0) if (sign := 1 if definition.rays_from == "worst" else -1) > 0 else seen.max(axis=0)
+        )
+        self.points = sign * (F - self.corner)
         self.groups = [self.points[selected], self.points[first_layer], self.points]
         self.maxima = [self.points.max(axis=0), *(group.max(axis=0) for group in self.groups[:2])]
+        self.floors = (0.0, _SNAPPED) if definition.rays_from == "best" else (0.0,)
+        if past:
+            self.maxima.append((sign * (np.vstack([F, *past]) - self.corner)).max(axis=0))
+            carried = (_carried(past, sign, floor, first) for floor in self.floors for first in (True, False))
+            own = (sign * (extremes - self.corner) for extremes in carried)
+            self.groups += [np.vstack([group, extremes]) for extremes in own for group in self.groups[:3]]
         self.maxima += [self.points[:mu].max(axis=0)] * ("corner-from-parents" in quirks)
         # Equation 3 allows a small absolute threshold, whose size the paper leaves open.
         self.doubtful = bool(((self.maxima[0] > 0) & (self.maxima[0] < _TINY_RANGE)).any())
@@ -37,11 +68,10 @@ class Nadirs:
         self.doubtful |= "corner-from-parents" in quirks and bool((np.array(self.maxima) <= 0).any())
         self.singular = self.cut_short = False
 
-    def _planes(self, group: Array) -> Iterator[Array | None]:
+    def _planes(self, group: Array, floor: float = 0.0) -> Iterator[Array | None]:
         """For each choice among tied extreme points, the reciprocals of the intercepts, or None if there are none."""
         d, tied = group.shape[1], []
-        for weights in np.where(np.eye(d), 1, OFF_AXIS_WEIGHT):
-            score = (group * weights).max(axis=1)
+        for score in _scores(group, floor):
             near = group[score <= score.min() + abs(score.min()) * self.definition.tolerance]
             tied.append(list(dict.fromkeys(map(tuple, near.tolist()))))
         self.cut_short |= prod(map(len, tied)) > _TIED_EXTREMES
@@ -71,9 +101,10 @@ class Nadirs:
             yield np.ones(self.points.shape[1])
             return
         for i, group in enumerate(self.groups):
-            if any(len(group) == len(other) for other in self.groups[:i]):
+            if any(np.array_equal(group, other) for other in self.groups[:i]):
                 continue
-            for plane in self._planes(group):
+            floors = self.floors if ((group > 0) & (group < _SNAPPED)).any() else [0.0]
+            for plane in (plane for floor in floors for plane in self._planes(group, floor)):
                 if plane is not None:
                     intercepts = np.divide(1, plane, out=np.full(len(plane), np.inf), where=plane != 0)
                     if "corner-subtracted-twice" in quirks:
@@ -87,7 +118,7 @@ class Nadirs:
     def __iter__(self) -> Iterator[Array]:
         seen = set()
         for candidate in self._candidates():
-            for fallback in (self.maxima[0], self.maxima[-1]):
+            for fallback in self.maxima[:1] + self.maxima[3:]:
                 scale = np.where(candidate != 0, candidate, fallback)
                 if scale.tobytes() not in seen:
                     seen.add(scale.tobytes())

@@ -5,6 +5,8 @@ candidate, and (2) each niche gave its closest candidates; under the original ru
 Ties in association are left to z3.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ...impl.niching import das_dennis
@@ -118,20 +120,25 @@ class Association:
         return possible
 
 
-def nadirs(definition: Definition, F: Array, mu: int, selected: Array) -> Nadirs:
+def nadirs(definition: Definition, F: Array, mu: int, selected: Array, past: Sequence[Array] = ()) -> Nadirs:
     rank = layer_numbers(definition, F)
-    return Nadirs(definition, F, mu, selected, rank == rank.min())
+    return Nadirs(definition, F, mu, selected, rank == rank.min(), past)
 
 
-def permits(definition: Definition, F: Array, certain: Array, layer: Array, kept: Array) -> Decision:
-    selected, undecided = certain | layer, False
-    candidates = nadirs(definition, F, int(kept.sum()), selected)
-    for scale in candidates:
-        decision = Association(definition, candidates.points[selected], scale, layer[selected]).permits(kept[selected])
-        if decision:
-            return True
-        undecided |= decision is None
-    return None if undecided or candidates.doubtful or candidates.cut_short else False
+def permits(
+    definition: Definition, F: Array, certain: Array, layer: Array, kept: Array, past: Sequence[Array] = ()
+) -> Decision:
+    # What a variant remembers is not on record, so there an answer of a run is never rejected.
+    selected, undecided = certain | layer, bool(past and definition.quirks - {"original-niching", "rays-from-best"})
+    for remembered_pools in (past, ()) if past else [()]:
+        candidates = nadirs(definition, F, int(kept.sum()), selected, remembered_pools)
+        for scale in candidates:
+            association = Association(definition, candidates.points[selected], scale, layer[selected])
+            if decision := association.permits(kept[selected]):
+                return True
+            undecided |= decision is None
+        undecided |= candidates.doubtful or candidates.cut_short
+    return None if undecided else False
 
 
 def fates(definition: Definition, F: Array, certain: Array, layer: Array, places: int) -> tuple[Array, Array]:

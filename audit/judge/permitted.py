@@ -23,14 +23,15 @@ def layers_first(definition: Definition, F: Array, rows: Sequence[int]) -> bool:
     return bool(kept.all() or rank[kept].max() <= rank[~kept].min())
 
 
-def permitted(definition: Definition, F: Array, rows: Sequence[int]) -> Decision:
-    """Whether some tie-break keeps exactly these rows, allowing for rounding."""
+def permitted(definition: Definition, F: Array, rows: Sequence[int], past: Sequence[Array] = ()) -> Decision:
+    """Whether some tie-break keeps exactly these rows, allowing for rounding. NSGA-III may remember `past` pools."""
     F = -F if "opposite-sense" in definition.quirks else F
     kept = _mask(len(F), rows)
     certain, layer = split(layer_numbers(definition, F), len(rows))
     if (certain & ~kept).any() or (kept & ~certain & ~layer).any():
         return False
-    return bool(kept[layer].all()) or _RULES[definition.algorithm].permits(definition, F, certain, layer, kept)
+    memory = [past] if definition.algorithm == "nsga3" else []
+    return bool(kept[layer].all()) or _RULES[definition.algorithm].permits(definition, F, certain, layer, kept, *memory)
 
 
 def fates(definition: Definition, F: Array, mu: int) -> list[str]:

@@ -29,6 +29,11 @@ def _reference(definition: Definition, F: Array) -> Array | None:
 
 def _removable(definition: Definition, F: Array, layer: Array) -> Array:
     points, tolerance = F[layer], definition.tolerance
+    if "reference-from-parents" in definition.quirks:
+        if not (spans := np.ptp(F[:-1], axis=0)).all():
+            return np.ones(len(points), bool)
+        alone = hv_contributions((points - F[:-1].max(axis=0)) / spans, np.full(len(spans), -11.0))
+        return alone <= alone.min() * (1 + tolerance) + _UNSEEN + _ROUNDING * alone.max()
     if (h := _reference(definition, F)) is not None:
         alone = hv_contributions(points, h)
         noise = _ROUNDING * hypervolume(points, h) + _UNSEEN * ("reference-one-past-the-worst" in definition.quirks)

@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -32,6 +32,10 @@ class Dataset:
     lines: list[int]
     values: Array
     kept: list[int] | None
+    logged: dict[str, Array]
+    """Of `violation`, `rank` and `crowding`, those that were asked for."""
+    last_digit: float
+    """How finely the logged distances are printed."""
 
 
 def column_name(table: Table, k: int) -> str:
@@ -53,6 +57,24 @@ def find_column(table: Table, wanted: str | int) -> int:
         return int(text) - 1
     known = f"its columns are {', '.join(filter(None, names))}, or " if names else "it has no header, so use "
     raise InputError(f"{table.name} has no column {text!r}; {known}1 to {width}")
+
+
+def find_columns(table: Table, wanted: Sequence[str]) -> list[int]:
+    """Each may also be a range, such as `2-4` or `f1..f3`."""
+    found = []
+    for text in wanted:
+        ends = re.fullmatch(r"(.+?)\s*(?:-|\.\.)\s*(.+)", text)
+        try:
+            found.append(find_column(table, text))
+        except InputError as error:
+            try:
+                first, last = (find_column(table, end) for end in ends.groups()) if ends else (1, 0)
+            except InputError:
+                raise error from None
+            if first > last:
+                raise
+            found += range(first, last + 1)
+    return found
 
 
 def _counts_rows(cells: Sequence[str]) -> bool:
@@ -100,8 +122,6 @@ def _vector(table: Table, row: Row, objectives: Sequence[int], mark: str) -> lis
         )
         if value is None or math.isnan(value):
             raise InputError(f"{place}, which is not a number; correct the cell, or empty it to skip the row")
-        if math.isinf(value):
-            raise InputError(f"{place}; crowding distance and hypervolume are not defined for infinite values")
         vector.append(value)
     return vector
 
@@ -111,6 +131,8 @@ def _splits_at_blanks(table: Table, sets: str | None) -> bool:
     if sets is not None:
         return sets == "blocks"
     blocks = len({row.block for row in table.rows})
+    if table.stated_sets and (table.separator == " " or not table.header or table.commented_header):
+        return True
     if (table.header and not table.commented_header) or blocks in (1, len(table.rows)):
         return False
     if table.separator == "\t":
@@ -121,6 +143,18 @@ def _splits_at_blanks(table: Table, sets: str | None) -> bool:
     return table.separator == " "
 
 
+def _logged(table: Table, rows: Sequence[Row], name: str, columns: Sequence[int], mark: str) -> Array:
+    """Several columns are constraints, whose magnitudes add up. A logged score may be NaN or empty, which is wrong."""
+    if name == "violation":
+        return np.abs([_vector(table, row, columns, mark) for row in rows]).sum(axis=1)
+    return np.array([number(row.cells[columns[0]], mark) for row in rows], float)
+
+
+def _last_digit(cells: Iterable[str]) -> float:
+    found = (re.fullmatch(r"[0-9]*[.,]([0-9]+)", cell) for cell in cells)
+    return 10.0 ** -max((len(match[1]) for match in found if match), default=9)
+
+
 def datasets(
     table: Table,
     objectives: Sequence[int],
@@ -128,6 +162,7 @@ def datasets(
     survivors: int | None,
     decimal: str | None,
     sets: str | None,
+    logged: Mapping[str, Sequence[int]],
 ) -> list[Dataset]:
     """Rows without a value are added to the table's `skipped`."""
     rows = []
@@ -144,7 +179,9 @@ def datasets(
     ):
         raise InputError(f"{table.name}, line {rows[-1].line}: {labels.pop()!r} looks like a summary row; remove it")
     mark = decimal or decimal_mark(
-        ((row.line, row.cells[k]) for row in rows for k in objectives), table.name, table.separator
+        ((row.line, row.cells[k]) for row in rows for k in chain(objectives, *logged.values())),
+        table.name,
+        table.separator,
     )
     by_block, groups = not group and _splits_at_blanks(table, sets), dict[object, list[Row]]()
     for row in rows:
@@ -166,6 +203,8 @@ def datasets(
             None
             if survivors is None
             else [j for j, row in enumerate(members) if row.cells[survivors].casefold() in _KEPT],
+            {name: _logged(table, members, name, columns, mark) for name, columns in logged.items()},
+            _last_digit(row.cells[k] for row in members for k in logged.get("crowding", ())),
         )
         for i, (key, members) in enumerate(groups.items(), 1)
     ]

@@ -2,9 +2,11 @@
 
 import csv
 import re
+from bisect import bisect
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 from ...spec.errors import InputError
@@ -34,6 +36,10 @@ class Table:
     commented_header: bool = False
     rows: list[Row] = field(default_factory=list)
     skipped: list[tuple[int, str]] = field(default_factory=list)
+    comments: list[str] = field(default_factory=list)
+    stated_sets: bool = False
+    """Whether the blocks are surely sets."""
+    notes: list[str] = field(default_factory=list)
 
 
 def _cells(text: str, separator: str) -> list[str]:
@@ -165,9 +171,11 @@ def _even_rows(table: Table) -> None:
     table.header, table.rows = header and header[:width], rows
 
 
-def read_table(text: str, name: str, header: bool | None, wanted: Collection[str]) -> Table:
-    """`wanted` are column names that the user gave, which tell a header from a title."""
-    content, comments, block, declared = list[tuple[int, str, int]](), list[tuple[int, str]](), 0, None
+def read_table(
+    text: str, name: str, header: bool | None, wanted: Collection[str], declared: str | None = None
+) -> Table:
+    """`wanted` are column names that the user gave, which tell a header from a title. A separator may be `declared`."""
+    content, comments, block = list[tuple[int, str, int]](), list[tuple[int, str]](), 0
     for line, record in _records(text, name):
         if not content and (found := re.fullmatch(r'"?sep=(.)"?\s*', record)):
             declared = found[1]
@@ -200,4 +208,8 @@ def read_table(text: str, name: str, header: bool | None, wanted: Collection[str
     except csv.Error as error:
         raise InputError(f"{name}: {error}") from None
     _even_rows(table)
+    table.comments, lines = [comment for _, comment in comments], [line for line, _ in comments]
+    borders = [(a.line, b.line) for a, b in pairwise(table.rows) if a.block != b.block]
+    commented = all(bisect(lines, a) < bisect(lines, b) for a, b in borders)
+    table.stated_sets = table.separator == "\t" and commented and len(borders) < len(table.rows) - 1
     return table

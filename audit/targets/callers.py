@@ -15,21 +15,15 @@ from typing import Any
 
 import numpy as np
 
-from ...impl.words import Array
 from ...proofs_check.usercode.boundary import time_limit
 from ...proofs_check.usercode.processes import Process, python_running
 from ...proofs_check.usercode.shipping import shipped
 from ...spec.errors import InputError, LimitReached
 from ...spec.usercode import call
-from .serving import Answer, answer_of, brief, serve, well_formed
+from .answers import Answer, Request, brief, read_answer, request_line
+from .serving import answer_of, serve
 
 _LOAD_SECONDS = 300
-
-
-def request_line(objectives: Array, mu: int, seed: int, flipped: bool = False) -> str:
-    return json.dumps(
-        {"objectives": objectives.tolist(), "mu": mu, "seed": seed} | ({"flipped": True} if flipped else {})
-    )
 
 
 def _silence(timeout: float, hint: str = "") -> Answer:
@@ -49,7 +43,7 @@ class Caller(ABC):
     def _started(self) -> Process: ...
 
     @abstractmethod
-    def _read(self, line: bytes, size: int, mu: int) -> Answer: ...
+    def _read(self, line: bytes, request: Request) -> Answer: ...
 
     def start(self) -> Process:
         if self.process is None:
@@ -61,11 +55,11 @@ class Caller(ABC):
         if process:
             process.stop()
 
-    def ask(self, objectives: Array, mu: int, seed: int, flipped: bool, timeout: float) -> Answer:
+    def ask(self, request: Request, timeout: float) -> Answer:
         process = self.start()
-        line = process.exchange(request_line(objectives, mu, seed, flipped).encode(), timeout)
+        line = process.exchange(request_line(request).encode(), timeout)
         if line:
-            return self._read(line, len(objectives), mu)
+            return self._read(line, request)
         if line is None:
             self.stop()
             return _silence(timeout, self.hint)
@@ -84,12 +78,13 @@ class ProgramCaller(Caller):
     def _started(self) -> Process:
         return Process(self.words)
 
-    def _read(self, line: bytes, size: int, mu: int) -> Answer:
+    def _read(self, line: bytes, request: Request) -> Answer:
+        key = "answer" if "part" in request else "survivors"
         try:
-            return well_formed(json.loads(line)["survivors"], size, mu)
+            return read_answer(json.loads(line)[key], request)
         except (ValueError, TypeError, KeyError, RecursionError):
             self.stop()  # its later lines would be out of step
-            return Answer(None, f'it printed {brief(line.decode(errors="replace"))!r} and not {{"survivors": […]}}')
+            return Answer(None, f'it printed {brief(line.decode(errors="replace"))!r} and not {{"{key}": […]}}')
 
 
 class LoadingCaller(Caller):
@@ -111,9 +106,9 @@ class LoadingCaller(Caller):
             raise
         return process
 
-    def _read(self, line: bytes, size: int, mu: int) -> Answer:
-        rows, *rest = json.loads(line)
-        return Answer(None if rows is None else tuple(rows), *rest)
+    def _read(self, line: bytes, request: Request) -> Answer:
+        answer = Answer(*json.loads(line))
+        return answer._replace(rows=None if answer.rows is None else tuple(answer.rows), values=tuple(answer.values))
 
 
 def _itself(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -125,13 +120,13 @@ class FunctionCaller(LoadingCaller):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(partial(_itself, function))
-        self.function, self.moved_well = function, False
+        self.function, self.moved_well, self.memory = function, False, dict[str, Any]()
 
-    def _here(self, objectives: Array, mu: int, seed: int, flipped: bool, timeout: float) -> Answer:
+    def _here(self, request: Request, timeout: float) -> Answer:
         states, sink = (random.getstate(), np.random.get_state()), io.StringIO()
         try:
             with time_limit(timeout, "silence"), redirect_stdout(sink), redirect_stderr(sink):
-                return call(answer_of, self.function, objectives, mu, seed, flipped)
+                return call(answer_of, self.function, request, self.memory)
         except LimitReached:
             return _silence(timeout)
         finally:
@@ -142,8 +137,8 @@ class FunctionCaller(LoadingCaller):
         self.stop()
         self.note = f"The target does not work in another process ({brief(reason)}), so it was called in this one."
 
-    def ask(self, objectives: Array, mu: int, seed: int, flipped: bool, timeout: float) -> Answer:
-        question = objectives, mu, seed, flipped, timeout
+    def ask(self, request: Request, timeout: float) -> Answer:
+        question = request, timeout
         try:
             if not self.note:
                 self.start()

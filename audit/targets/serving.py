@@ -1,52 +1,24 @@
-"""Calling a Python target and checking the form of its answer; and the loop of the process in which that happens."""
+"""Calling a Python target, and the loop of the process in which that happens."""
 
 import base64
+import inspect
 import json
 import pickle
 import random
 import traceback
 import warnings
-from collections.abc import Callable, Iterable
-from numbers import Integral
+from collections.abc import Callable, Collection
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ...impl.words import Array
 from ...proofs_check.usercode.processes import take_over_pipes
 from ...spec.errors import InputError
 from ...spec.usercode import located, source_file
+from .answers import Answer, Request, brief, read_answer
 
 _ADAPTERS = Path(__file__).with_name("adapters")
-
-
-class Answer(NamedTuple):
-    """The surviving rows, ascending, or None. `failure` says what was wrong with the call, if anything."""
-
-    rows: tuple[int, ...] | None
-    failure: str = ""
-    timed_out: bool = False
-    suspect: str = ""
-    """Who but the target may be to blame for an exception: our `adapter`, or the `move` to another process."""
-
-
-def brief(value: object) -> str:
-    text = " ".join(str(value).split())
-    return text if len(text) <= 200 else f"{text[:200]}…"
-
-
-def well_formed(value: Any, size: int, mu: int) -> Answer:
-    """An answer from what a target returned."""
-    if not isinstance(value, Iterable) or isinstance(value, str | bytes | dict) or getattr(value, "ndim", 1) != 1:
-        return Answer(None, f"it returned {brief(repr(value))}, which is not a list of row numbers")
-    rows = [row for row, _ in zip(value, range(10 * size + 1))]
-    for row in rows:
-        if isinstance(row, bool) or not isinstance(row, Integral) or not 0 <= int(row) < size:
-            return Answer(None, f"it returned {brief(repr(row))}, which is not a row number from 0 to {size - 1}")
-    if len(rows) != mu or len(set(rows)) != mu:
-        return Answer(None, f"it returned {brief(list(map(int, rows)))}, which is not {mu} different rows")
-    return Answer(tuple(sorted(map(int, rows))))
 
 
 def _suspect(error: BaseException) -> str:
@@ -58,19 +30,42 @@ def _suspect(error: BaseException) -> str:
     return "move" if isinstance(error, NameError | AttributeError | ImportError | KeyError) else ""
 
 
-def answer_of(function: Callable[..., Any], objectives: Array, mu: int, seed: int, flipped: bool) -> Answer:
-    """One call, with every generator seeded."""
-    given = objectives.copy()
-    random.seed(seed)
-    np.random.seed(seed)
+def arguments(request: Request, parameters: Collection[str], memory: Any) -> tuple[list[Any], dict[str, Any]]:
+    """What follows the objectives in the call of a function that has these parameters."""
+    count = request.get("mu", request.get("count"))
+    given = [] if count is None else [count, np.random.default_rng(request["seed"])]
+    given += [np.array(request["reference"])] if "reference" in request else []
+    named: dict[str, Any] = {"maximise": True} if request.get("flipped") else {}
+    if "violations" in request and "violations" in parameters:
+        named["violations"] = np.array(request["violations"])
+    elif "violations" in request:
+        given.append(np.array(request["violations"]))
+    return given, named | ({"memory": memory} if "generation" in request and "memory" in parameters else {})
+
+
+def parameters_of(function: Callable[..., Any]) -> Collection[str]:
+    try:
+        return inspect.signature(function).parameters
+    except (ValueError, TypeError):
+        return ()
+
+
+def answer_of(function: Callable[..., Any], request: Request, memory: dict[str, Any]) -> Answer:
+    """One call, with every generator seeded. `memory` lasts for a run."""
+    objectives = np.array(request["objectives"], float)  # which reads None as NaN
+    if not request.get("generation"):
+        memory.clear()
+    asks_more = "violations" in request or "generation" in request
+    given, (more, named) = objectives.copy(), arguments(request, parameters_of(function) if asks_more else (), memory)
+    random.seed(request["seed"])
+    np.random.seed(request["seed"])
     try:
         with warnings.catch_warnings(action="ignore"), np.errstate():
-            value = function(given, mu, np.random.default_rng(seed), **({"maximise": True} if flipped else {}))
-            answer = well_formed(value, len(objectives), mu)
+            answer = read_answer(function(given, *more, **named), request)
     except (Exception, SystemExit) as error:
         return Answer(None, f"it raised: {brief(located(error, source_file(function)))}", suspect=_suspect(error))
-    if not answer.failure and not np.array_equal(given, objectives):
-        return Answer(answer.rows, "it changed the array of objectives that it was given")
+    if not answer.failure and not np.array_equal(given, objectives, equal_nan=True):
+        return answer._replace(failure="it changed the array of objectives that it was given")
     return answer
 
 
@@ -86,7 +81,6 @@ def serve() -> None:
     except Exception as error:
         return reply(str(error) if isinstance(error, InputError) else repr(error))
     reply(None)
+    memory: dict[str, Any] = {}
     for line in requests:
-        request = json.loads(line)
-        objectives = np.array(request["objectives"], float)
-        reply(answer_of(function, objectives, request["mu"], request["seed"], request.get("flipped", False)))
+        reply(answer_of(function, json.loads(line), memory))

@@ -1,93 +1,154 @@
 """What is audited: a library, a function or a program, with the settings under which it is called."""
 
 import inspect
+import re
 import sys
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
-from ...impl.words import Array
+import numpy as np
+
 from ...proofs_check.usercode.loading import is_reference, load_function
 from ...proofs_check.usercode.processes import join_command, split_command
-from ...spec.errors import InputError
+from ...spec.errors import InputError, one_of
 from ...spec.usercode import label
 from ..judge.definition import Case, senses, signs
 from .adapters import Library, find_library
-from .callers import Caller, FunctionCaller, LoadingCaller, ProgramCaller, request_line
+from .answers import PART_NAMES, Request, request_line
+from .callers import Caller, FunctionCaller, LoadingCaller, ProgramCaller
+from .serving import arguments, parameters_of
 
 
 @dataclass(frozen=True)
 class Target:
     name: str
     caller: Caller
+    code: Callable[[Sequence[Request]], str]
+    """Code that makes some calls in turn, and prints the last answer."""
     algorithm: str
+    part: str | None
     sense: tuple[str, ...]
     divisions: int
-    snippet: Callable[[Array, Case], str]
-    """Code that makes one call, given the objectives in the target's units."""
     version: str | None = None
     can_maximise: bool = False
+    constrained: bool = False
+    runs: bool = False
+    full_pools: bool = False
 
     def sense_of(self, case: Case) -> tuple[str, ...]:
         return ("max",) if case.flipped else self.sense
 
-    def objectives(self, case: Case) -> Array:
-        return case.F * signs(self.sense_of(case), case.F.shape[1]) + 0.0
+    def request(self, case: Case) -> Request:
+        back = signs(self.sense_of(case), case.F.shape[1])
+        asked: Request = {"objectives": (case.values * back + 0.0).tolist()}
+        asked |= {"count": case.mu} if self.part == "tournament" else {} if self.part else {"mu": case.mu}
+        optional = {
+            "part": self.part,
+            "flipped": case.flipped,
+            "reference": case.reference and (np.multiply(case.reference, back) + 0.0).tolist(),
+            "violations": self.constrained and list(case.violations or [0.0] * len(case.F)),
+        }
+        asked |= {"seed": case.seed + len(case.past)} | {key: value for key, value in optional.items() if value}
+        return asked | ({"generation": len(case.past)} if self.runs else {})
+
+    def snippet(self, case: Case) -> str:
+        earlier = (replace(case, F=pool, past=case.past[:i]) for i, pool in enumerate(case.past))
+        return self.code([*map(self.request, earlier), self.request(case)])
 
 
-def _python(prelude: str, name: str, settings: dict[str, Any], objectives: Array, case: Case) -> str:
-    settings = settings | ({"maximise": True} if case.flipped else {})
-    more = "".join(f", {key}={value}" for key, value in settings.items())
-    return (
-        f"import random\nimport numpy as np\n{prelude}\n"
-        f"random.seed({case.seed}); np.random.seed({case.seed})\n"
-        f"objectives = np.array({objectives.tolist()})\n"
-        f"print(sorted(map(int, {name}(objectives, {case.mu}, np.random.default_rng({case.seed}){more}))))"
-    )
+def _literal(value: Any) -> str:
+    if isinstance(value, np.ndarray):
+        return re.sub(r"nan|inf", r"np.\g<0>", f"np.array({value.tolist()})")
+    return str(value)
 
 
-def _of_library(library: Library, algorithm: str | None, sense: Any, divisions: int | None) -> Target:
-    if algorithm not in (None, library.algorithm):
-        raise InputError(f"{library.name} is {library.algorithm}, not {algorithm}")
+def _python(prelude: str, name: str, settings: dict[str, Any], known: Collection[str], asked: Sequence[Request]) -> str:
+    lines = [f"import random\nimport numpy as np\n{prelude}", *["memory = {}"] * (len(asked) > 1 and "memory" in known)]
+    for request in asked:
+        given, named = arguments(request, known, "memory" if len(asked) > 1 else "{}")
+        seed, part = request["seed"], request.get("part")
+        words = [f"np.random.default_rng({seed})" if isinstance(x, np.random.Generator) else _literal(x) for x in given]
+        words += [f"{key}={_literal(value)}" for key, value in (settings | named).items()]
+        call = f"{name}({', '.join(['objectives', *words])})"
+        shown = f"np.bincount({call})" if part == "tournament" else call if part else f"sorted(map(int, {call}))"
+        lines += [
+            f"random.seed({seed}); np.random.seed({seed})",
+            f"objectives = {_literal(np.array(request['objectives']))}",
+        ]
+        lines.append(f"print({shown})" if request is asked[-1] else call)
+    return "\n".join(lines)
+
+
+def _helpers(function: Any) -> list[Any]:
+    """The functions of its module that it needs, and then itself."""
+    module = vars(sys.modules[function.__module__])
+    used = (module[name] for name in function.__code__.co_names if inspect.isfunction(module.get(name)))
+    return list(dict.fromkeys([*(helper for own in used if own is not function for helper in _helpers(own)), function]))
+
+
+def _of_library(library: Library, kind: str | None, sense: Any, divisions: int | None, constraints: bool) -> Target:
+    if kind not in (None, library.kind):
+        raise InputError(f"{library.name} is {library.kind}, not {kind}")
     if sense and senses(sense) != ("min",):
         raise InputError(f"{library.name} is called as a minimiser, so leave --sense out")
+    if constraints and not library.takes("violations"):
+        raise InputError(f"{library.name} takes no constraints")
     divisions = 2 if divisions is None else divisions  # three rays, which tell the two corners apart
-    module = vars(sys.modules[library.adapter.__module__])
-    functions = [*(module[name] for name in library.adapter.__code__.co_names if name in module), library.adapter]
-    prelude = "from typing import Any\n\n" + "\n".join(inspect.getsource(f) for f in functions if inspect.isfunction(f))
-    snippet = partial(_python, prelude, library.adapter.__name__, library.settings(divisions))
-    caller = LoadingCaller(partial(library.load, divisions))
-    return Target(
-        library.name, caller, library.algorithm, ("min",), divisions, snippet, library.version, library.can_maximise
+    prelude = "from typing import Any\n\n" + "\n".join(map(inspect.getsource, _helpers(library.adapter)))
+    code = partial(
+        _python, prelude, library.adapter.__name__, library.settings(divisions), parameters_of(library.adapter)
     )
+    part = library.kind if library.kind in PART_NAMES else None
+    settings = "nsga2" if part else library.kind, part, ("min",), divisions, library.version, library.takes("maximise")
+    return Target(library.name, LoadingCaller(partial(library.load, divisions)), code, *settings, runs=not part)
 
 
 def target_of(
-    target: Any, command: str | None, algorithm: str | None, sense: str | Sequence[str] | None, divisions: int | None
+    target: Any,
+    command: str | None,
+    algorithm: str | None,
+    part: str | None,
+    sense: str | Sequence[str] | None,
+    divisions: int | None,
+    constraints: bool,
 ) -> Target:
+    """A part has the settings of NSGA-II."""
     if (target is None) == (command is None):
         raise InputError("give one target: LIBRARY:ALGORITHM, file.py:name, or --command PROGRAM")
+    if part is not None:
+        one_of("part", part, PART_NAMES)
     if isinstance(target, str) and not is_reference(target):
-        return _of_library(find_library(target), algorithm, sense, divisions)
-    if algorithm is None:
-        raise InputError("give --algorithm: nsga2, nsga3, sms-emoa or spea2")
-    settings = algorithm, senses(sense), 1 if divisions is None else divisions
+        return _of_library(find_library(target), part or algorithm, sense, divisions, constraints)
+    if algorithm is None and part is None:
+        raise InputError(f"give --part ({', '.join(PART_NAMES)}) or --algorithm: nsga2, nsga3, sms-emoa or spea2")
+    settings = "nsga2" if part else str(algorithm), part, senses(sense), 1 if divisions is None else divisions
     if command is not None:
         program = ProgramCaller(split_command(command))
 
-        def snippet(objectives: Array, case: Case) -> str:
-            return f"echo '{request_line(objectives, case.mu, case.seed)}' | {join_command(program.words)}"
+        def code(asked: Sequence[Request]) -> str:
+            return f"echo '{chr(10).join(map(request_line, asked))}' | {join_command(program.words)}"
 
-        return Target(command, program, *settings, snippet)
+        return Target(command, program, code, *settings)
     if isinstance(target, str):
         path, _, name = target.rpartition(":")
         prelude = f"from runpy import run_path\n\nselect = run_path({path!r})[{name!r}]"
-        return Target(
-            target, LoadingCaller(partial(load_function, target)), *settings, partial(_python, prelude, "select", {})
-        )
+
+        def from_file(asked: Sequence[Request]) -> str:
+            """The file is not loaded here, so it is searched for the names of parameters."""
+            named = (
+                {"memory"}
+                if len(asked) > 1 and re.search(r"\bmemory\b", Path(path).read_text(errors="replace"))
+                else ()
+            )
+            return _python(prelude, "select", {}, named, asked)
+
+        return Target(target, LoadingCaller(partial(load_function, target)), from_file, *settings)
     if not callable(target):
         raise InputError(f"the target must be a function or its name, not {target!r}")
-    name = getattr(target, "__name__", "")
-    call = partial(_python, "", name if name.isidentifier() else "select", {})
-    return Target(label(target), FunctionCaller(target), *settings, call)
+    name = name if (name := getattr(target, "__name__", "")).isidentifier() else "select"
+    return Target(
+        label(target), FunctionCaller(target), partial(_python, "", name, {}, parameters_of(target)), *settings
+    )

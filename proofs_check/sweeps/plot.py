@@ -5,21 +5,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ...spec.errors import InputError
 from ...spec.formulas import amount
 from ..claims.flags import DEDUP_NAMES, FIELDS, model_json, problem_name
-from ..output.files import check_writable, write_atomically
+from ..output.files import write_atomically
 from .cells import Cell
 
-FORMATS = ("png", "svg", "pdf")
 _COLOURS = ("#000000", "#D55E00", "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#7F7F7F")
 _MARKERS = "osDvPX<>"
-
-
-def check_plot(path: str | Path) -> None:
-    if Path(path).suffix[1:].lower() not in FORMATS:
-        raise InputError(f"cannot draw {path}: the name must end in .png, .svg or .pdf")
-    check_writable(path)
 
 
 def _series(cells: Sequence[Cell]) -> tuple[str, dict[str, list[Cell]]]:

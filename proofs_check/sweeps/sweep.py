@@ -14,13 +14,13 @@ from ..bounding import upper_bounds
 from ..claims.cautions import cautions
 from ..claims.flags import model_text
 from ..experiments.simulation import MAX_RUNS, Runner, by_spec, outcome_texts
-from ..output.files import FORMAT
+from ..output.files import FORMAT, check_plot
 from ..output.printing import Printable, Printout
 from ..usercode.boundary import boundary
 from ..usercode.team import worker_count
 from .backends import Block, connect, on_dask, on_this_machine
 from .cells import Cell
-from .plot import check_plot, draw
+from .plot import draw
 from .table import Table
 
 _REPEATED_RUNS = 3

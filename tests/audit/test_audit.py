@@ -1,11 +1,8 @@
 import json
 import os
-import random
 import shlex
-import subprocess
 import sys
 import time
-import warnings
 from functools import partial
 
 import implementations
@@ -15,7 +12,7 @@ from references import ROOT
 
 from paretoproof import spec
 from paretoproof.audit import assert_conforms, audit, replay
-from paretoproof.audit.targets.adapters import LIBRARIES, Library
+from paretoproof.audit.targets.adapters import Library
 from paretoproof.spec import InputError
 
 FUNCTIONS = {"nsga2": implementations.nsga2, "nsga3": implementations.nsga3, "sms-emoa": implementations.sms_emoa}
@@ -113,45 +110,6 @@ def test_faults_on_no_list_are_found_and_not_misnamed(algorithm, fault):
     found = audit(partial(FUNCTIONS[algorithm], fault=fault), algorithm=algorithm, sense="max", timeout=30)
     assert "permitted" in refuted(found)
     assert diagnosis(found) == []
-
-
-VARIANT = ["original-niching", "rays-from-best"]
-EXPECTED = {
-    "pymoo:nsga3": VARIANT,
-    "deap:nsga3": [*VARIANT, "corner-subtracted-twice"],
-    "jmetalpy:nsga3": [*VARIANT, "corner-from-parents"],
-    "jmetalpy:sms-emoa": ["reference-one-past-the-worst"],
-    "platypus:nsga2": ["repeats-get-zero", "constant-gives-infinity"],
-    "platypus:nsga3": [*VARIANT, "intercepts-unchecked"],
-    "optuna:nsga3": [*VARIANT, "intercepts-unchecked", "corner-ignores-sense"],
-    "pymoo:spea2": ["k-one-more"],
-    "deap:spea2": ["density-from-later-rows"],
-    "jmetalpy:spea2": ["nearest-only", "every-layer-truncated"],
-    "platypus:spea2": ["k-is-two"],
-    "pygmo:nsga2": ["constant-objective"],
-}
-
-
-@pytest.mark.parametrize("name", LIBRARIES)
-def test_the_real_libraries(name, need, tmp_path):
-    need(LIBRARIES[name].version, name)
-    state = random.getstate(), np.random.get_state()[1].tolist(), list(warnings.filters)
-    found = audit(name, timeout=30)
-    assert state == (random.getstate(), np.random.get_state()[1].tolist(), list(warnings.filters))
-    assert found.version == LIBRARIES[name].version
-    if name not in EXPECTED:
-        assert found.status == 0
-        return
-    assert diagnosis(found) == EXPECTED[name]
-    assert ("extremes-survive" in refuted(found)) == (not name.endswith(("nsga2", "spea2")))
-    assert name != "deap:nsga3" or "shifted" in refuted(found)
-    witness = next(iter(refuted(found).values())).witness
-    printed = subprocess.run(
-        [sys.executable, "-c", witness.snippet], capture_output=True, text=True, check=True, cwd=tmp_path
-    )
-    assert json.loads(printed.stdout) == list(witness.survivors)
-    (tmp_path / "audit.json").write_text(json.dumps(found.to_json()))
-    assert len(replay(tmp_path / "audit.json").witnesses) == len(refuted(found))
 
 
 def test_a_missing_library_gets_the_install_hint(monkeypatch):

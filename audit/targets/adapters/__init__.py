@@ -1,7 +1,8 @@
 """The libraries that `audit` can call.
 
-An adapter is `name(objectives, mu, rng, divisions)` and minimises; one that takes `maximise` can use the library's own
-switch. Each imports what it needs itself, because its source is printed as the snippet that reproduces a finding.
+An adapter has the form of a user's function, and minimises. It may take `divisions`, `violations`, `maximise` for the
+library's own switch, and `memory`, a dictionary in which its algorithm lives on through a run.
+Each imports what it needs itself, because its source is printed as the snippet that reproduces a finding.
 """
 
 from collections.abc import Callable
@@ -9,17 +10,18 @@ from dataclasses import dataclass
 from functools import partial
 from importlib import import_module, metadata
 from inspect import signature
+from types import ModuleType
 from typing import Any
 
 from ....proofs_check.output.files import FORMAT
 from ....proofs_check.output.printing import Printable, Printout
 from ....spec.errors import InputError
-from . import deap, jmetalpy, optuna, platypus, pygmo, pymoo
+from . import deap, inspyred, jmetalpy, moocore, nevergrad, optuna, platypus, pygad, pygmo, pymoo
 
 
 @dataclass(frozen=True)
 class Library:
-    """One algorithm of one library."""
+    """One algorithm or part of one library."""
 
     name: str
     package: str
@@ -29,7 +31,8 @@ class Library:
     adapter: Callable[..., Any]
 
     @property
-    def algorithm(self) -> str:
+    def kind(self) -> str:
+        """An algorithm or a part."""
         return self.name.partition(":")[2]
 
     @property
@@ -40,12 +43,11 @@ class Library:
         except metadata.PackageNotFoundError:
             return None
 
-    @property
-    def can_maximise(self) -> bool:
-        return "maximise" in signature(self.adapter).parameters
+    def takes(self, parameter: str) -> bool:
+        return parameter in signature(self.adapter).parameters
 
     def settings(self, divisions: int) -> dict[str, int]:
-        return {"divisions": divisions} if "divisions" in signature(self.adapter).parameters else {}
+        return {"divisions": divisions} if self.takes("divisions") else {}
 
     def load(self, divisions: int) -> Callable[..., Any]:
         try:
@@ -58,35 +60,97 @@ class Library:
         return {"name": self.name, "call": self.call, "version": self.version, "install": f"pip install {self.package}"}
 
 
+def _of(adapters: ModuleType, package: str, module: str, **calls: str) -> dict[str, Library]:
+    names = {f"{adapters.__name__.rpartition('.')[2]}:{kind.replace('_', '-')}": kind for kind in calls}
+    return {name: Library(name, package, module, calls[kind], vars(adapters)[kind]) for name, kind in names.items()}
+
+
 LIBRARIES = {
-    library.name: library
-    for library in (
-        Library("pymoo:nsga2", "pymoo", "pymoo.algorithms.moo.nsga2", "RankAndCrowding", pymoo.nsga2),
-        Library("pymoo:nsga3", "pymoo", "pymoo.algorithms.moo.nsga3", "ReferenceDirectionSurvival", pymoo.nsga3),
-        Library(
-            "pymoo:sms-emoa",
-            "pymoo",
-            "pymoo.algorithms.moo.sms",
-            "LeastHypervolumeContributionSurvival",
-            pymoo.sms_emoa,
-        ),
-        Library("pymoo:spea2", "pymoo", "pymoo.algorithms.moo.spea2", "SPEA2Survival(normalize=False)", pymoo.spea2),
-        Library("deap:nsga2", "deap", "deap.tools", "selNSGA2", deap.nsga2),
-        Library("deap:nsga3", "deap", "deap.tools", "selNSGA3", deap.nsga3),
-        Library("deap:spea2", "deap", "deap.tools", "selSPEA2", deap.spea2),
-        Library("jmetalpy:nsga2", "jmetalpy", "jmetal.algorithm.multiobjective", "NSGAII.replacement", jmetalpy.nsga2),
-        Library("jmetalpy:nsga3", "jmetalpy", "jmetal.algorithm.multiobjective", "NSGAIII.replacement", jmetalpy.nsga3),
-        Library(
-            "jmetalpy:sms-emoa", "jmetalpy", "jmetal.algorithm.multiobjective", "SMSEMOA.replacement", jmetalpy.sms_emoa
-        ),
-        Library("jmetalpy:spea2", "jmetalpy", "jmetal.algorithm.multiobjective", "SPEA2.replacement", jmetalpy.spea2),
-        Library("platypus:nsga2", "platypus-opt", "platypus", "nondominated_truncate", platypus.nsga2),
-        Library("platypus:nsga3", "platypus-opt", "platypus", "NSGAIII._reference_point_truncate", platypus.nsga3),
-        Library("platypus:spea2", "platypus-opt", "platypus", "SPEA2._truncate", platypus.spea2),
-        Library("optuna:nsga2", "optuna", "optuna", "NSGAIIElitePopulationSelectionStrategy", optuna.nsga2),
-        Library("optuna:nsga3", "optuna", "optuna", "NSGAIIIElitePopulationSelectionStrategy", optuna.nsga3),
-        Library("pygmo:nsga2", "pygmo", "pygmo", "select_best_N_mo", pygmo.nsga2),
-    )
+    **_of(
+        pymoo,
+        "pymoo",
+        "pymoo.algorithms.moo.nsga2",
+        nsga2="NSGA2._advance",
+        nsga3="NSGA3._advance",
+        sms_emoa="SMSEMOA._advance",
+        spea2="SPEA2._advance, not normalised",
+        ranks="NonDominatedSorting",
+        front="find_non_dominated",
+        crowding="calc_crowding_distance",
+        hypervolume="HV",
+        tournament="NSGA2's TournamentSelection",
+    ),
+    **_of(
+        deap,
+        "deap",
+        "deap.tools",
+        nsga2="selNSGA2",
+        nsga3="selNSGA3WithMemory",
+        spea2="selSPEA2",
+        ranks="sortLogNondominated",
+        front="ParetoFront",
+        crowding="assignCrowdingDist",
+        tournament="selTournamentDCD",
+    ),
+    **_of(
+        jmetalpy,
+        "jmetalpy",
+        "jmetal.algorithm.multiobjective",
+        nsga2="NSGAII.replacement",
+        nsga3="NSGAIII.replacement",
+        sms_emoa="SMSEMOA.replacement",
+        spea2="SPEA2.replacement",
+        ranks="FastNonDominatedRanking",
+        front="NonDominatedSolutionsArchive",
+        crowding="CrowdingDistanceDensityEstimator",
+    ),
+    **_of(
+        platypus,
+        "platypus-opt",
+        "platypus",
+        nsga2="nondominated_truncate",
+        nsga3="NSGAIII._reference_point_truncate",
+        spea2="SPEA2._truncate",
+        ranks="nondominated_sort",
+        front="Archive",
+        crowding="crowding_distance",
+    ),
+    **_of(
+        optuna,
+        "optuna",
+        "optuna",
+        nsga2="NSGAIIElitePopulationSelectionStrategy",
+        nsga3="NSGAIIIElitePopulationSelectionStrategy",
+    ),
+    **_of(
+        pygmo,
+        "pygmo",
+        "pygmo",
+        nsga2="select_best_N_mo",
+        ranks="fast_non_dominated_sorting",
+        crowding="crowding_distance",
+        hypervolume="hypervolume.compute",
+        contributions="hypervolume.contributions",
+    ),
+    **_of(pygad, "pygad", "pygad", nsga2="nsga2_selection", nsga3="nsga3_selection", ranks="non_dominated_sorting"),
+    **_of(inspyred, "inspyred", "inspyred.ec", nsga2="nsga_replacement", front="best_archiver"),
+    **_of(
+        nevergrad,
+        "nevergrad",
+        "nevergrad",
+        nsga2="nsga2.rank",
+        ranks="FastNonDominatedRanking",
+        crowding="CrowdingDistance",
+    ),
+    **_of(
+        moocore,
+        "moocore",
+        "moocore",
+        ranks="pareto_rank",
+        front="is_nondominated",
+        hypervolume="hypervolume",
+        contributions="hv_contributions",
+    ),
 }
 
 

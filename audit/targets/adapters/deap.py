@@ -18,11 +18,12 @@ def nsga2(objectives: Any, mu: int, rng: Any, maximise: bool = False) -> Any:
     return [member.row for member in tools.selNSGA2(_pool(objectives, maximise), mu)]
 
 
-def nsga3(objectives: Any, mu: int, rng: Any, divisions: int, maximise: bool = False) -> Any:
+def nsga3(objectives: Any, mu: int, rng: Any, divisions: int, maximise: bool = False, memory: Any = None) -> Any:
     from deap import tools
 
     rays = tools.uniform_reference_points(objectives.shape[1], divisions)
-    kept: Any = tools.selNSGA3(_pool(objectives, maximise), mu, rays)
+    select = ({} if memory is None else memory).setdefault("select", tools.selNSGA3WithMemory(rays))
+    kept: Any = select(_pool(objectives, maximise), mu)
     return [member.row for member in kept]
 
 
@@ -30,3 +31,32 @@ def spea2(objectives: Any, mu: int, rng: Any, maximise: bool = False) -> Any:
     from deap import tools
 
     return [member.row for member in tools.selSPEA2(_pool(objectives, maximise), mu)]
+
+
+def ranks(objectives: Any) -> Any:
+    from deap import tools
+
+    layers: Any = tools.sortLogNondominated(_pool(objectives, False), len(objectives))
+    return [[member.row for member in layer] for layer in layers]
+
+
+def front(objectives: Any) -> Any:
+    from deap import tools
+
+    archive = tools.ParetoFront()
+    archive.update(_pool(objectives, False))
+    return [member.row for member in archive]
+
+
+def crowding(objectives: Any) -> Any:
+    from deap.tools.emo import assignCrowdingDist
+
+    assignCrowdingDist(pool := _pool(objectives, False))
+    return [member.fitness.crowding_dist for member in pool]
+
+
+def tournament(objectives: Any, count: int, rng: Any) -> Any:
+    from deap import tools
+
+    pool = tools.selNSGA2(_pool(objectives, False), size := len(objectives))
+    return [member.row for _ in range(0, count, size) for member in tools.selTournamentDCD(pool, size)][:count]

@@ -1,0 +1,77 @@
+"""Whether some numbers are a layer's crowding distances: under some order of equal values, and up to a positive factor.
+
+Code often has a large number for ∞. Any will do that exceeds all the finite distances of that answer.
+"""
+
+from itertools import permutations
+from math import prod
+
+import numpy as np
+
+from ...impl.words import Array
+from .crowding import INFINITE, Scores
+from .definition import Decision, Definition
+from .solving import Script, real
+
+_LISTED = 3000
+
+
+def _all_distances(scores: Scores) -> Array:
+    found = scores.fixed[None]
+    for rows, first, last in scores.ties:
+        pairs = np.array(list(permutations(rows, 2)))
+        gains = np.eye(len(scores.fixed))[pairs[:, 0]] * first + np.eye(len(scores.fixed))[pairs[:, 1]] * last
+        found = (found[:, None] + gains).reshape(-1, len(scores.fixed))
+    return found
+
+
+def _fit(candidates: Array, values: Array, tolerance: float) -> bool:
+    finite = candidates < INFINITE
+    own, given = np.where(finite, candidates, 0), np.where(finite, values, 0)
+    top = given.max(axis=1, keepdims=True)
+    scaled = given / np.where(top > 0, top, 1) * own.max(axis=1, keepdims=True)
+    close = (np.abs(scaled - own) <= tolerance) & (
+        (top == 0) | (own.max(axis=1, keepdims=True) > 0) | (given <= tolerance)
+    )
+    return bool(((close & (finite | (values > top))).all(axis=1) & (top[:, 0] < np.inf)).any())
+
+
+def _solved(scores: Scores, values: Array, tolerance: float) -> Decision:
+    """The infinite ones are those from some value on, and there are at most two for each objective."""
+    answers = []
+    for least in np.unique(np.sort(values)[-2 * scores.F.shape[1] :])[::-1]:
+        if least > 0 and (values >= least).sum() <= 2 * scores.F.shape[1]:
+            script, top = Script(), values[values < least].max(initial=0) or 1.0
+            factor = script.variable("Real")
+            script.require(f"(and (> {factor} {real(tolerance)}) (< {factor} {real(INFINITE / 2)}))")
+            for distance, value in zip(scores.distances(script), values):
+                gap = f"(- {distance} (* {factor} {real(min(value, top) / top)}))"
+                near = f"(<= (- {real(tolerance)}) {gap} {real(tolerance)})"
+                script.require(f"(>= {distance} {real(INFINITE)})" if value >= least else near)
+            answers.append(script.satisfiable())
+            if answers[-1]:
+                return True
+    return None if None in answers else False
+
+
+def are_distances(definition: Definition, layer: Array, values: Array) -> Decision:
+    if not (values >= 0).all():
+        return False
+    scores = Scores(definition, layer, np.ones(len(layer), bool))
+    tolerance, listable = scores.tolerance + 1e-13, prod(len(tie.rows) ** 2 for tie in scores.ties) <= _LISTED
+    with np.errstate(invalid="ignore"):
+        if _fit(_all_distances(scores) if listable else np.array(list(scores.guesses(None, 2))), values, tolerance):
+            return True
+    return False if listable else _solved(scores, values, tolerance)
+
+
+def wrong_distances(definition: Definition, layer: Array, values: Array) -> Array:
+    """For values that are not the distances: the rows to blame under the likeliest factor, or else all."""
+    scores = Scores(definition, layer, np.ones(len(layer), bool))
+    low, high = scores.bounds()
+    sure = (low == high) & (low > 0) & (high < INFINITE) & (values > 0) & (values < 1e9)
+    factors = np.sort(values[sure] / low[sure])
+    scaled = values / (factors[len(factors) // 2] if len(factors) else 1)
+    fits = (scaled >= low - scores.tolerance) & ((scaled <= high + scores.tolerance) | (high == INFINITE))
+    wrong = ~np.where(low == INFINITE, scaled > high[high < INFINITE].max(initial=0), fits)
+    return wrong if wrong.any() else ~wrong
