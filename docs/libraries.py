@@ -1,7 +1,9 @@
 """Rewrites the results in libraries.md from fresh audits: `make libraries`."""
 
 import re
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 from paretoproof.audit import audit
 from paretoproof.audit.checks.parts import PARTS
@@ -11,12 +13,12 @@ from paretoproof.proofs_check.output.files import write_atomically
 APART = ("extremes-survive", "constraints", "failures")
 
 
-def mark(results, words=("✓", "no")):
+def mark(results: Sequence[Any]) -> str:
     verdicts = {result.verdict for result in results}
-    return words[1] if "refuted" in verdicts else "?" if "unknown" in verdicts else words[0] if verdicts else ""
+    return "no" if "refuted" in verdicts else "?" if "unknown" in verdicts else "✓" if verdicts else ""
 
 
-def own_source(name, results, details):
+def own_source(name: str, results: Sequence[Any], details: list[str]) -> str:
     """The cell for a target. Its deviations go to `details`, each with a minimal case unless it is a named variant."""
     if not (wrong := [result for result in results if result.verdict == "refuted"]):
         return mark(results)
@@ -47,11 +49,11 @@ def own_source(name, results, details):
     return "variant" if only_variants else "fault" if known else "differs"
 
 
-def table(header, rows):
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
     return [f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)]
 
 
-def results():
+def results() -> str:
     whole, parts, details = [], {}, []
     for name, library in LIBRARIES.items():
         if library.kind in PARTS:

@@ -63,7 +63,7 @@ def find_columns(table: Table, wanted: Sequence[str]) -> list[int]:
     """Each may also be a range, such as `2-4` or `f1..f3`."""
     found = []
     for text in wanted:
-        ends = re.fullmatch(r"(.+?)\s*(?:-|\.\.)\s*(.+)", text)
+        ends = re.fullmatch(r"(.+?)\.\.(.+)", text) or re.fullmatch(r"(.+?)-(.+)", text)
         try:
             found.append(find_column(table, text))
         except InputError as error:

@@ -44,7 +44,7 @@ def test_each_target(name, need, tmp_path):
     need((library := LIBRARIES[name]).version, name)
     state = random.getstate(), np.random.get_state()[1].tolist(), list(warnings.filters)
     flags = {"deb_jain": library.kind == "nsga3", "constraints": library.takes("violations")}
-    found = audit(name, examples=60 if library.kind in PARTS else 30, timeout=30, **flags)
+    found = audit(name, examples=60 if library.kind in (*PARTS, "spea2") else 30, timeout=30, **flags)
     assert state == (random.getstate(), np.random.get_state()[1].tolist(), list(warnings.filters))
     assert (found.version, found.status) == (library.version, int(name in DIAGNOSES))
     if not (refuted := [result for result in found.results if result.verdict == "refuted"]):
