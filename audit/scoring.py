@@ -128,6 +128,14 @@ def _wrong_ranks(data: Dataset, logged: Array, rank: Array) -> Iterator[Mismatch
         yield data.lines[row], f"the logged rank is {logged[row]:g}, and should be {own[row]}"
 
 
+def _wrong_distances(data: Dataset, layer: Array, blamed: Array, crowding: Array) -> Iterator[Mismatch]:
+    if not blamed.any():
+        yield data.lines[layer[0]], "no order of equal values gives the distances that are logged for this layer"
+    for row in layer[blamed]:
+        given, right = data.logged["crowding"][row], number_text(crowding[row])
+        yield data.lines[row], f"the logged distance is {given:g}, and the definition has {right}"
+
+
 def scored(
     data: Dataset,
     back: Array,
@@ -142,7 +150,7 @@ def scored(
     rank, usable = penalised_ranks(F, penalty), np.isfinite(F).all(axis=1) & (penalty == 0)
     if h is not None and (unbounded := (h < F).all(axis=1) & ~usable & (penalty == 0)).any():
         raise InputError(f"line {data.lines[unbounded.argmax()]} has an infinite value, so the hypervolume is infinite")
-    crowding, alone, undecided = np.where(usable, np.inf, None), np.zeros(len(F)), False
+    crowding, alone, undecided = np.array([np.inf if own else None for own in usable], object), np.zeros(len(F)), False
     wrong = list(_wrong_ranks(data, logged["rank"], rank)) if "rank" in logged else []
     judge = Definition("nsga2", tolerance=min(max(tolerance, 1e-4, 2 * data.last_digit), 0.1))
     order = np.flatnonzero(usable)[np.argsort(rank[usable], kind="stable")]
@@ -153,9 +161,10 @@ def scored(
             alone[rows] = impl.hv_contributions(F[rows], h)
         if "crowding" in logged and not (decision := are_distances(judge, F[rows], logged["crowding"][rows])):
             undecided |= decision is None
-            for row in rows[wrong_distances(judge, F[rows], logged["crowding"][rows])] if decision is False else ():
-                given, right = f"{logged['crowding'][row]:g}", number_text(crowding[row])
-                wrong.append((data.lines[row], f"the logged distance is {given}, and the definition has {right}"))
+            if decision is False:
+                wrong += _wrong_distances(
+                    data, rows, wrong_distances(judge, F[rows], logged["crowding"][rows]), crowding
+                )
     wrong += [(data.lines[row], f"it is in layer {rank[row]}") for row in np.flatnonzero(rank > 1) if expect_front]
     volume = None if h is None else impl.hypervolume(F[usable], h) if usable.any() else 0.0
     found = ExplainedSet(

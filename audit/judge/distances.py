@@ -13,14 +13,14 @@ from .crowding import INFINITE, Scores
 from .definition import Decision, Definition
 from .solving import Script, real
 
-_LISTED = 3000
+_LISTED, _SOLVED_ROWS = 3000, 5000
 
 
 def _all_distances(scores: Scores) -> Array:
     found = scores.fixed[None]
     for rows, first, last in scores.ties:
         pairs = np.array(list(permutations(rows, 2)))
-        gains = np.eye(len(scores.fixed))[pairs[:, 0]] * first + np.eye(len(scores.fixed))[pairs[:, 1]] * last
+        gains = (pairs[:, :, None] == np.arange(len(scores.fixed))).transpose(0, 2, 1) @ [first, last]
         found = (found[:, None] + gains).reshape(-1, len(scores.fixed))
     return found
 
@@ -58,20 +58,22 @@ def are_distances(definition: Definition, layer: Array, values: Array) -> Decisi
     if not (values >= 0).all():
         return False
     scores = Scores(definition, layer, np.ones(len(layer), bool))
-    tolerance, listable = scores.tolerance + 1e-13, prod(len(tie.rows) ** 2 for tie in scores.ties) <= _LISTED
+    tolerance, listable = (
+        scores.tolerance + 1e-13,
+        prod(len(tie.rows) ** 2 for tie in scores.ties) <= min(_LISTED, 10**6 // len(layer)),
+    )
     with np.errstate(invalid="ignore"):
         if _fit(_all_distances(scores) if listable else np.array(list(scores.guesses(None, 2))), values, tolerance):
             return True
-    return False if listable else _solved(scores, values, tolerance)
+    return False if listable else _solved(scores, values, tolerance) if len(layer) <= _SOLVED_ROWS else None
 
 
 def wrong_distances(definition: Definition, layer: Array, values: Array) -> Array:
-    """For values that are not the distances: the rows to blame under the likeliest factor, or else all."""
+    """For values that are not the distances: the rows to blame under the likeliest factor, if any."""
     scores = Scores(definition, layer, np.ones(len(layer), bool))
     low, high = scores.bounds()
     sure = (low == high) & (low > 0) & (high < INFINITE) & (values > 0) & (values < 1e9)
     factors = np.sort(values[sure] / low[sure])
     scaled = values / (factors[len(factors) // 2] if len(factors) else 1)
     fits = (scaled >= low - scores.tolerance) & ((scaled <= high + scores.tolerance) | (high == INFINITE))
-    wrong = ~np.where(low == INFINITE, scaled > high[high < INFINITE].max(initial=0), fits)
-    return wrong if wrong.any() else ~wrong
+    return ~np.where(low == INFINITE, scaled > high[high < INFINITE].max(initial=0), fits)
