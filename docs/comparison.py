@@ -27,6 +27,6 @@ if __name__ == "__main__":
     axes.set(xlabel="Thousands of evaluations to cover the front: mean ± 2 standard errors", xlim=(0, None))
     axes.set_title("Four objectives. Their data: github.com/SimonWiet/MOEA_evaluation", fontsize=10)
     axes.invert_yaxis()
-    axes.legend(loc="center right")
+    figure.legend(loc="outside lower center", ncols=2)
     figure.savefig(picture := io.BytesIO(), dpi=130)
     write_atomically(Path(__file__).with_suffix(".png"), picture.getvalue())

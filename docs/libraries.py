@@ -25,7 +25,7 @@ def own_source(name: str, results: Sequence[Any], details: list[str]) -> str:
     known, first = wrong[0].diagnosis, next((r for r in wrong if r.id == "permitted"), wrong[0])
     only_variants = known and all(each.kind == "variant" for each in known)
     details += ["", f"**`{name}`** (`{LIBRARIES[name].call}`). " + " ".join(each.text for each in known)]
-    if not only_variants:
+    if not only_variants or first.id == APART[0]:
         witness = first.witness
         details[-1] += "" if known else "No entry of the catalogue explains it."
         told = " ".join(witness.sentences)
@@ -65,6 +65,8 @@ def results() -> str:
         ).results
         papers = audit(name).results if library.kind == "nsga3" else found
         cells = [mark([r for r in (papers if check == APART[0] else found) if r.id == check]) for check in APART]
+        if library.kind == "sms-emoa":  # its source leaves the reference point open, so only the guarantee shows this
+            own_source(name, [r for r in found if r.id == APART[0]], details)
         whole.append(
             [f"`{name}`", library.version, own_source(name, [r for r in found if r.id not in APART], details), *cells]
         )

@@ -85,7 +85,9 @@ def _python(prelude: str, name: str, settings: dict[str, Any], known: Collection
 def _helpers(function: Any) -> list[Any]:
     """The functions of its module that it needs, and then itself."""
     module = vars(sys.modules[function.__module__])
-    used = (module[name] for name in function.__code__.co_names if inspect.isfunction(module.get(name)))
+    used = (
+        module[name] for name in function.__code__.co_names if name[0] == "_" and inspect.isfunction(module.get(name))
+    )
     return list(dict.fromkeys([*(helper for own in used if own is not function for helper in _helpers(own)), function]))
 
 
