@@ -96,7 +96,7 @@ def _judgement(definition: Definition, data: Dataset, F: Array, penalty: Array, 
         raise InputError(f"cannot select {mu} of its {len(F)} rows")
     if definition.parts.steady_state and len(F) > mu + 1:
         raise InputError(f"{definition.algorithm} removes one row, so {len(F)} rows need μ = {len(F) - 1}, not {mu}")
-    failed = (-np.inf == F).all(axis=1) & (penalty == 0)
+    failed = np.isneginf(F).all(axis=1) & (penalty == 0)
     if (partly := np.isinf(F).any(axis=1) & ~failed & (penalty == 0)).any():
         raise InputError(f"line {data.lines[partly.argmax()]} has an infinite value, for which no selection is defined")
     penalty = np.where(failed, np.inf, penalty)
