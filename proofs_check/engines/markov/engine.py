@@ -7,6 +7,7 @@ from itertools import islice
 from math import inf
 
 import numpy as np
+from flint import arb
 
 from ....spec.choice import counting_down
 from ....spec.errors import InputError, LimitReached
@@ -90,10 +91,10 @@ def _wrong_drift(claim: DriftClaim, chain: Chain) -> str | None:
     model, alphabet, potentials = chain.model, chain.alphabet, np.zeros(len(chain.states))
     for state in chain.rows:
         members = [(alphabet.ones[letter], alphabet.vectors[letter]) for letter in chain.states[state]]
-        potentials[state] = float(claim.potential(population_view(model, members)))
-    claimed = float(value(claim.drift, sizes_of(model)))
+        potentials[state] = float(arb(claim.potential(population_view(model, members))))
+    claimed = float(arb(value(claim.drift, sizes_of(model))))  # before python-flint 0.9, an fmpq gives no float
     for state, (targets, chances) in chain.rows.items():
-        falls = (potentials[state] - potentials[targets]) * chances.astype(float)
+        falls = (potentials[state] - potentials[targets]) * np.array([float(arb(chance)) for chance in chances])
         if (falls.sum() - claimed) * (1 if claim.runtime.upper else -1) < -_ROUNDING * np.abs(falls).sum():
             ones = [alphabet.ones[letter] for letter in chain.states[state]]
             return f"from members with {ones} ones the potential falls by {falls.sum():.4g}, and not by {claimed:.4g}"
