@@ -99,8 +99,8 @@ class Process:
                 lines[0] = child.stdout.readline(self._longest)
             done.set()
 
-        self._talker = threading.Thread(target=talk, daemon=True)
-        self._talker.start()
+        (talker := threading.Thread(target=talk, daemon=True)).start()
+        self._talker = talker  # only now, as another thread may stop the process and join it
         # In short waits, because on Windows Ctrl-C does not end one.
         waits = takewhile(lambda left: left > 0, (timeout - k / 4 for k in count()))
         return lines[0] if any(done.wait(min(left, 0.25)) for left in waits) else None
