@@ -5,20 +5,22 @@ from typing import Annotated
 from typer import Argument, Context, Option
 
 from .console import emit, working
-from .options import Json, ReportFile, Seed
+from .options import JsonOption, ReportFileOption, SeedOption
 
-Algorithm = Annotated[
+AlgorithmOption = Annotated[
     str | None, Option(metavar="NAME", help="The selection to compare with: nsga2, nsga3, sms-emoa or spea2.")
 ]
-Sense = Annotated[
+SenseOption = Annotated[
     str | None, Option(metavar="min|max", help="Whether to minimise or maximise; min,max gives one for each objective.")
 ]
-Niching = Annotated[str, Option(metavar="NAME", help="NSGA-III's pick in a niche: closest (the paper's) or original.")]
-RaysFrom = Annotated[str, Option(metavar="NAME", help="The corner where NSGA-III's rays start: worst or best.")]
-Crowding = Annotated[str, Option(metavar="NAME", help="NSGA-II's crowding distance: initial or current.")]
-Ties = Annotated[str, Option(metavar="NAME", help="NSGA-II's last ties: uniform or balanced.")]
-Point = Annotated[str | None, Option(metavar="A,B", help="The hypervolume's reference point, in your own units.")]
-Tolerance = Annotated[float, Option(help="Scores this close, relatively, count as tied.")]
+NichingOption = Annotated[
+    str, Option(metavar="NAME", help="NSGA-III's pick in a niche: closest (the paper's) or original.")
+]
+RaysFromOption = Annotated[str, Option(metavar="NAME", help="The corner where NSGA-III's rays start: worst or best.")]
+CrowdingOption = Annotated[str, Option(metavar="NAME", help="NSGA-II's crowding distance: initial or current.")]
+TiesOption = Annotated[str, Option(metavar="NAME", help="NSGA-II's last ties: uniform or balanced.")]
+PointOption = Annotated[str | None, Option(metavar="A,B", help="The hypervolume's reference point, in your own units.")]
+ToleranceOption = Annotated[float, Option(help="Scores this close, relatively, count as tied.")]
 
 
 def audit(
@@ -36,8 +38,8 @@ def audit(
             "igd, igd-plus or epsilon.",
         ),
     ] = None,
-    algorithm: Algorithm = None,
-    sense: Sense = None,
+    algorithm: AlgorithmOption = None,
+    sense: SenseOption = None,
     constraints: Annotated[bool, Option("--constraints", help="Pass violations too, 0 if feasible.")] = False,
     failures: Annotated[bool, Option("--failures", help="Also pass rows with NaN or the worst infinity.")] = False,
     runs: Annotated[bool, Option("--runs", help="Also take it through whole runs, as a library always is.")] = False,
@@ -49,19 +51,19 @@ def audit(
     ] = False,
     objectives: Annotated[int | None, Option(help="Use only this number of objectives, and not 2 to 5.")] = None,
     divisions: Annotated[int | None, Option(help="NSGA-III's Das-Dennis divisions: 1, or 2 for a library.")] = None,
-    niching: Niching = "closest",
-    rays_from: RaysFrom = "worst",
-    crowding: Crowding = "initial",
-    ties: Ties = "uniform",
-    reference_point: Point = None,
-    tolerance: Tolerance = 1e-9,
+    niching: NichingOption = "closest",
+    rays_from: RaysFromOption = "worst",
+    crowding: CrowdingOption = "initial",
+    ties: TiesOption = "uniform",
+    reference_point: PointOption = None,
+    tolerance: ToleranceOption = 1e-9,
     accept: Annotated[str | None, Option(metavar="FILE.toml", help="The deviations that you accept.")] = None,
     examples: Annotated[int, Option(help="The number of generated pools.")] = 200,
     timeout: Annotated[float, Option(help="Seconds for one answer.")] = 4,
     time_limit: Annotated[float, Option(help="Seconds for the whole audit; what is left is unknown.")] = 900,
-    seed: Seed = 0,
-    report: ReportFile = None,
-    as_json: Json = False,
+    seed: SeedOption = 0,
+    report: ReportFileOption = None,
+    as_json: JsonOption = False,
 ) -> int:
     """Hold a library, a function or a program against the definitions."""
     from ..audit import auditing
@@ -110,13 +112,13 @@ def explain(
     file: Annotated[
         str, Argument(help="Vectors as text, JSON, .npy, .npz or .xlsx, perhaps compressed, or - for standard input.")
     ] = "-",
-    sense: Sense = None,
+    sense: SenseOption = None,
     objectives: Annotated[
         str | None, Option(metavar="COLUMNS", help="The objectives, by name or by number from 1: f1,f2 or 2-4.")
     ] = None,
     group: Annotated[str | None, Option(metavar="COLUMNS", help="Rows that agree in these columns form a set.")] = None,
-    reference_point: Point = None,
-    algorithm: Algorithm = None,
+    reference_point: PointOption = None,
+    algorithm: AlgorithmOption = None,
     mu: Annotated[int | None, Option(help="With --algorithm: mark who must, may and cannot survive.")] = None,
     survivors: Annotated[
         str | None, Option(metavar="COLUMN", help="With --algorithm: judge the logged selection.")
@@ -130,11 +132,11 @@ def explain(
         str | None, Option(metavar="NAME", help="A workbook's sheet, or an array of an .npz file.")
     ] = None,
     divisions: Annotated[int, Option(help="NSGA-III's Das-Dennis divisions.")] = 1,
-    niching: Niching = "closest",
-    rays_from: RaysFrom = "worst",
-    crowding: Crowding = "initial",
-    ties: Ties = "uniform",
-    tolerance: Tolerance = 1e-9,
+    niching: NichingOption = "closest",
+    rays_from: RaysFromOption = "worst",
+    crowding: CrowdingOption = "initial",
+    ties: TiesOption = "uniform",
+    tolerance: ToleranceOption = 1e-9,
     decimal: Annotated[
         str | None, Option(metavar="point|comma", help="The decimal mark, if the file leaves doubt.")
     ] = None,
@@ -142,7 +144,7 @@ def explain(
         bool | None, Option("--header/--no-header", help="Whether the first row names the columns.")
     ] = None,
     sets: Annotated[str | None, Option(metavar="blocks|one", help="Whether blank and comment lines end a set.")] = None,
-    as_json: Json = False,
+    as_json: JsonOption = False,
 ) -> int:
     """Show layers, crowding distances, hypervolume and survivors for a file.
 

@@ -7,10 +7,21 @@ from typer import Argument, Context, Option
 
 from .console import console, emit, limited, working
 from .console import write as print_line
-from .options import CrossCheck, Export, Jobs, Json, MaxStates, Property, ReportFile, Seed, Timeout, model_flags
+from .options import (
+    CrossCheckOption,
+    ExportOption,
+    JobsOption,
+    JsonOption,
+    MaxStatesOption,
+    PropertyOption,
+    ReportFileOption,
+    SeedOption,
+    TimeoutOption,
+    model_flags,
+)
 
-Depth = Annotated[str, Option(metavar="NAME", help="quick, or full for larger sizes and more samples.")]
-Code = Annotated[
+DepthOption = Annotated[str, Option(metavar="NAME", help="quick, or full for larger sizes and more samples.")]
+CodeOption = Annotated[
     str | None, Option(metavar="FILE.py:NAME", help="Your code that the witness names. It is run only if given here.")
 ]
 
@@ -25,15 +36,15 @@ def verify(
     ] = None,
     listing: Annotated[bool, Option("--list", help="List the claims without checking them.")] = False,
     details: Annotated[bool, Option("--details", help="Show all evidence, as naming claims does.")] = False,
-    depth: Depth = "quick",
-    seed: Seed = 0,
+    depth: DepthOption = "quick",
+    seed: SeedOption = 0,
     timeout: Annotated[float, Option(help="Seconds for each claim.")] = 600,
-    max_states: MaxStates = 2_000_000,
-    export: Export = None,
-    cross_check: CrossCheck = False,
-    report: ReportFile = None,
-    jobs: Jobs = None,
-    as_json: Json = False,
+    max_states: MaxStatesOption = 2_000_000,
+    export: ExportOption = None,
+    cross_check: CrossCheckOption = False,
+    report: ReportFileOption = None,
+    jobs: JobsOption = None,
+    as_json: JsonOption = False,
 ) -> int:
     """Check the paper's claims, named ones, a suite, or your own file."""
     from ..proofs_check import verification
@@ -71,19 +82,19 @@ def verify(
 def check(
     flags: dict[str, Any],
     context: Context,
-    predicate: Property = "extremes-survive",
+    predicate: PropertyOption = "extremes-survive",
     engine: Annotated[
         str | None, Option(metavar="NAME", help="Use only this method: explore, smt, symbolic, stateful or runs.")
     ] = None,
-    depth: Depth = "quick",
-    seed: Seed = 0,
-    timeout: Timeout = 600,
-    max_states: MaxStates = 2_000_000,
-    export: Export = None,
-    cross_check: CrossCheck = False,
-    report: ReportFile = None,
-    jobs: Jobs = None,
-    as_json: Json = False,
+    depth: DepthOption = "quick",
+    seed: SeedOption = 0,
+    timeout: TimeoutOption = 600,
+    max_states: MaxStatesOption = 2_000_000,
+    export: ExportOption = None,
+    cross_check: CrossCheckOption = False,
+    report: ReportFileOption = None,
+    jobs: JobsOption = None,
+    as_json: JsonOption = False,
 ) -> int:
     """Check one property of one model.
 
@@ -120,11 +131,11 @@ def check(
 def threshold(
     flags: dict[str, Any],
     parameter: Annotated[str, Option(metavar="NAME", help="What to vary: mu or reference-point.")] = "mu",
-    predicate: Property = "extremes-survive",
+    predicate: PropertyOption = "extremes-survive",
     limit: Annotated[int | None, Option(help="The last value to try; by default mu = 32, or t = -n^2.")] = None,
-    timeout: Timeout = 600,
-    max_states: MaxStates = 2_000_000,
-    as_json: Json = False,
+    timeout: TimeoutOption = 600,
+    max_states: MaxStatesOption = 2_000_000,
+    as_json: JsonOption = False,
 ) -> int:
     """Find the least mu, or the nearest reference point, at which a property holds.
 
@@ -151,15 +162,15 @@ def threshold(
 
 def replay(
     file: Annotated[str, Argument(help="Any --json output that holds a witness.")],
-    problem: Code = None,
-    select: Code = None,
-    mutation: Code = None,
-    recombine: Code = None,
+    problem: CodeOption = None,
+    select: CodeOption = None,
+    mutation: CodeOption = None,
+    recombine: CodeOption = None,
     predicate: Annotated[
         str | None, Option("--property", metavar="FILE.py:NAME", help="Your property, if the witness names one.")
     ] = None,
     timeout: Annotated[float, Option(help="Seconds for each witness.")] = 60,
-    as_json: Json = False,
+    as_json: JsonOption = False,
 ) -> int:
     """Step through saved witnesses, checking each step against the definitions."""
     from ..audit import replaying

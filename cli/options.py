@@ -7,16 +7,18 @@ from typing import Annotated, Any
 
 from typer import Option
 
-Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
-Seed = Annotated[int, Option(help="The seed of all random choices. One seed gives one result.")]
-Timeout = Annotated[float, Option(help="Seconds before the verdict is unknown.")]
-MaxStates = Annotated[int, Option(help="The most states that a search may visit.")]
-ReportFile = Annotated[str | None, Option("--report", metavar="FILE.html", help="Also write a self-contained page.")]
-Export = Annotated[str | None, Option(metavar="DIR", help="Write each solver query as commented SMT-LIB 2.")]
-CrossCheck = Annotated[bool, Option("--cross-check", help="Have cvc5 confirm each solver query.")]
-Budget = Annotated[str, Option(metavar="N", help="The most evaluations of a run, up to 1e18.")]
-Jobs = Annotated[int | None, Option(help="Cores to use; all by default. The results do not depend on it.")]
-Property = Annotated[
+JsonOption = Annotated[bool, Option("--json", help="Print one JSON object.")]
+SeedOption = Annotated[int, Option(help="The seed of all random choices. One seed gives one result.")]
+TimeoutOption = Annotated[float, Option(help="Seconds before the verdict is unknown.")]
+MaxStatesOption = Annotated[int, Option(help="The most states that a search may visit.")]
+ReportFileOption = Annotated[
+    str | None, Option("--report", metavar="FILE.html", help="Also write a self-contained page.")
+]
+ExportOption = Annotated[str | None, Option(metavar="DIR", help="Write each solver query as commented SMT-LIB 2.")]
+CrossCheckOption = Annotated[bool, Option("--cross-check", help="Have cvc5 confirm each solver query.")]
+BudgetOption = Annotated[str, Option(metavar="N", help="The most evaluations of a run, up to 1e18.")]
+JobsOption = Annotated[int | None, Option(help="Cores to use; all by default. The results do not depend on it.")]
+PropertyOption = Annotated[
     str,
     Option(
         "--property",

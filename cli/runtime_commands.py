@@ -6,7 +6,18 @@ from typing import Annotated, Any
 from typer import Context, Option
 
 from .console import counting, emit, limited, working
-from .options import Budget, CrossCheck, Export, Jobs, Json, MaxStates, ReportFile, Seed, Timeout, model_flags
+from .options import (
+    BudgetOption,
+    CrossCheckOption,
+    ExportOption,
+    JobsOption,
+    JsonOption,
+    MaxStatesOption,
+    ReportFileOption,
+    SeedOption,
+    TimeoutOption,
+    model_flags,
+)
 
 
 @model_flags(lambda name: str)
@@ -16,14 +27,14 @@ def bound(
     details: Annotated[
         bool, Option("--details", help="Show all evidence, and why the other bound is missing.")
     ] = False,
-    seed: Seed = 0,
-    timeout: Timeout = 600,
-    max_states: MaxStates = 2_000_000,
-    export: Export = None,
-    cross_check: CrossCheck = False,
-    report: ReportFile = None,
-    jobs: Jobs = None,
-    as_json: Json = False,
+    seed: SeedOption = 0,
+    timeout: TimeoutOption = 600,
+    max_states: MaxStatesOption = 2_000_000,
+    export: ExportOption = None,
+    cross_check: CrossCheckOption = False,
+    report: ReportFileOption = None,
+    jobs: JobsOption = None,
+    as_json: JsonOption = False,
 ) -> int:
     """Prove a bound on the expected number of fitness evaluations.
 
@@ -47,7 +58,7 @@ def bound(
 
 
 @model_flags()
-def expect(flags: dict[str, Any], timeout: Timeout = 600, as_json: Json = False) -> int:
+def expect(flags: dict[str, Any], timeout: TimeoutOption = 600, as_json: JsonOption = False) -> int:
     """Compute the exact expected number of fitness evaluations."""
     from .. import proofs_check
     from ..proofs_check.claims.flags import model_from
@@ -63,10 +74,10 @@ def expect(flags: dict[str, Any], timeout: Timeout = 600, as_json: Json = False)
 def run(
     flags: dict[str, Any],
     runs: Annotated[int, Option(help="How many independent runs.")] = 1,
-    seed: Seed = 0,
-    budget: Budget = "1e9",
-    jobs: Jobs = None,
-    as_json: Json = False,
+    seed: SeedOption = 0,
+    budget: BudgetOption = "1e9",
+    jobs: JobsOption = None,
+    as_json: JsonOption = False,
 ) -> int:
     """Simulate until the population covers the Pareto front."""
     from .. import proofs_check
@@ -89,11 +100,11 @@ def sweep(
         str | None, Option(metavar="FILE", help="PNG, SVG or PDF; by default a PNG beside the table.")
     ] = None,
     runs: Annotated[int, Option(help="Runs of each model.")] = 30,
-    seed: Seed = 0,
-    budget: Budget = "1e9",
-    jobs: Jobs = None,
+    seed: SeedOption = 0,
+    budget: BudgetOption = "1e9",
+    jobs: JobsOption = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
-    as_json: Json = False,
+    as_json: JsonOption = False,
 ) -> int:
     """Simulate a grid of models into a table and a plot.
 

@@ -10,7 +10,7 @@ from .census import admit, covers_front, dismiss, recount
 from .choice import seed_stream, uniform
 from .compiler import inlined, kernel
 from .lanes import load, store
-from .rules import Rule, select
+from .rules import CompiledRule, select
 from .truncation import move_last
 from .words import U64, Array
 
@@ -35,7 +35,7 @@ def _replaces_its_twin(s: Settings, arena: Arena, size: int) -> bool:
 
 
 @inlined
-def survive(s: Settings, arena: Arena, size: int, settled: int, brood: int, rule: Rule) -> tuple[int, int]:
+def survive(s: Settings, arena: Arena, size: int, settled: int, brood: int, rule: CompiledRule) -> tuple[int, int]:
     """Make the next population. Returns its size, or −1 if inexact, and how much of it is settled."""
     pool = admit(s, arena, size, brood, True, arena.values.shape[1] if rule.general is not None else 2)
     if pool == size:
@@ -64,7 +64,7 @@ def _is_collapsed(s: Settings, arena: Arena, size: int) -> bool:
 
 @kernel
 def advance(
-    s: Settings, arena: Arena, state: Array, seed: int, first: int, results: Array, fuel: int, rule: Rule
+    s: Settings, arena: Arena, state: Array, seed: int, first: int, results: Array, fuel: int, rule: CompiledRule
 ) -> int:
     """Continue runs `first`, `first` + 1, … until `results` is full or about `fuel` offspring were created.
 

@@ -17,7 +17,7 @@ class Mating(NamedTuple):
     work: Array
 
 
-class Layout(NamedTuple):
+class BlockSizes(NamedTuple):
     """A problem on `blocks` blocks of `size` bits, which follow the `shared` ones."""
 
     shared: int
@@ -43,7 +43,7 @@ class Settings(NamedTuple):
     """The probability that one offspring flips all n bits, or 0 if that would not finish the run."""
     budget: int
     mating: Mating | None
-    layout: Layout | None
+    layout: BlockSizes | None
     """These two are None unless they are needed, so that their code is not compiled."""
 
 

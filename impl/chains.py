@@ -16,7 +16,7 @@ _WIDEST = 64
 """No pool whose pattern fits in a word has so many members."""
 
 
-class Table(NamedTuple):
+class HashTable(NamedTuple):
     """From positive codes to numbers, by open addressing. Its size is a power of two, and it is never full."""
 
     entries: Array
@@ -27,7 +27,7 @@ class Table(NamedTuple):
     """How many rows are `wanted`."""
 
 
-class Letters(NamedTuple):
+class LetterValues(NamedTuple):
     """They are numbered in the order of their vectors."""
 
     kinds: Array
@@ -48,7 +48,7 @@ class Cuts(NamedTuple):
 
 
 @inlined
-def _looked_up(table: Table, code: int, spread: bool, example: Array) -> int:
+def _looked_up(table: HashTable, code: int, spread: bool, example: Array) -> int:
     """Codes that are close together need not be `spread`, and then stay close in memory."""
     entries, last = table.entries, len(table.entries) - 1
     place = (np.int64(mix(U64(code)) >> U64(1)) if spread else code) & last
@@ -69,7 +69,7 @@ def _looked_up(table: Table, code: int, spread: bool, example: Array) -> int:
 
 
 @inlined
-def _columns(members: Array, letters: Letters, having: Array) -> None:
+def _columns(members: Array, letters: LetterValues, having: Array) -> None:
     """For each column of bits that the members can have, the positions that have it."""
     having[0] = (1 << letters.bits) - 1
     for i in range(len(members)):
@@ -80,7 +80,7 @@ def _columns(members: Array, letters: Letters, having: Array) -> None:
 
 
 @kernel
-def fold_children(state: Array, chances: Array, letters: Letters, room: "Scratch") -> None:
+def fold_children(state: Array, chances: Array, letters: LetterValues, room: "Scratch") -> None:
     """Move each string's chance to the least one that a permutation which fixes all members turns it into.
 
     With a single offspring the two lead to the same states. `chances` is by string here, and not by letter.
@@ -99,7 +99,7 @@ def fold_children(state: Array, chances: Array, letters: Letters, room: "Scratch
 
 
 @inlined
-def _population_code(members: Array, letters: Letters, having: Array) -> int:
+def _population_code(members: Array, letters: LetterValues, having: Array) -> int:
     """Its place among all sorted populations; or how many positions have each column of bits."""
     code = 0
     if not letters.bits:
@@ -113,7 +113,7 @@ def _population_code(members: Array, letters: Letters, having: Array) -> int:
 
 
 @inlined
-def _pattern_code(pool: Array, letters: Letters) -> int:
+def _pattern_code(pool: Array, letters: LetterValues) -> int:
     """Each member's kind, and whether it is a copy of the one before."""
     code, base = 0, 2 * letters.kinds[-1] + 3
     for i in range(len(pool)):
@@ -147,10 +147,10 @@ def _drawn_too(series: Array, chance: float, longer: Array) -> None:
 def _add_cuts(
     pool: Array,
     chance: float,
-    letters: Letters,
-    patterns: Table,
+    letters: LetterValues,
+    patterns: HashTable,
     cuts: Cuts,
-    states: Table,
+    states: HashTable,
     scratch: Array,
     totals: Array,
 ) -> bool:
@@ -191,7 +191,7 @@ class Scratch(NamedTuple):
     population: Array
 
 
-def scratch_for(mu: int, brood: int, letters: Letters) -> Scratch:
+def scratch_for(mu: int, brood: int, letters: LetterValues) -> Scratch:
     shapes = ((brood + 1, mu + brood), brood + 1, brood + 1, mu + (1 << mu if letters.bits else mu * _WIDEST))
     pools, chosen, repeats, population = (np.zeros(shape, np.int64) for shape in shapes)
     return Scratch(pools, np.zeros((brood + 1, brood + 1)), chosen, repeats, population)
@@ -203,10 +203,10 @@ def add_successors(
     chances: Array,
     room: Scratch,
     distinct: bool,
-    letters: Letters,
-    patterns: Table,
+    letters: LetterValues,
+    patterns: HashTable,
     cuts: Cuts,
-    states: Table,
+    states: HashTable,
     totals: Array,
 ) -> bool:
     """Add to `totals` the probability of each next state. It returns False if a table lacked something.

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..spec.errors import InputError
-from .arena import Layout
+from .arena import BlockSizes
 from .compiler import inlined, kernel
 from .dominance import ranks
 from .rules import InexactError
@@ -17,7 +17,7 @@ BY_ONES, BY_GENOTYPE, LOTZ, OMM3, BY_BLOCKS, EACH_BLOCK, LARGE_FRONT = range(7)
 """With a layout, the table is by all the blocks' numbers of ones, or by one block's; and LOTZ applies to each block."""
 
 
-class Landscape(NamedTuple):
+class CompiledProblem(NamedTuple):
     """A problem as the compiled loop takes it."""
 
     kind: int
@@ -31,12 +31,12 @@ class Landscape(NamedTuple):
     """A bound on the number of distinct, incomparable vectors."""
     deceptive: bool
     """0ⁿ and 1ⁿ alone make up the front, and each dominates everything else."""
-    layout: Layout | None = None
+    layout: BlockSizes | None = None
     scale: int = 1
     """What the values are multiplied by, to make them whole."""
 
 
-def tabulated(vectors: Any, blocks: Sequence[int] | None) -> Landscape:
+def tabulated(vectors: Any, blocks: Sequence[int] | None) -> CompiledProblem:
     """A problem from its vectors, listed by the ones in equal blocks, or else by genotype (bit i being worth 2^i)."""
     values = np.asarray(vectors)
     if values.dtype.kind != "i" or np.abs(values).max() >= 2**53:
@@ -44,30 +44,32 @@ def tabulated(vectors: Any, blocks: Sequence[int] | None) -> Landscape:
     distinct, entry = np.unique(values, axis=0, return_inverse=True)
     found = _from_table(values, (ranks(distinct) == 1)[entry.ravel()], blocks is not None)
     return (
-        found._replace(kind=BY_BLOCKS, layout=Layout(0, len(blocks), blocks[0], 0)) if blocks and blocks[1:] else found
+        found._replace(kind=BY_BLOCKS, layout=BlockSizes(0, len(blocks), blocks[0], 0))
+        if blocks and blocks[1:]
+        else found
     )
 
 
-def _from_table(values: Array, optimal: Array, by_ones: bool) -> Landscape:
+def _from_table(values: Array, optimal: Array, by_ones: bool) -> CompiledProblem:
     number = np.full(len(values), -1, np.int64)
     number[optimal] = np.unique(values[optimal], axis=0, return_inverse=True)[1].ravel()
     ends = len(values) > 2 and optimal.sum() == 2 and {number[0], number[-1]} == {0, 1}
     deceptive = bool(ends and (values[1:-1] <= np.minimum(values[0], values[-1])).all())
     table = np.ascontiguousarray(np.column_stack([values, number]), np.int64)
     low, high = values.min(axis=0).tolist(), values.max(axis=0).tolist()
-    return Landscape(
+    return CompiledProblem(
         BY_ONES if by_ones else BY_GENOTYPE, table, low, high, int(number.max()) + 1, len(values), deceptive
     )
 
 
-def _in_blocks(name: str, n: int, blocks: int) -> Landscape:
+def _in_blocks(name: str, n: int, blocks: int) -> CompiledProblem:
     shared = n // 2 if name == "cocz" else 0
     size = (n - shared) // blocks
     base = named_problem("omm" if shared else name, size)
     table = np.ascontiguousarray(base.table[:, [1, 0, 2]]) if shared else base.table
     antichain = (size + 1) ** (2 * blocks - 1 if name == "lotz" else blocks)
-    high, layout = [top + shared for top in base.high] * blocks, Layout(shared, blocks, size, base.front)
-    return Landscape(
+    high, layout = [top + shared for top in base.high] * blocks, BlockSizes(shared, blocks, size, base.front)
+    return CompiledProblem(
         LOTZ if name == "lotz" else EACH_BLOCK,
         table,
         [*base.low] * blocks,
@@ -79,10 +81,10 @@ def _in_blocks(name: str, n: int, blocks: int) -> Landscape:
     )
 
 
-def _large_front(n: int) -> Landscape:
+def _large_front(n: int) -> CompiledProblem:
     half, least = n // 2, isqrt(n - 1) + 1
-    front, layout = half + 1 + max(half - 2 * least + 1, 0) * (2**half - 1), Layout(half, 1, half, least)
-    return Landscape(
+    front, layout = half + 1 + max(half - 2 * least + 1, 0) * (2**half - 1), BlockSizes(half, 1, half, least)
+    return CompiledProblem(
         LARGE_FRONT, np.zeros((1, 1), np.int64), (0, 0), [(n + 1) << half] * 2, front, front, False, layout, 2**half
     )
 
@@ -92,7 +94,7 @@ def has_mirror(name: str) -> bool:
     return name.partition(":")[0] in ("otzt", "trap", "omm", "omm3", "lotz", "ojzj", "cocz", "largefront")
 
 
-def named_problem(name: Any, n: int, blocks: int = 1) -> Landscape:
+def named_problem(name: Any, n: int, blocks: int = 1) -> CompiledProblem:
     """A built-in problem on n bits."""
     if blocks > 1 or name == "cocz":
         return _in_blocks(name, n, blocks)
@@ -100,9 +102,9 @@ def named_problem(name: Any, n: int, blocks: int = 1) -> Landscape:
         return _large_front(n)
     none, ones = np.zeros((1, 1), np.int64), np.arange(n + 1)
     if name == "lotz":
-        return Landscape(LOTZ, none, (0, 0), (n, n), n + 1, n + 1, False)
+        return CompiledProblem(LOTZ, none, (0, 0), (n, n), n + 1, n + 1, False)
     if name == "omm3":
-        return Landscape(OMM3, none, (0, 0, 0), (n, n // 2, n // 2), (n // 2 + 1) ** 2, (n // 2 + 1) ** 2, False)
+        return CompiledProblem(OMM3, none, (0, 0, 0), (n, n // 2, n // 2), (n // 2 + 1) ** 2, (n // 2 + 1) ** 2, False)
     trap = np.where(ones == 0, n + 1, ones)
     if name == "trap":
         return _from_table(trap[:, None], ones == 0, True)
@@ -143,7 +145,7 @@ def _bit(genes: Array, slot: int, position: int) -> Any:
 
 
 @kernel
-def _by_blocks(kind: int, layout: Layout, table: Array, genes: Array, slot: int, ones: int, F: Array) -> int:
+def _by_blocks(kind: int, layout: BlockSizes, table: Array, genes: Array, slot: int, ones: int, F: Array) -> int:
     shared, blocks, size, optima = layout
     before = common = _ones_before(genes, slot, shared)
     if kind == LARGE_FRONT:
@@ -179,7 +181,7 @@ def _by_blocks(kind: int, layout: Layout, table: Array, genes: Array, slot: int,
 
 @inlined
 def evaluate(
-    kind: int, layout: Layout | None, table: Array, n: int, genes: Array, slot: int, ones: int, F: Array, d: int
+    kind: int, layout: BlockSizes | None, table: Array, n: int, genes: Array, slot: int, ones: int, F: Array, d: int
 ) -> Any:
     """Write a genotype's d objectives to `F[slot]`. Returns its number on the Pareto front, or −1."""
     if layout is not None:

@@ -17,11 +17,33 @@ class InexactError(InputError):
     """Compiled code cannot do this exactly as spec does, so spec has to."""
 
 
-class Rule(NamedTuple):
+General = bool | None
+"""Set unless there are two objectives with spans under 2²².
+
+Numba drops a branch on an argument that is None, but not on a field, so kernels take it as an argument of its own.
+"""
+
+
+class CompiledPool(NamedTuple):
+    """What a kernel selects from, and with what."""
+
+    F: Array
+    """The objective vectors."""
+    rows: Array
+    """Its first `size` entries are the pool's rows of F."""
+    size: int
+    settled: int
+    """So many of the first are the survivors of the last selection, as that left them."""
+    mu: int
+    work: Array
+    rng: Array
     low: tuple[int, int]
     """What keys subtract from the two objectives."""
-    general: bool | None
-    """Set unless there are two objectives with spans under 2²². Numba drops a branch on an argument that is None."""
+
+
+class CompiledRule(NamedTuple):
+    low: tuple[int, int]
+    general: General
     settings: tuple
     """A mirror's own record."""
 
@@ -78,7 +100,7 @@ _KERNELS: dict[type, Callable[..., int]] = {}
 
 
 def selects(record: type) -> Callable[[Callable[..., int]], Callable[..., int]]:
-    """Make a function the kernel for these settings. It is called as `select` is, with the rule's fields last."""
+    """Make a function the kernel for these settings. It takes a `CompiledPool`, `General` and the settings."""
     return lambda function: _KERNELS.setdefault(record, inlined(function))
 
 
@@ -90,19 +112,16 @@ def _by_settings(*_: object) -> int:
 def _kernel_of(*given: _RecordType) -> Callable[..., int]:
     own = _KERNELS[given[-1].instance_class]
 
-    def call(F: Array, pool: Array, size: int, settled: int, mu: int, work: Array, rng: Array, low, general, settings):  # noqa: ANN001, ANN202
-        return own(F, pool, size, settled, mu, work, rng, low, general, settings)
+    def call(pool: CompiledPool, general: General, settings: tuple) -> int:
+        return own(pool, general, settings)
 
     return call
 
 
 @inlined
-def select(F: Array, pool: Array, size: int, settled: int, mu: int, work: Array, rng: Array, rule: Rule) -> int:
-    """Reorder the rows of F that `pool[:size]` lists, so that the survivors come first.
-
-    The first `settled` must be the survivors of the last call, as it left them. Returns their number, or −1 if inexact.
-    """
-    return _by_settings(F, pool, size, settled, mu, work, rng, rule.low, rule.general, rule.settings)
+def select(F: Array, rows: Array, size: int, settled: int, mu: int, work: Array, rng: Array, rule: CompiledRule) -> int:
+    """Reorder `rows[:size]` so that the survivors come first. Returns their number, or −1 if inexact."""
+    return _by_settings(CompiledPool(F, rows, size, settled, mu, work, rng, rule.low), rule.general, rule.settings)
 
 
 def checked(count: int) -> int:

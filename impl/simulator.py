@@ -20,7 +20,7 @@ from .keys import ROW
 from .lanes import LANES, in_blocks
 from .mating import WORK_ROWS, all_flip, heavy_tail
 from .mirrors import rule_of
-from .problems import Landscape, named_problem
+from .problems import CompiledProblem, named_problem
 from .rules import InexactError, checked, select
 from .survival import workspace
 from .variation import MAX_FLIPS, flip_thresholds, hash_weights, likely_flips
@@ -33,11 +33,11 @@ MAX_BUDGET = 10**18
 MAX_BYTES = 8 * 2**30
 
 
-def _reference(model: Model, problem: Landscape) -> Sequence[Any]:
+def _reference(model: Model, problem: CompiledProblem) -> Sequence[Any]:
     return model.reference if model.reference_point else [Fraction(-(model.n**2), 4)] * len(problem.low)
 
 
-def _mating(model: Model, problem: Landscape, pool: int) -> Mating | None:
+def _mating(model: Model, problem: CompiledProblem, pool: int) -> Mating | None:
     parents, heavy = ("uniform", "fair", "tournament").index(model.parents), model.mutation == "heavy-tailed"
     if parents == TOURNAMENT and largest_distance(problem.low, problem.high) >= INFINITE:
         raise InexactError("the objective values are too large for exact crowding distances in compiled code")
@@ -51,7 +51,7 @@ def _mating(model: Model, problem: Landscape, pool: int) -> Mating | None:
 class Simulator:
     """One model's memory, O(μn/64) words, for one thread to reuse from run to run."""
 
-    def __init__(self, model: Model, budget: int = DEFAULT_BUDGET, problem: Landscape | None = None) -> None:
+    def __init__(self, model: Model, budget: int = DEFAULT_BUDGET, problem: CompiledProblem | None = None) -> None:
         if model.select is not None or model.own_variation:
             raise InputError("compiled code cannot run a user's survival rule, mutation or crossover")
         n, problem = model.n, problem or named_problem(model.problem, model.n, model.blocks)

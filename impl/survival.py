@@ -4,14 +4,11 @@ from .compiler import inlined, kernel
 from .dominance import is_one_layer, rank_any, rank_pairs, rank_two_layers
 from .keys import BUCKETS, ROW, key_of, sort_keys
 from .lanes import LANES, in_blocks, load, store
-from .rules import Mirror
+from .rules import CompiledPool, General, Mirror
 from .sorting import merge_sort
 from .truncation import LOST, partition
 from .words import U64, Array
 
-Low = tuple[int, int]
-General = bool | None
-"""The first two fields of a `Rule`."""
 KEYS, SCORE, RANK, LAYER, POSITIONS, LAYER_SCORE, A, B, C, OWN = range(10)
 """The rows of the work array. Only `KEYS`, and SMS-EMOA's `RANK`, are kept from one selection to the next."""
 
@@ -22,17 +19,17 @@ def workspace(mirror: Mirror, pool: int) -> Array:
 
 
 @inlined
-def _critical_layer(rank: Array, pool: Array, size: int, mu: int, counts: Array) -> tuple[int, int]:
+def _critical_layer(rank: Array, rows: Array, size: int, mu: int, counts: Array) -> tuple[int, int]:
     """Its number, and the places left for it."""
     first = second = 0
     for i in range(size):
-        first, second = first + (rank[U64(pool[i])] == 1), second + (rank[U64(pool[i])] == 2)
+        first, second = first + (rank[U64(rows[i])] == 1), second + (rank[U64(rows[i])] == 2)
     if first + second >= mu:
         return (1, mu) if first >= mu else (2, mu - first)
     for i in range(size + 1):
         counts[i] = 0
     for i in range(size):
-        counts[U64(rank[U64(pool[i])])] += 1
+        counts[U64(rank[U64(rows[i])])] += 1
     critical, places = 1, mu
     while counts[critical] < places:
         critical, places = critical + 1, places - counts[critical]
@@ -40,82 +37,84 @@ def _critical_layer(rank: Array, pool: Array, size: int, mu: int, counts: Array)
 
 
 @inlined
-def write_rows(keys: Array, size: int, pool: Array) -> None:
-    free = load(pool, size)  # the last block would overwrite these
+def write_rows(keys: Array, size: int, rows: Array) -> None:
+    free = load(rows, size)  # the last block would overwrite these
     for i in range(0, size, LANES):
-        store(pool, i, load(keys, i) & ROW)
-    store(pool, size, free)
+        store(rows, i, load(keys, i) & ROW)
+    store(rows, size, free)
 
 
 @kernel
-def _layers(F: Array, pool: Array, size: int, mu: int, work: Array, general: General, ranked: bool) -> tuple[int, int]:
+def _layers(F: Array, rows: Array, size: int, mu: int, work: Array, general: General, ranked: bool) -> tuple[int, int]:
     """Rank the sorted keys, and list the critical layer with its positions. Returns its size and the places it has.
 
     By position, its members score 0, those of earlier layers less, and those of later ones `LOST`.
     """
     keys, score, rank, layer, at = work[KEYS], work[SCORE], work[RANK], work[LAYER], work[POSITIONS]
-    write_rows(keys, size, pool)
+    write_rows(keys, size, rows)
     if general is not None:
         if not ranked:
-            rank_any(F, pool, size, rank, work[A], work[B])
+            rank_any(F, rows, size, rank, work[A], work[B])
     elif not rank_two_layers(keys, size, rank):
-        rank_pairs(F, pool, size, rank, work[A])
-    (critical, left), members = _critical_layer(rank, pool, size, mu, work[A]), 0
+        rank_pairs(F, rows, size, rank, work[A])
+    (critical, left), members = _critical_layer(rank, rows, size, mu, work[A]), 0
     for i in range(size):
-        behind = rank[U64(pool[i])] - critical
+        behind = rank[U64(rows[i])] - critical
         score[i], layer[U64(members)], at[U64(members)] = LOST if behind > 0 else behind, keys[i], i
         members += behind == 0
     return members, left
 
 
 @inlined
-def sort_rows(F: Array, pool: Array, size: int, settled: int, work: Array, low: Low, general: General) -> None:
+def sort_rows(pool: CompiledPool, general: General) -> None:
     """Give the pool its keys, sorted by vector."""
+    F, rows, size, settled, _, work, _, low = pool
     keys = work[KEYS]
     if general is not None:
         for i in range(size):
-            keys[i] = pool[i]  # vectors that do not fit are left out of the key
+            keys[i] = rows[i]  # vectors that do not fit are left out of the key
         merge_sort(F, keys[:size], work[A], 0, F.shape[1])
     else:
         for i in range(settled, size):
-            keys[U64(i)] = key_of(F, pool[U64(i)], low)
+            keys[U64(i)] = key_of(F, rows[U64(i)], low)
         sort_keys(keys, size, settled, work[A], work[B], work[C])
 
 
 @inlined
-def sort_pool(F: Array, pool: Array, size: int, settled: int, mu: int, work: Array, low: Low, general: General) -> bool:
+def sort_pool(pool: CompiledPool, general: General) -> bool:
     """`sort_rows`, and whether it is quick to see that the pool is one layer with too many members."""
-    sort_rows(F, pool, size, settled, work, low, general)
+    sort_rows(pool, general)
     if general is not None:
         return False
-    return size > mu and is_one_layer(work[KEYS], size)
+    return pool.size > pool.mu and is_one_layer(pool.work[KEYS], pool.size)
 
 
 @inlined
-def contest(
-    F: Array, pool: Array, size: int, mu: int, work: Array, general: General, one_layer: bool, ranked: bool
-) -> tuple[Array, Array, int, int]:
+def contest(pool: CompiledPool, general: General, one_layer: bool, ranked: bool) -> tuple[Array, Array, int, int]:
     """The critical layer's keys, room for its scores, its size, and the places that it has.
 
     A pool that is one layer is scored where it lies. Of any other, the critical layer is copied out.
     """
+    work = pool.work
     if one_layer:
-        return work[KEYS], work[SCORE], size, mu
-    members, places = _layers(F, pool, size, mu, work, general, ranked)
+        return work[KEYS], work[SCORE], pool.size, pool.mu
+    members, places = _layers(pool.F, pool.rows, pool.size, pool.mu, work, general, ranked)
     return work[LAYER], work[LAYER_SCORE], members, places
 
 
 @inlined
-def keep_scored(cut: int, pool: Array, size: int, work: Array) -> None:
+def keep_scored(pool: CompiledPool, cut: int) -> None:
     """Put those first whose score, by position in the sorted pool, is at least `cut`."""
-    partition(work[KEYS], work[SCORE], size, cut, work[A])
-    write_rows(work[KEYS], size, pool)
+    work = pool.work
+    partition(work[KEYS], work[SCORE], pool.size, cut, work[A])
+    write_rows(work[KEYS], pool.size, pool.rows)
 
 
 @inlined
-def keep_from(cut: int, pool: Array, size: int, work: Array, one_layer: bool, scored: int) -> None:
+def keep_from(pool: CompiledPool, cut: int, one_layer: bool, scored: int) -> None:
     """After a `contest`: earlier layers survive, and of the `scored` members those that reach `cut`."""
+    work = pool.work
     if not one_layer:
         for i in range(scored):
             work[SCORE, U64(work[POSITIONS, i])] = 0 if work[LAYER_SCORE, i] >= cut else LOST
-    keep_scored(cut if one_layer else LOST + 1, pool, size, work)
+    keep_scored(pool, cut if one_layer else LOST + 1)

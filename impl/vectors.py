@@ -11,7 +11,7 @@ from .words import Array
 _EXACT_IN_FLOAT = 2**53
 
 
-class Table(NamedTuple):
+class FloatRows(NamedTuple):
     """Rows of objective values, as C-ordered float64 that no kernel writes to."""
 
     values: Array
@@ -62,7 +62,7 @@ def _floats(array: Array) -> Array:
         raise InputError("a value is too large for a float; paretoproof.spec computes exactly") from None
 
 
-def table(F: Any, *, allow_infinite: bool = False) -> Table:
+def table(F: Any, *, allow_infinite: bool = False) -> FloatRows:
     """Validate a sequence or array of vectors. Rows count from 0."""
     array = _numbers(F)
     values = _floats(array)
@@ -76,15 +76,15 @@ def table(F: Any, *, allow_infinite: bool = False) -> Table:
     if (array.dtype.kind == "f" and array.itemsize <= 8) or (
         array.dtype.kind in "iub" and max(-low, high) < _EXACT_IN_FLOAT
     ):
-        return Table(values, values, None)
+        return FloatRows(values, values, None)
     keys = np.column_stack([np.unique(column, return_inverse=True)[1] for column in array.T]).astype(np.float64)
     if infinite:
-        return Table(values, keys, None)
+        return FloatRows(values, keys, None)
     origin = array.astype(object).min(axis=0)
-    return Table(_floats(array.astype(object) - origin), keys, origin)
+    return FloatRows(_floats(array.astype(object) - origin), keys, origin)
 
 
-def reference_point(h: Any, rows: Table) -> Array:
+def reference_point(h: Any, rows: FloatRows) -> Array:
     """Validate a reference point, and express it in the table's coordinates."""
     try:
         point = table([h])

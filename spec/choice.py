@@ -13,7 +13,7 @@ from math import comb, lcm, prod
 from typing import Any, TypeVar
 
 from .errors import LimitReached
-from .scope import current, within
+from .scope import Scope, is_open, within
 from .vectors import Rational
 
 T = TypeVar("T")
@@ -137,9 +137,11 @@ class _Enumerator(Chooser):
 
 
 def _enumerated(definition: Callable[[Chooser], T], enumerator: _Enumerator, certainty: Rational) -> dict[T, Any]:
+    if not is_open():
+        with within(Scope()):  # the runs of one definition share their caches
+            return _enumerated(definition, enumerator, certainty)
     results: dict[T, Any] = {}
-    with within(current()):  # the runs of one definition share their caches
-        enumerator.collect(lambda _, choose: definition(choose), None, certainty, results)
+    enumerator.collect(lambda _, choose: definition(choose), None, certainty, results)
     return results
 
 

@@ -1,6 +1,7 @@
 """Dominance and non-dominated sorting (Definition 1, Section 4)."""
 
 from collections.abc import Iterable, Sequence
+from itertools import repeat
 from operator import ge
 
 from .scope import remembered
@@ -32,7 +33,7 @@ def pareto_front(vectors: Iterable[Vector]) -> frozenset[Vector]:
     [(1, 3), (3, 1)]
     """
     distinct = set(vectors)
-    return frozenset(y for y in distinct if not any(dominates(x, y) for x in distinct))
+    return frozenset([y for y in distinct if not any(map(dominates, distinct, repeat(y)))])
 
 
 @remembered(4096)
@@ -50,7 +51,7 @@ def layers(pool: Sequence[Member]) -> list[list[Member]]:
     >>> [[m.tag for m in layer] for layer in layers([Member((0, 0), "a"), Member((1, 1), "b")])]
     [['b'], ['a']]
     """
-    return [[m for m in pool if m.vector in front] for front in _fronts(frozenset(m.vector for m in pool))]
+    return [[m for m in pool if m.vector in front] for front in _fronts(frozenset([m.vector for m in pool]))]
 
 
 def ranks(F: Rows) -> list[int]:

@@ -29,10 +29,10 @@ _known_volume = remembered(2**17)(_volume)
 """Layers that differ in one member share the volume of the others."""
 
 
-def _contributions(points: Sequence[Vector], h: Vector) -> list[Rational]:
+def _volumes_without(points: Sequence[Vector], h: Vector) -> list[Rational]:
+    """For each point, the hypervolume of the others."""
     boxes = tuple([point if all(map(gt, point, h)) else None for point in points])
-    whole = _volume([box for box in boxes if box], h)
-    return [whole - _known_volume(tuple(filter(None, boxes[:i] + boxes[i + 1 :])), h) for i in range(len(boxes))]
+    return [_known_volume(tuple(filter(None, boxes[:i] + boxes[i + 1 :])), h) for i in range(len(boxes))]
 
 
 def _validated(F: Rows, h: Iterable[Any]) -> tuple[list[Vector], Vector]:
@@ -60,7 +60,9 @@ def hv_contributions(F: Rows, h: Iterable[Any]) -> list[Rational]:
     >>> hv_contributions([(1, 3), (2, 2), (3, 1)], h=(-4, -4))
     [5, 1, 5]
     """
-    return _contributions(*_validated(F, h))
+    points, reference = _validated(F, h)
+    whole = hypervolume(points, reference)
+    return [whole - rest for rest in _volumes_without(points, reference)]
 
 
 def without_least_contributor(layer: Sequence[Member], h: Vector, choose: Chooser) -> Multiset:
@@ -75,8 +77,8 @@ def without_least_contributor(layer: Sequence[Member], h: Vector, choose: Choose
     # A common scale changes no comparison, and spares whole vectors the fractions in h.
     if (scale := lcm(*[value.denominator for value in h])) > 1:
         points, h = [tuple([scale * value for value in x]) for x in points], tuple([rational(scale * t) for t in h])
-    contributions = _contributions(points, h)
-    least = min(contributions)
+    left = _volumes_without(points, h)
+    most = max(left)  # the least HV⁺ leaves the most volume
     kept = sorted(layer)
-    kept.remove(choose([member for member, value in zip(layer, contributions) if value == least]))
+    kept.remove(choose([member for member, volume in zip(layer, left) if volume == most]))
     return tuple(kept)

@@ -1,9 +1,11 @@
 import importlib
 import os
+import re
 import shutil
 import subprocess
 import sys
 import zipfile
+from collections import Counter
 
 import pytest
 from references import ROOT
@@ -40,3 +42,11 @@ def test_the_public_names_are_the_documented_ones(package):
     module = importlib.import_module(f"paretoproof.{package}")
     section = (ROOT / "docs/api.md").read_text().split(f"## `paretoproof.{package}`")[1].split("\n## ")[0]
     assert [name for name in module.__all__ if f"`{name}`" not in section or not hasattr(module, name)] == []
+
+
+def test_no_two_classes_share_a_name():
+    sources = [
+        path for name in ("spec", "impl", "proofs_check", "audit", "cli") for path in (ROOT / name).rglob("*.py")
+    ]
+    names = Counter(name for path in sources for name in re.findall(r"^class (\w+)", path.read_text("utf-8"), re.M))
+    assert [name for name, count in names.items() if count > 1] == []

@@ -36,13 +36,13 @@ class Largest(NamedTuple):
     unused: int = 0
 
 @selects(Largest)
-def _select(F, pool, size, settled, mu, work, rng, low, general, own):
-    one_layer = sort_pool(F, pool, size, settled, mu, work, low, general)
-    layer, score, members, places = contest(F, pool, size, mu, work, general, one_layer, False)
+def _select(pool, general, own):
+    one_layer = sort_pool(pool, general)
+    layer, score, members, places = contest(pool, general, one_layer, False)
     for i in range(members):
         score[i] = i
-    keep_from(members - places, pool, size, work, one_layer, members)
-    return mu
+    keep_from(pool, members - places, one_layer, members)
+    return pool.mu
 """
 ADDITIONS = {
     **RULES,

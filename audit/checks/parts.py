@@ -54,7 +54,7 @@ class Front(Subject):
         return np.array_equal(given, front) or sorted(kinds[given]) == sorted(set(kinds[front]))
 
 
-class Crowding(Subject):
+class CrowdingDistances(Subject):
     name, statement = "crowding", "It gives a layer's crowding distances, up to a positive factor."
 
     def prepared(self, case: Case) -> Case:
@@ -189,7 +189,7 @@ PARTS: dict[str, Subject] = {
     for part in (
         Ranks(),
         Front(),
-        Crowding(),
+        CrowdingDistances(),
         Hypervolume(),
         Contributions(),
         Tournament(),

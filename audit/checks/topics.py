@@ -14,7 +14,7 @@ from .catalogue import Known
 from .questioning import Call, Transcript
 
 
-class Witness(Protocol):
+class FailedCase(Protocol):
     """A case on which a check fails, ready to be shown."""
 
     @property
@@ -41,7 +41,7 @@ class Check:
     ask: Callable[[Case], Exchange]
     applies: Callable[[Exchange], bool]
     decide: Callable[[Exchange], Decision]
-    witness: Callable[[Exchange], Witness]
+    witness: Callable[[Exchange], FailedCase]
     remark: str = ""
     """What its scope must say besides."""
     open_share: float = 0
@@ -50,7 +50,7 @@ class Check:
     """A large pool can take its judge seconds."""
     seen: int = 0
     decisions: list[Decision] = field(default_factory=list)
-    finding: Witness | None = None
+    finding: FailedCase | None = None
     minimal: bool = True
     seconds: float = 0.0
     cut_short: bool = False
@@ -101,7 +101,7 @@ class Topic(ABC):
         name: str,
         statement: str,
         decide: Callable[[Call], Decision],
-        witness: Callable[[Call], Witness],
+        witness: Callable[[Call], FailedCase],
         applies: Callable[[Call], bool] = lambda call: True,
     ) -> Check:
         """A check for which every answer counts, whichever check it was asked for."""

@@ -27,7 +27,7 @@ class Tie(NamedTuple):
     last: float
 
 
-class Scores:
+class TiedDistances:
     """A layer's distances: a fixed part, and what each tie's two roles add."""
 
     def __init__(self, definition: Definition, pool: Array, layer: Array) -> None:
@@ -148,7 +148,7 @@ class Scores:
         return script, flags
 
 
-def _permits(scores: Scores, kept: Array) -> Decision:
+def _permits(scores: TiedDistances, kept: Array) -> Decision:
     low, high = scores.bounds()
     if high[kept].min() < low[~kept].max() - scores.tolerance:
         return False
@@ -162,7 +162,7 @@ def _pruning(definition: Definition, F: Array, layer: Array) -> removals.Removab
 
     def removable(copies: Array, asked: Array) -> Iterator[tuple[int, Decision]]:
         rows, last = np.arange(copies.sum()), np.cumsum(copies) - 1
-        scores = Scores(definition, np.vstack([np.repeat(vectors, copies, axis=0), F[~layer]]), rows)
+        scores = TiedDistances(definition, np.vstack([np.repeat(vectors, copies, axis=0), F[~layer]]), rows)
         low, high = scores.bounds()
         kinds = np.flatnonzero(asked & (low[last] <= high.min() + scores.tolerance))
         decisions = ((int(kind), _permits(scores, rows != last[kind])) for kind in kinds[np.argsort(low[last[kinds]])])
@@ -174,14 +174,14 @@ def _pruning(definition: Definition, F: Array, layer: Array) -> removals.Removab
 def permits(definition: Definition, F: Array, certain: Array, layer: Array, kept: Array) -> Decision:
     if definition.one_by_one:
         return removals.permits(_pruning(definition, F, layer), F[layer], kept[layer])
-    return _permits(Scores(definition, F, layer), kept[layer])
+    return _permits(TiedDistances(definition, F, layer), kept[layer])
 
 
 def fates(definition: Definition, F: Array, certain: Array, layer: Array, places: int) -> tuple[Array, Array]:
     """For each member of the layer, whether it can be lost (row 0) and kept (row 1); and which of those are open."""
     if definition.one_by_one:
         return removals.fates(_pruning(definition, F, layer), F[layer], places)
-    scores = Scores(definition, F, layer)
+    scores = TiedDistances(definition, F, layer)
     size, tolerance = len(scores.fixed), scores.tolerance
 
     def allowed(own_low: Array, own_high: Array, others_low: Array, others_high: Array) -> Array:

@@ -9,14 +9,14 @@ from math import prod
 import numpy as np
 
 from ...impl.words import Array
-from .crowding import INFINITE, Scores
+from .crowding import INFINITE, TiedDistances
 from .definition import Decision, Definition
 from .solving import Script, real
 
 _LISTED, _SOLVED_ROWS = 3000, 5000
 
 
-def _all_distances(scores: Scores) -> Array:
+def _all_distances(scores: TiedDistances) -> Array:
     found = scores.fixed[None]
     for rows, first, last in scores.ties:
         pairs = np.array(list(permutations(rows, 2)))
@@ -36,7 +36,7 @@ def _fit(candidates: Array, values: Array, tolerance: float) -> bool:
     return bool(((close & (finite | (values > top))).all(axis=1) & (top[:, 0] < np.inf)).any())
 
 
-def _solved(scores: Scores, values: Array, tolerance: float) -> Decision:
+def _solved(scores: TiedDistances, values: Array, tolerance: float) -> Decision:
     """The infinite ones are those from some value on, and there are at most two for each objective."""
     answers = []
     for least in np.unique(np.sort(values)[-2 * scores.F.shape[1] :])[::-1]:
@@ -57,7 +57,7 @@ def _solved(scores: Scores, values: Array, tolerance: float) -> Decision:
 def are_distances(definition: Definition, layer: Array, values: Array) -> Decision:
     if not (values >= 0).all():
         return False
-    scores = Scores(definition, layer, np.ones(len(layer), bool))
+    scores = TiedDistances(definition, layer, np.ones(len(layer), bool))
     tolerance, listable = (
         scores.tolerance + 1e-13,
         prod(len(tie.rows) ** 2 for tie in scores.ties) <= min(_LISTED, 10**6 // len(layer)),
@@ -70,7 +70,7 @@ def are_distances(definition: Definition, layer: Array, values: Array) -> Decisi
 
 def wrong_distances(definition: Definition, layer: Array, values: Array) -> Array:
     """For values that are not the distances: the rows to blame under the likeliest factor, if any."""
-    scores = Scores(definition, layer, np.ones(len(layer), bool))
+    scores = TiedDistances(definition, layer, np.ones(len(layer), bool))
     low, high = scores.bounds()
     sure = (low == high) & (low > 0) & (high < INFINITE) & (values > 0) & (values < 1e9)
     factors = np.sort(values[sure] / low[sure])

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...impl.words import Array
 from ...spec.errors import InputError
-from .layouts import Violation
+from .layouts import ViolationMeasure
 from .numerals import MISSING, UNCALCULATED, decimal_mark, marks, number, unit_of
 from .rows import Row, Table
 
@@ -183,7 +183,7 @@ def _logged(
     name: str,
     columns: Sequence[int],
     mark: str,
-    constraints: Mapping[int, Violation],
+    constraints: Mapping[int, ViolationMeasure],
 ) -> Array:
     """Several columns are constraints, whose magnitudes add up. A logged score may be NaN or empty, which is wrong."""
     if name == "violation":
@@ -205,7 +205,7 @@ def datasets(
     decimal: str | None,
     sets: str | None,
     logged: Mapping[str, Sequence[int]],
-    constraints: Mapping[int, Violation],
+    constraints: Mapping[int, ViolationMeasure],
 ) -> list[Dataset]:
     """Rows without a value are added to the table's `skipped`."""
     rows = []

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ...spec.errors import InputError
 from .rows import Table
 
-Violation = Callable[[float], float]
+ViolationMeasure = Callable[[float], float]
 """From a constraint's value to how far it is violated."""
 
 
@@ -20,7 +20,7 @@ class Layout(NamedTuple):
     """Their magnitudes add up to a row's violation."""
     senses: Mapping[int, str] = {}
     """By column, as far as they are stated."""
-    constraints: Mapping[int, Violation] = {}
+    constraints: Mapping[int, ViolationMeasure] = {}
     """For the columns that hold a constraint's raw value, and not its violation."""
 
 
@@ -38,7 +38,7 @@ def _outside(low: float, high: float, slack: float, value: float) -> float:
     return 0.0 if max(low - value, value - high) > slack else nextafter(min(abs(low - value), abs(value - high)), inf)
 
 
-def _constraint(kind: str, numbers: list[float]) -> Violation | None:
+def _constraint(kind: str, numbers: list[float]) -> ViolationMeasure | None:
     """The MOEA Framework's, from its limits and then its tolerance."""
     match kind, numbers:
         case "LessThanOrEqual", [limit, slack]:
@@ -76,7 +76,7 @@ def _moea_framework(table: Table, text: str, objectives: range, constraints: ran
             f"{table.name} defines a column as {definition[:80]}, which we cannot read; remove that comment"
         )
 
-    senses, violations = dict[int, str](), dict[int, Violation]()
+    senses, violations = dict[int, str](), dict[int, ViolationMeasure]()
     for column, definition in _definitions(text, "Objective", objectives).items():
         if kind_of(definition) not in ("Minimize", "Maximize"):
             raise unknown(definition)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from ..crowding import INFINITE
 from ..keys import VALUE
-from ..rules import Bounds, Flags, InexactError, Mirror, Rule
+from ..rules import Bounds, CompiledRule, Flags, InexactError, Mirror
 from . import nsga2, nsga3, semo, sms_emoa, spea2
 
 MIRRORS: dict[str, Callable[[Flags, Bounds], Mirror]] = {
@@ -17,7 +17,7 @@ MIRRORS: dict[str, Callable[[Flags, Bounds], Mirror]] = {
 }
 
 
-def rule_of(flags: Flags, low: Sequence[int], high: Sequence[int], reference: Sequence) -> tuple[Rule, Mirror]:
+def rule_of(flags: Flags, low: Sequence[int], high: Sequence[int], reference: Sequence) -> tuple[CompiledRule, Mirror]:
     """The rule of a model or selection, for objectives within these bounds and this h. Refuses what could overflow."""
     if flags.algorithm not in MIRRORS:
         raise InexactError(f"compiled code has no algorithm {flags.algorithm!r}")
@@ -27,4 +27,4 @@ def rule_of(flags: Flags, low: Sequence[int], high: Sequence[int], reference: Se
     mirror = MIRRORS[flags.algorithm](flags, Bounds(low, high, origin, reference))
     if max(mirror.largest, *map(abs, low), *map(abs, high), span * 10**6) >= INFINITE:
         raise InexactError("the objective values are too large for exact comparison in compiled code")
-    return Rule((origin[0], origin[-1]), general, mirror.settings), mirror
+    return CompiledRule((origin[0], origin[-1]), general, mirror.settings), mirror

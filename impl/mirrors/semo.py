@@ -3,45 +3,35 @@
 from typing import NamedTuple
 
 from ..dominance import weakly_dominates
-from ..rules import Bounds, Flags, Mirror, selects
-from ..survival import A, General, Low
-from ..words import U64, Array
+from ..rules import Bounds, CompiledPool, Flags, General, Mirror, selects
+from ..survival import A
+from ..words import U64
 
 
-class Dominance(NamedTuple):
+class DominanceSettings(NamedTuple):
     unused: int = 0
     """Numba has no type for an empty record."""
 
 
 def mirror(flags: Flags, bounds: Bounds) -> Mirror:
-    return Mirror(Dominance())
+    return Mirror(DominanceSettings())
 
 
-@selects(Dominance)
-def _select(
-    F: Array,
-    pool: Array,
-    size: int,
-    settled: int,
-    mu: int,
-    work: Array,
-    rng: Array,
-    low: Low,
-    general: General,
-    own: Dominance,
-) -> int:
+@selects(DominanceSettings)
+def _select(pool: CompiledPool, general: General, own: DominanceSettings) -> int:
     """The last of the pool is the offspring."""
-    child, count, lost = pool[size - 1], 0, work[A]
+    F, rows, size = pool.F, pool.rows, pool.size
+    child, count, lost = rows[size - 1], 0, pool.work[A]
     for i in range(size - 1):
-        row = pool[i]
+        row = rows[i]
         if weakly_dominates(F, child, row):
             lost[U64(i - count)] = row
         elif weakly_dominates(F, row, child):
             return size - 1  # members are incomparable, so the child has displaced none
         else:
-            pool[U64(count)] = row
+            rows[U64(count)] = row
             count += 1
-    pool[count] = child
+    rows[count] = child
     for i in range(size - 1 - count):
-        pool[count + 1 + i] = lost[i]
+        rows[count + 1 + i] = lost[i]
     return count + 1

@@ -7,15 +7,15 @@ import numpy as np
 
 from ..compiler import inlined, kernel
 from ..crowding import INFINITE
-from ..rules import Bounds, Flags, Mirror, selects
+from ..rules import Bounds, CompiledPool, Flags, General, Mirror, selects
 from ..sorting import insert_last, same_vector
-from ..survival import KEYS, POSITIONS, RANK, A, General, Low, contest, keep_scored, sort_pool, write_rows
+from ..survival import KEYS, POSITIONS, RANK, A, contest, keep_scored, sort_pool, write_rows
 from ..truncation import LOST, move_last, weakest
 from ..volumes import exclusive_integers, exclusive_pairs
 from ..words import U64, Array
 
 
-class Reference(NamedTuple):
+class VolumeSettings(NamedTuple):
     point: Array
     """h times `unit`, the common denominator of its coordinates. With keys, it is measured as they are."""
     unit: int
@@ -32,18 +32,18 @@ def mirror(flags: Flags, bounds: Bounds) -> Mirror:
     point = [floor - start * unit for floor, start in zip(point, origin)] if largest < INFINITE else []
     d = len(low)
     return Mirror(
-        Reference(np.array(point, np.int64), unit),
+        VolumeSettings(np.array(point, np.int64), unit),
         largest,
         cost=lambda pool: pool * (d * d * pool ** (d - 4) if d > 4 else 1),
     )
 
 
 @kernel
-def _rank_one_more(F: Array, pool: Array, size: int, rank: Array) -> bool:
+def _rank_one_more(F: Array, rows: Array, size: int, rank: Array) -> bool:
     """Rank the last of the pool, given the others' ranks. It fails if that dominates any of them."""
-    child, layer = U64(pool[size - 1]), 1
+    child, layer = U64(rows[size - 1]), 1
     for i in range(size - 1):
-        row, better, worse = U64(pool[i]), False, False
+        row, better, worse = U64(rows[i]), False, False
         for k in range(F.shape[1]):
             better, worse = better | (F[child, k] > F[row, k]), worse | (F[child, k] < F[row, k])
         if not worse:
@@ -55,7 +55,7 @@ def _rank_one_more(F: Array, pool: Array, size: int, rank: Array) -> bool:
 
 
 @kernel
-def _mark_idle(F: Array, layer: Array, size: int, reference: Reference, score: Array) -> bool:
+def _mark_idle(F: Array, layer: Array, size: int, reference: VolumeSettings, score: Array) -> bool:
     """Score 0 for the members of a layer that contribute nothing and 1 for the others, if there are copies."""
     found = False
     for i in range(size):
@@ -68,31 +68,21 @@ def _mark_idle(F: Array, layer: Array, size: int, reference: Reference, score: A
 
 
 @inlined
-def _remove_one(
-    F: Array,
-    pool: Array,
-    size: int,
-    settled: int,
-    mu: int,
-    work: Array,
-    rng: Array,
-    low: Low,
-    general: General,
-    own: Reference,
-) -> None:
+def _remove_one(pool: CompiledPool, general: General, own: VolumeSettings) -> None:
     """The pool has at most one more than `mu`."""
+    F, rows, size, settled, _, work, rng, _ = pool
     keys, one_layer, ranked = work[KEYS], False, False
     if general is not None and settled >= max(size - 1, 1):
         for i in range(size):
-            keys[i] = pool[i]
+            keys[i] = rows[i]
         # Losing a member of the last layer changes no other rank.
-        ranked = settled == size or _rank_one_more(F, pool, size, work[RANK])
+        ranked = settled == size or _rank_one_more(F, rows, size, work[RANK])
         insert_last(F, keys, size)
     else:
-        one_layer = sort_pool(F, pool, size, settled, mu, work, low, general)
-    layer, score, members, places = contest(F, pool, size, mu, work, general, one_layer, ranked)
+        one_layer = sort_pool(pool, general)
+    layer, score, members, places = contest(pool, general, one_layer, ranked)
     if members <= places:
-        keep_scored(LOST + 1, pool, size, work)
+        keep_scored(pool, LOST + 1)
         return
     if general is not None:
         if not _mark_idle(F, layer, members, own, score):
@@ -101,25 +91,15 @@ def _remove_one(
         exclusive_pairs(layer, members, own.point, own.unit, score)
     loser = weakest(score, members, work[A], rng)
     move_last(keys, size, loser if one_layer else work[POSITIONS, U64(loser)])
-    write_rows(keys, size, pool)
+    write_rows(keys, size, rows)
 
 
-@selects(Reference)
-def _select(
-    F: Array,
-    pool: Array,
-    size: int,
-    settled: int,
-    mu: int,
-    work: Array,
-    rng: Array,
-    low: Low,
-    general: General,
-    own: Reference,
-) -> int:
+@selects(VolumeSettings)
+def _select(pool: CompiledPool, general: General, own: VolumeSettings) -> int:
+    F, rows, size, settled, mu, work, rng, low = pool
     while True:
         left = max(size - 1, mu)
-        _remove_one(F, pool, size, settled, left, work, rng, low, general, own)
+        _remove_one(CompiledPool(F, rows, size, settled, left, work, rng, low), general, own)
         if left == mu:
             return mu
         size = settled = left

@@ -43,7 +43,7 @@ MAX_MU = 12
 """Deciding whether survivors are permitted enumerates spec's tie-breaks, which beyond this takes too long."""
 
 
-class _Stop(Exception):
+class _Found(Exception):
     """Ends an example with a witness, or with a disagreement between a side and spec."""
 
     def __init__(self, finding: Witness | str) -> None:
@@ -54,7 +54,7 @@ class _Abort(BaseException):
     """Carries an error past Hypothesis, which would try to shrink it and then call it flaky."""
 
 
-class _Violation(_Stop):
+class _Violation(_Found):
     """Its own type keeps Hypothesis from shrinking one kind of finding into the other."""
 
 
@@ -197,7 +197,7 @@ def machine(
                 simulator.reseed(data.draw(seeds))
                 step = Step(parents, *simulator.step(parents, offspring))
                 if reason := objection(model, step, effort.tick):
-                    raise _Stop(_disagreement(side, reason, step))
+                    raise _Found(_disagreement(side, reason, step))
                 pool, rows = pool_of(model, parents, step.offspring), next(kept_rows(model, step))
             else:
                 if offspring is None:
@@ -212,7 +212,7 @@ def machine(
             self.steps.append(step)
             met.update(["transitions", *_cases(t := build())])
             if reason := _broken_invariant(model, t):
-                raise _Stop(_disagreement(side, reason, step))
+                raise _Found(_disagreement(side, reason, step))
             if (answer := satisfied(predicate, build)) is False:
                 raise _Violation(Witness(model, tuple(self.steps), predicate))
             met[_PREMISE] += answer is True
@@ -243,7 +243,7 @@ def _side(claim: Claim, models: list[Model], side: str, effort: Effort) -> Evide
                 effort.tick()
             if not (missed := [case for case in _needed(models[-1]) if not met[case]]):
                 break
-    except _Stop as stop:
+    except _Found as stop:
         if isinstance(stop.finding, str):
             return Evidence("stateful", "unknown", stop.finding, blocking=True, details=details)
         witness = confirmed(stop.finding)

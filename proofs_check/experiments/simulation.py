@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...impl.mirrors import MIRRORS
-from ...impl.problems import Landscape, has_mirror, tabulated
+from ...impl.problems import CompiledProblem, has_mirror, tabulated
 from ...impl.rules import InexactError
 from ...impl.simulator import DEFAULT_BUDGET, MAX_BUDGET, STATUSES, Simulator
 from ...impl.words import Array
@@ -110,7 +110,7 @@ class Simulation(Printable):
 
 
 @remembered(16)
-def landscape(model: Model) -> Landscape | None:
+def landscape(model: Model) -> CompiledProblem | None:
     """The problem as a table for compiled code; None if that has it built in."""
     if isinstance(model.problem, str) and has_mirror(model.problem):
         return None

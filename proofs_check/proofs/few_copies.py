@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .logic import SIDES, Row, Truth, all_of, any_of, distinct, implies, negated
+from .logic import SIDES, PoolRow, Truth, all_of, any_of, distinct, implies, negated
 from .nsga2 import at_an_end, ends_named, neighbours_named, sorted_by_objective
 from .otzt import critical, dominated_rank_later, layers_in_order, same_vector
 from .sms_emoa import twins_named
@@ -11,13 +11,13 @@ from .vocabulary import Vocabulary
 
 
 @fact("selection")
-def first_layer_first(s: Vocabulary, x: Row, y: Row) -> Truth:
+def first_layer_first(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """A member that no other dominates is lost only if all survivors are such members too."""
     return implies(all_of(s.rank(x) == 1, negated(s.kept(x)), s.kept(y)), s.rank(y) == 1)
 
 
 @fact("derived")
-def first_layer_fills_all(s: Vocabulary, x: Row, y: Row) -> Truth:
+def first_layer_fills_all(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """Hypothesis 1: if a member of the first layer is lost, no one of another layer survives."""
     return implies(all_of(s.rank(x) == 1, s.rank(y) != 1, s.kept(y)), s.kept(x))
 
@@ -26,17 +26,17 @@ FILLED = Derivation(first_layer_fills_all, (first_layer_first,), example=lambda 
 
 
 @fact("selection")
-def heirs_named(s: Vocabulary, x: Row, y: Row) -> Truth:
+def heirs_named(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """`heir` is a survivor with a member's vector, if there is one."""
     return implies(all_of(s.kept(y), same_vector(s, x, y)), all_of(s.kept(s.heir(x)), same_vector(s, x, s.heir(x))))
 
 
-def is_lost(s: Vocabulary, x: Row) -> Truth:
+def is_lost(s: Vocabulary, x: PoolRow) -> Truth:
     """Its vector is of the first layer, and has no survivor."""
     return all_of(s.rank(x) == 1, negated(all_of(s.kept(s.heir(x)), same_vector(s, x, s.heir(x)))))
 
 
-def surviving_copies(s: Vocabulary, members: Sequence[Row]) -> Truth:
+def surviving_copies(s: Vocabulary, members: Sequence[PoolRow]) -> Truth:
     alike = (all_of(s.rank(y) == 1, s.kept(y), same_vector(s, members[0], y)) for y in members)
     return all_of(distinct(*members), *alike)
 
@@ -44,24 +44,24 @@ def surviving_copies(s: Vocabulary, members: Sequence[Row]) -> Truth:
 # NSGA-II: at least one copy of each vector has a positive distance, and at most four have.
 
 
-def _beside_gap(s: Vocabulary, k: int, x: Row) -> Truth:
+def _beside_gap(s: Vocabulary, k: int, x: PoolRow) -> Truth:
     return any_of(at_an_end(s, k, x), s.f[k](s.before[k](x)) < s.f[k](s.after[k](x)))
 
 
 @fact("selection")
-def positive_beside_a_gap(s: Vocabulary, x: Row) -> Truth:
+def positive_beside_a_gap(s: Vocabulary, x: PoolRow) -> Truth:
     """Equation 1: a distance is positive exactly at an end of an order, or between neighbours that differ."""
     return implies(critical(s, x), s.positive(x) == any_of(*(_beside_gap(s, k, x) for k in SIDES)))
 
 
 @fact("selection")
-def positive_before_zero(s: Vocabulary, x: Row, y: Row) -> Truth:
+def positive_before_zero(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """Section 4: the largest distances survive, so a zero only after every positive one."""
     return implies(all_of(critical(s, x, y), s.positive(x), s.kept(y)), any_of(s.positive(y), s.kept(x)))
 
 
 @fact("selection")
-def heads_named(s: Vocabulary, x: Row, y: Row) -> Truth:
+def heads_named(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """`head` is the earliest, in the first order, of those with a member's first objective."""
     head, f, place = s.head(x), s.f[0], s.place[0]
     earliest = implies(all_of(critical(s, y), f(y) == f(x)), place(head) <= place(y))
@@ -70,7 +70,7 @@ def heads_named(s: Vocabulary, x: Row, y: Row) -> Truth:
 
 def _two_beside_gaps(k: int) -> Derivation:
     @fact("derived", f"-{k}")
-    def two_beside_gaps(s: Vocabulary, x: Row, y: Row, z: Row) -> Truth:
+    def two_beside_gaps(s: Vocabulary, x: PoolRow, y: PoolRow, z: PoolRow) -> Truth:
         """Of three members that are equal in an objective, one gets nothing from it."""
         equal = all_of(critical(s, x, y, z), distinct(x, y, z), s.f[k](x) == s.f[k](y), s.f[k](y) == s.f[k](z))
         return implies(equal, negated(all_of(*(_beside_gap(s, k, w) for w in (x, y, z)))))
@@ -84,13 +84,13 @@ def _two_beside_gaps(k: int) -> Derivation:
 
 
 @fact("derived")
-def one_copy_is_positive(s: Vocabulary, x: Row) -> Truth:
+def one_copy_is_positive(s: Vocabulary, x: PoolRow) -> Truth:
     """Some copy of each vector of the critical layer has a positive distance."""
     return implies(critical(s, x), all_of(critical(s, s.head(x)), same_vector(s, x, s.head(x)), s.positive(s.head(x))))
 
 
 @fact("derived")
-def at_most_four_copies(s: Vocabulary, x: Row, a: Row, b: Row, c: Row, d: Row, e: Row) -> Truth:
+def at_most_four_copies(s: Vocabulary, x: PoolRow, a: PoolRow, b: PoolRow, c: PoolRow, d: PoolRow, e: PoolRow) -> Truth:
     """Hypothesis 3: if a vector of the first layer is lost, no five survivors have one vector."""
     return implies(is_lost(s, x), negated(surviving_copies(s, (a, b, c, d, e))))
 
@@ -121,25 +121,25 @@ CROWDING = SurvivalProof(
 
 
 @fact("removal")
-def least_is_removed(s: Vocabulary, x: Row, y: Row) -> Truth:
+def least_is_removed(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """A removal from the first layer takes one member, whose `score` is the least."""
     return implies(negated(s.kept(x)), all_of(s.score(x) <= s.score(y), any_of(x == y, s.kept(y))))
 
 
 @fact("removal")
-def copies_score_nothing(s: Vocabulary, x: Row) -> Truth:
+def copies_score_nothing(s: Vocabulary, x: PoolRow) -> Truth:
     """A member with a copy has an HV+ of 0, and is at a distance of 0 from its nearest neighbour."""
     return implies(s.has_twin(x), s.score(x) == 0)
 
 
 @fact("removal")
-def sole_holders_score(s: Vocabulary, x: Row) -> Truth:
+def sole_holders_score(s: Vocabulary, x: PoolRow) -> Truth:
     """A member without a copy is at some distance from all others, and has some HV+ if h is below every value."""
     return implies(all_of(s.h_below, negated(s.has_twin(x))), s.score(x) > 0)
 
 
 @fact("derived")
-def at_most_one_copy(s: Vocabulary, x: Row, a: Row, b: Row) -> Truth:
+def at_most_one_copy(s: Vocabulary, x: PoolRow, a: PoolRow, b: PoolRow) -> Truth:
     """Hypothesis 3, if h is below every value: when a vector's last copy goes, no two members have one vector."""
     last = all_of(s.h_below, negated(s.kept(x)), negated(all_of(s.has_twin(x), s.kept(s.twin(x)))))
     return implies(last, negated(all_of(a != b, same_vector(s, a, b))))

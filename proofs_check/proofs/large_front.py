@@ -7,7 +7,7 @@ has a high score, and if more than μ are left some other has a lower one.
 
 from collections.abc import Callable, Sequence
 
-from .logic import SIDES, Number, Row, Truth, all_of, amount, any_of, distinct, implies, negated
+from .logic import SIDES, Number, PoolRow, Truth, all_of, amount, any_of, distinct, implies, negated
 from .nsga2 import at_an_end, ends_named, neighbours_named, sorted_by_objective
 from .otzt import critical
 from .sms_emoa import contribution_is_a_box, lower_neighbours_named, sides_named, twins_contribute_nothing, twins_named
@@ -15,12 +15,12 @@ from .survival import LEVELS, Derivation, Grounds, Induction, MemberFact, Surviv
 from .vocabulary import AtMoment, Vocabulary
 
 
-def _part(s: Vocabulary, x: Row) -> Number:
+def _part(s: Vocabulary, x: PoolRow) -> Number:
     """What the second half adds to the first objective."""
     return s.f[0](x) - 2 * s.level_of(x)
 
 
-def _alone(s: Vocabulary, x: Row) -> Truth:
+def _alone(s: Vocabulary, x: PoolRow) -> Truth:
     return s.mate(x) == x
 
 
@@ -36,7 +36,7 @@ def crowd_named(s: Vocabulary) -> Truth:
 
 
 @fact("selection")
-def on_one_line(s: Vocabulary, x: Row) -> Truth:
+def on_one_line(s: Vocabulary, x: PoolRow) -> Truth:
     """Lemma 3: the objectives add up to one `total` under n + 1, so there is one layer. The second half adds under 1
     to the first objective, and nothing on the first level or the last two."""
     level, part = s.level_of(x), _part(s, x)
@@ -47,7 +47,7 @@ def on_one_line(s: Vocabulary, x: Row) -> Truth:
 
 
 @fact("selection")
-def mates_named(s: Vocabulary, x: Row, y: Row) -> Truth:
+def mates_named(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """Levels are whole numbers. `mate` is another member of the level, if there is one."""
     apart = implies(s.level_of(x) < s.level_of(y), s.level_of(x) + 1 <= s.level_of(y))
     found = implies(all_of(x != y, s.level_of(x) == s.level_of(y)), negated(_alone(s, x)))
@@ -55,7 +55,7 @@ def mates_named(s: Vocabulary, x: Row, y: Row) -> Truth:
 
 
 @fact("selection")
-def least_score_goes(s: Vocabulary, x: Row, y: Row) -> Truth:
+def least_score_goes(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """A removal takes one member, whose score is the `least`."""
     return all_of(
         s.least <= s.score(x), implies(negated(s.kept(x)), all_of(s.score(x) == s.least, any_of(x == y, s.kept(y))))
@@ -69,7 +69,7 @@ def everyone_counted(s: Vocabulary) -> Truth:
 
 
 @fact("derived")
-def level_survives(s: Vocabulary, x: Row) -> Truth:
+def level_survives(s: Vocabulary, x: PoolRow) -> Truth:
     """Each member survives, or another of its level does."""
     return any_of(s.kept(x), all_of(s.level_of(s.mate(x)) == s.level_of(x), s.kept(s.mate(x))))
 
@@ -91,7 +91,7 @@ def _proof(
 
 
 @fact("derived")
-def alone_scores_high(s: Vocabulary, x: Row) -> Truth:
+def alone_scores_high(s: Vocabulary, x: PoolRow) -> Truth:
     """A member that is alone on its level scores at least 2."""
     return implies(_alone(s, x), s.score(x) >= 2)
 
@@ -100,7 +100,7 @@ def alone_scores_high(s: Vocabulary, x: Row) -> Truth:
 
 
 @fact("selection")
-def score_is_the_nearest_distance(s: Vocabulary, x: Row, y: Row) -> Truth:
+def score_is_the_nearest_distance(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """Section 4.4: truncation first compares the distance to the `nearest` other member. On the line that is in
     proportion to the gap in the first objective, and the score is twice that gap."""
     gap, own = s.f[0](x) - s.f[0](y), s.f[0](x) - s.f[0](s.nearest(x))
@@ -137,7 +137,7 @@ TRUNCATION = _proof([_SPREAD, _FAR_FROM_ALL], (_SPREAD.gives, everyone_counted, 
 
 
 @fact("selection")
-def score_is_the_contribution(s: Vocabulary, x: Row) -> Truth:
+def score_is_the_contribution(s: Vocabulary, x: PoolRow) -> Truth:
     """Section 4.3: the score is HV+."""
     return s.score(x) == s.contribution(x)
 
@@ -150,7 +150,7 @@ def previous_named(s: Vocabulary) -> Truth:
 
 
 @fact("derived")
-def boxes_bounded(s: Vocabulary, x: Row) -> Truth:
+def boxes_bounded(s: Vocabulary, x: PoolRow) -> Truth:
     """For a part a, a box within (2 + a) by (1 - a) is under 2; one around (1 + a) by (2 - a), or 2 by 1, is not."""
     (width, height), a, area = (side(x) for side in s.side), _part(s, x), s.contribution(x)
     small = implies(all_of(width >= 0, width <= 2 + a, height >= 0, height < 1 - a), area < 2)
@@ -159,7 +159,7 @@ def boxes_bounded(s: Vocabulary, x: Row) -> Truth:
 
 
 @fact("derived")
-def hemmed_in(s: Vocabulary, x: Row, y: Row, z: Row) -> Truth:
+def hemmed_in(s: Vocabulary, x: PoolRow, y: PoolRow, z: PoolRow) -> Truth:
     """x scores under 2 if y is above it on its level, and z is below it on that level or the one before."""
     above = all_of(s.level_of(y) == s.level_of(x), s.f[0](y) > s.f[0](x))
     below = all_of(s.f[0](z) < s.f[0](x), s.level_of(z) >= s.level_of(x) - 1)
@@ -187,7 +187,7 @@ _PAIRED = Induction(
 )
 
 
-def _neighbours(s: Vocabulary, x: Row, *_: Row) -> list[Row]:
+def _neighbours(s: Vocabulary, x: PoolRow, *_: PoolRow) -> list[PoolRow]:
     return [lower(x) for lower in s.lower]
 
 
@@ -212,12 +212,12 @@ VOLUME = _proof(
 # Lemma 8: NSGA-II with the current crowding distance
 
 
-def _gap(s: Vocabulary, k: int, x: Row) -> Number:
+def _gap(s: Vocabulary, k: int, x: PoolRow) -> Number:
     return s.f[k](s.after[k](x)) - s.f[k](s.before[k](x))
 
 
 @fact("selection")
-def score_is_the_crowding_distance(s: Vocabulary, x: Row) -> Truth:
+def score_is_the_crowding_distance(s: Vocabulary, x: PoolRow) -> Truth:
     """Algorithm 3: both objectives have one span, and the score is the distance times that. Infinity is over 6."""
     at_the_ends = any_of(*(at_an_end(s, k, x) for k in SIDES))
     return all_of(
@@ -259,7 +259,7 @@ def gaps_telescope(s: AtMoment) -> Truth:
 
 
 @fact("derived")
-def alone_scores_over_6(s: Vocabulary, x: Row) -> Truth:
+def alone_scores_over_6(s: Vocabulary, x: PoolRow) -> Truth:
     """The neighbours of a member that is alone on its level are more than 3 apart."""
     return implies(_alone(s, x), s.score(x) > 6)
 

@@ -23,16 +23,16 @@ class Held(frozenset[int]):
     """True, by way of these implications, whose antecedents held. They are numbered in the order of evaluation."""
 
 
-class Condition(Protocol):
+class Proposition(Protocol):
     """A solver's term that is true or false."""
 
     def sexpr(self) -> str: ...
 
 
-Truth = bool | Held | Condition
+Truth = bool | Held | Proposition
 
 
-class Row(Protocol):
+class PoolRow(Protocol):
     """A member of the pool: its row in a scene, or a solver's term."""
 
     def __eq__(self, other: object, /) -> Truth: ...  # pyright: ignore[reportIncompatibleMethodOverride]
@@ -40,7 +40,7 @@ class Row(Protocol):
     def __hash__(self) -> int: ...
 
 
-class Number(Row, Protocol):
+class Number(PoolRow, Protocol):
     """An exact number, or a solver's term."""
 
     def __add__(self, other: "Number | Rational", /) -> "Number": ...
@@ -94,7 +94,7 @@ def all_of(*parts: Truth) -> Truth:
             held = part if held is True else Held(held | part)
         elif part is not True:
             terms.append(part)
-    return held if not terms else terms[0] if len(terms) == 1 else cast(Condition, z3.And(terms))
+    return held if not terms else terms[0] if len(terms) == 1 else cast(Proposition, z3.And(terms))
 
 
 def any_of(*parts: Truth) -> Truth:
@@ -104,16 +104,16 @@ def any_of(*parts: Truth) -> Truth:
             return part
         if part is not False:
             terms.append(part)
-    return False if not terms else terms[0] if len(terms) == 1 else cast(Condition, z3.Or(terms))
+    return False if not terms else terms[0] if len(terms) == 1 else cast(Proposition, z3.Or(terms))
 
 
 def negated(part: Truth) -> Truth:
-    return cast(Condition, z3.Not(part)) if isinstance(part, z3.BoolRef) else not part
+    return cast(Proposition, z3.Not(part)) if isinstance(part, z3.BoolRef) else not part
 
 
 def implies(given: Truth, then: Truth) -> Truth:
     if isinstance(given, z3.BoolRef):
-        return cast(Condition, z3.Implies(given, then))
+        return cast(Proposition, z3.Implies(given, then))
     if numbers := _NUMBERING.get():
         number = next(numbers)
         if given and then:
@@ -134,5 +134,5 @@ def larger(a: Number, b: Number | Rational) -> Number:
     return amount(a >= b, a, b)
 
 
-def distinct(*members: Row) -> Truth:
+def distinct(*members: PoolRow) -> Truth:
     return all_of(*(x != y for i, x in enumerate(members) for y in members[:i]))

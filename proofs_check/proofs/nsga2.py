@@ -5,18 +5,18 @@ distance `infinite` is as at first: no one else becomes so before one of those h
 """
 
 from ...spec.scope import remembered
-from .logic import SIDES, Row, Truth, all_of, any_of, implies
+from .logic import SIDES, PoolRow, Truth, all_of, any_of, implies
 from .otzt import critical, extreme_survives, groundwork
 from .survival import NSGA2_SETTINGS, SurvivalProof, fact
 from .vocabulary import Vocabulary
 
 
-def at_an_end(s: Vocabulary, k: int, x: Row) -> Truth:
+def at_an_end(s: Vocabulary, k: int, x: PoolRow) -> Truth:
     return any_of(x == s.first[k], x == s.last[k])
 
 
 @fact("selection")
-def sorted_by_objective(s: Vocabulary, x: Row, y: Row) -> Truth:
+def sorted_by_objective(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """Section 4: for each objective the critical layer is in some order in which that objective does not fall."""
     orders = (
         all_of(implies(place(x) < place(y), f(x) <= f(y)), implies(place(x) == place(y), x == y))
@@ -26,14 +26,14 @@ def sorted_by_objective(s: Vocabulary, x: Row, y: Row) -> Truth:
 
 
 @fact("selection")
-def ends_named(s: Vocabulary, x: Row) -> Truth:
+def ends_named(s: Vocabulary, x: PoolRow) -> Truth:
     """`first` and `last` are the ends of each order."""
     within = (all_of(place(a) <= place(x), place(x) <= place(b)) for place, a, b in zip(s.place, s.first, s.last))
     return all_of(critical(s, *s.first, *s.last), implies(critical(s, x), all_of(*within)))
 
 
 @fact("selection")
-def neighbours_named(s: Vocabulary, x: Row) -> Truth:
+def neighbours_named(s: Vocabulary, x: PoolRow) -> Truth:
     """`before` and `after` are a member's neighbours in each order."""
     steps = (
         implies(x != end[k], all_of(critical(s, near[k](x)), s.place[k](near[k](x)) == s.place[k](x) + step))
@@ -44,13 +44,13 @@ def neighbours_named(s: Vocabulary, x: Row) -> Truth:
 
 
 @fact("selection")
-def infinite_at_the_ends(s: Vocabulary, x: Row) -> Truth:
+def infinite_at_the_ends(s: Vocabulary, x: PoolRow) -> Truth:
     """Equation 1: the ends of the orders have an infinite distance, and no one else has."""
     return implies(critical(s, x), s.infinite(x) == any_of(*(at_an_end(s, k, x) for k in SIDES)))
 
 
 @fact("selection")
-def infinite_before_finite(s: Vocabulary, x: Row, y: Row) -> Truth:
+def infinite_before_finite(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """Section 4: the largest distances survive, so a finite one only after every infinite one."""
     return implies(all_of(critical(s, x, y), s.infinite(x), s.kept(y)), any_of(s.infinite(y), s.kept(x)))
 

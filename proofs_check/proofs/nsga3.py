@@ -5,28 +5,28 @@ most one occupant, and until it is served no other niche passes two. So it waits
 """
 
 from ...spec.scope import remembered
-from .logic import SIDES, Row, Truth, all_of, amount, any_of, either, implies, negated
+from .logic import SIDES, PoolRow, Truth, all_of, amount, any_of, either, implies, negated
 from .otzt import critical, extreme_survives, groundwork
 from .survival import Derivation, Grounds, Induction, MemberFact, SurvivalProof, fact, in_rounds
 from .vocabulary import AtMoment, Vocabulary
 
 
-def _competing(s: Vocabulary, *members: Row) -> Truth:
+def _competing(s: Vocabulary, *members: PoolRow) -> Truth:
     return all_of(s.contested, critical(s, *members))
 
 
-def _at_minimum(s: Vocabulary, k: int, x: Row) -> Truth:
+def _at_minimum(s: Vocabulary, k: int, x: PoolRow) -> Truth:
     return s.f[k](x) == s.f[k](s.lowest[k])
 
 
 @fact("selection")
-def minimum_named(s: Vocabulary, x: Row) -> Truth:
+def minimum_named(s: Vocabulary, x: PoolRow) -> Truth:
     """`lowest` attains the pool's minimum of each objective."""
     return all_of(*(f(lowest) <= f(x) for f, lowest in zip(s.f, s.lowest)))
 
 
 @fact("selection")
-def equations_2_and_3(s: Vocabulary, x: Row) -> Truth:
+def equations_2_and_3(s: Vocabulary, x: PoolRow) -> Truth:
     """A value above the minimum is shifted and divided by a positive span. A value at the minimum gives 0, also for a
     constant objective, for which Equation 3 has no nadir and nothing is assumed of the span."""
     scaled = (
@@ -41,7 +41,7 @@ def equations_2_and_3(s: Vocabulary, x: Row) -> Truth:
 
 
 @fact("selection")
-def distance_to_own_ray(s: Vocabulary, x: Row) -> Truth:
+def distance_to_own_ray(s: Vocabulary, x: PoolRow) -> Truth:
     """Section 5: the squared distance from a ray is the squared cross product over the ray's squared length."""
     a, b = (coordinate(x) for coordinate in s.ray)
     cross = s.cross(x)
@@ -50,19 +50,19 @@ def distance_to_own_ray(s: Vocabulary, x: Row) -> Truth:
 
 
 @fact("selection")
-def no_farther_than_the_axes(s: Vocabulary, x: Row) -> Truth:
+def no_farther_than_the_axes(s: Vocabulary, x: PoolRow) -> Truth:
     """Algorithm 3, line 2: a member joins a nearest ray, and both unit vectors are among the rays."""
     return implies(_competing(s, x), all_of(*(s.distance(x) <= u(x) * u(x) for u in s.scaled)))
 
 
 @fact("selection")
-def one_ray_a_niche(s: Vocabulary, x: Row, y: Row) -> Truth:
+def one_ray_a_niche(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """Members of one niche have one reference point."""
     return implies(all_of(_competing(s, x, y), s.niche(x) == s.niche(y)), all_of(*(r(x) == r(y) for r in s.ray)))
 
 
 @fact("selection")
-def places_filled(s: Vocabulary, x: Row) -> Truth:
+def places_filled(s: Vocabulary, x: PoolRow) -> Truth:
     """Algorithm 3: niching picks until the population is full. Without a contest the whole critical layer stays."""
     full = all_of(s.mu == s.certain + s.picks_end, implies(critical(s, x), s.occupants(x) <= s.certain))
     return all_of(s.critical >= 1, either(s.contested, full, implies(critical(s, x), s.kept(x))))
@@ -76,7 +76,7 @@ def certain_named(s: Vocabulary) -> Truth:
 
 @remembered(None)
 def _first_pick(niching: str) -> MemberFact:
-    def formula(s: Vocabulary, x: Row) -> Truth:
+    def formula(s: Vocabulary, x: PoolRow) -> Truth:
         y = s.pick(x)
         closest = implies(niching == "closest" or s.occupants(x) == 0, s.distance(y) <= s.distance(x))
         chosen = all_of(critical(s, y), s.kept(y), s.niche(y) == s.niche(x), closest)
@@ -89,7 +89,7 @@ def _first_pick(niching: str) -> MemberFact:
 
 
 @fact("selection")
-def niches_counted(s: Vocabulary, x: Row) -> Truth:
+def niches_counted(s: Vocabulary, x: PoolRow) -> Truth:
     """Niching starts with no pick, and each of the other niches holds 0, 1, or more members."""
     counts = [[number(x) for number in census] for census in (s.census_start, s.census_end)]
     tallies = (all_of(a >= 0, b >= 0, c >= 0, a + b + c == s.rays - 1) for a, b, c in counts)
@@ -97,14 +97,14 @@ def niches_counted(s: Vocabulary, x: Row) -> Truth:
 
 
 @fact("round")
-def emptiest_niche_drawn(s: Vocabulary, x: Row) -> Truth:
+def emptiest_niche_drawn(s: Vocabulary, x: PoolRow) -> Truth:
     """Algorithm 3, line 6: a niche that is passed over still has its candidates, so the one drawn is no fuller."""
     passed = all_of(negated(s.served_now(x)), s.drawn >= 0, s.drawn <= s.occupants(x))
     return implies(all_of(_competing(s, x), negated(s.served_next(x))), passed)
 
 
 @fact("round")
-def drawn_niche_grows(s: Vocabulary, x: Row) -> Truth:
+def drawn_niche_grows(s: Vocabulary, x: PoolRow) -> Truth:
     """Algorithm 3, lines 9-10: a round makes one pick, and adds one to the count of the niche drawn."""
     was_empty, was_single = amount(s.drawn == 0, 1, 0), amount(s.drawn == 1, 1, 0)
     changes = (-was_empty, was_empty - was_single, was_single)
@@ -113,20 +113,20 @@ def drawn_niche_grows(s: Vocabulary, x: Row) -> Truth:
 
 
 @fact("derived")
-def zero_only_at_minimum(s: Vocabulary, x: Row) -> Truth:
+def zero_only_at_minimum(s: Vocabulary, x: PoolRow) -> Truth:
     """A normalised objective is 0 exactly at the minimum."""
     return implies(_competing(s, x), all_of(*((s.scaled[k](x) == 0) == _at_minimum(s, k, x) for k in SIDES)))
 
 
 @fact("derived")
-def distance_zero_on_the_ray(s: Vocabulary, x: Row) -> Truth:
+def distance_zero_on_the_ray(s: Vocabulary, x: PoolRow) -> Truth:
     """A distance of at most 0 puts the point on the line of its ray."""
     (u, v), (a, b) = (c(x) for c in s.scaled), (c(x) for c in s.ray)
     return implies(_competing(s, x), all_of(any_of(a != 0, b != 0), implies(s.distance(x) <= 0, u * b == v * a)))
 
 
 @fact("derived")
-def few_picks(s: AtMoment, x: Row) -> Truth:
+def few_picks(s: AtMoment, x: PoolRow) -> Truth:
     """While a niche with at most one occupant waits, each other niche has given at most two picks."""
     _, single, full = s.census
     waiting = all_of(_competing(s, x), negated(s.served(x)), s.occupants(x) <= 1)
@@ -135,7 +135,7 @@ def few_picks(s: AtMoment, x: Row) -> Truth:
 
 def _axis(k: int) -> Derivation:
     @fact("derived", f"-{k}")
-    def only_the_axis_is_as_close(s: Vocabulary, x: Row, y: Row) -> Truth:
+    def only_the_axis_is_as_close(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
         """If x is on an axis and not at the origin, a member of its niche that is no farther is on that axis too."""
         rival = all_of(_competing(s, x, y), s.niche(x) == s.niche(y), s.distance(y) <= s.distance(x))
         return implies(all_of(rival, _at_minimum(s, 1 - k, x), negated(_at_minimum(s, k, x))), _at_minimum(s, 1 - k, y))

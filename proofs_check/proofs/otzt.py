@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ...spec.scope import remembered
-from .logic import SIDES, Number, Row, Truth, all_of, any_of, distinct, either, implies, negated
+from .logic import SIDES, Number, PoolRow, Truth, all_of, any_of, distinct, either, implies, negated
 from .survival import (
     GENERATIONS,
     NSGA2_SETTINGS,
@@ -18,74 +18,74 @@ from .survival import (
 from .vocabulary import AtMoment, Vocabulary
 
 
-def count(s: Vocabulary, k: int, x: Row) -> Number:
+def count(s: Vocabulary, k: int, x: PoolRow) -> Number:
     """The number of ones for side 0, and of zeros for side 1."""
     return s.n - s.ones(x) if k else s.ones(x)
 
 
-def optimum(s: Vocabulary, x: Row) -> Truth:
+def optimum(s: Vocabulary, x: PoolRow) -> Truth:
     return any_of(s.ones(x) == 0, s.ones(x) == s.n)
 
 
-def inner(s: Vocabulary, *members: Row) -> Truth:
+def inner(s: Vocabulary, *members: PoolRow) -> Truth:
     return all_of(*(negated(optimum(s, x)) for x in members))
 
 
-def same_vector(s: Vocabulary, x: Row, y: Row) -> Truth:
+def same_vector(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     return all_of(*(f(x) == f(y) for f in s.f))
 
 
-def covers(s: Vocabulary, x: Row, y: Row) -> Truth:
+def covers(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     return all_of(*(f(x) >= f(y) for f in s.f))
 
 
-def dominates(s: Vocabulary, x: Row, y: Row) -> Truth:
+def dominates(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     return all_of(covers(s, x, y), negated(same_vector(s, x, y)))
 
 
-def critical(s: Vocabulary, *members: Row) -> Truth:
+def critical(s: Vocabulary, *members: PoolRow) -> Truth:
     return all_of(*(s.rank(x) == s.critical for x in members))
 
 
 @fact("pool")
-def ones_in_range(s: Vocabulary, x: Row) -> Truth:
+def ones_in_range(s: Vocabulary, x: PoolRow) -> Truth:
     """A string has n >= 1 bits, and 0, n, or from 1 to n - 1 ones."""
     return all_of(s.n >= 1, any_of(optimum(s, x), all_of(s.ones(x) >= 1, s.ones(x) <= s.n - 1)))
 
 
 @fact("pool")
-def ones_are_whole(s: Vocabulary, x: Row, y: Row) -> Truth:
+def ones_are_whole(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """Two numbers of ones that differ do so by at least 1."""
     return implies(s.ones(x) < s.ones(y), s.ones(x) + 1 <= s.ones(y))
 
 
 @fact("pool")
-def first_objective(s: Vocabulary, x: Row) -> Truth:
+def first_objective(s: Vocabulary, x: PoolRow) -> Truth:
     """Section 2: the number of ones, plus n + 1 if there is none."""
     return s.f[0](x) == either(s.ones(x) == 0, s.n + 1, s.ones(x))
 
 
 @fact("pool")
-def second_objective(s: Vocabulary, x: Row) -> Truth:
+def second_objective(s: Vocabulary, x: PoolRow) -> Truth:
     """Section 2: the number of zeros, plus n + 1 if there is none."""
     return s.f[1](x) == either(s.ones(x) == s.n, s.n + 1, s.n - s.ones(x))
 
 
 @fact("pool")
-def dominated_rank_later(s: Vocabulary, x: Row, y: Row) -> Truth:
+def dominated_rank_later(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """Section 4: a dominated member is in a later layer than its dominator."""
     return implies(dominates(s, x, y), s.rank(x) < s.rank(y))
 
 
 @fact("pool")
-def later_rank_dominated(s: Vocabulary, x: Row) -> Truth:
+def later_rank_dominated(s: Vocabulary, x: PoolRow) -> Truth:
     """Section 4: layers count from 1, and a member of a later one is dominated from the layer before."""
     y = s.dominator(x)
     return any_of(s.rank(x) == 1, all_of(s.rank(x) > 1, dominates(s, y, x), s.rank(y) == s.rank(x) - 1))
 
 
 @fact("selection")
-def layers_in_order(s: Vocabulary, x: Row) -> Truth:
+def layers_in_order(s: Vocabulary, x: PoolRow) -> Truth:
     """Algorithms 2 and 4: the layers before the critical one survive, and those after it do not."""
     return all_of(implies(s.rank(x) < s.critical, s.kept(x)), implies(s.rank(x) > s.critical, negated(s.kept(x))))
 
@@ -98,7 +98,7 @@ def mu_survive(s: Vocabulary) -> Truth:
 
 
 @fact("selection")
-def extremes_named(s: Vocabulary, x: Row) -> Truth:
+def extremes_named(s: Vocabulary, x: PoolRow) -> Truth:
     """`most` has the most ones (or zeros) of the pool, and `best` of the survivors."""
     return all_of(
         *(count(s, k, x) <= count(s, k, s.most[k]) for k in SIDES),
@@ -107,37 +107,37 @@ def extremes_named(s: Vocabulary, x: Row) -> Truth:
 
 
 @fact("merge")
-def optima_are_single_strings(s: Vocabulary, x: Row, y: Row) -> Truth:
+def optima_are_single_strings(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """One string has no ones, and one has n."""
     return implies(all_of(optimum(s, x), s.ones(x) == s.ones(y)), s.genotype(x) == s.genotype(y))
 
 
 @fact("merge")
-def starts_without_optimum(s: Vocabulary, x: Row) -> Truth:
+def starts_without_optimum(s: Vocabulary, x: PoolRow) -> Truth:
     """With start no-optimum, P0 holds neither optimum."""
     return implies(all_of(s.initial, s.old(x)), inner(s, x))
 
 
 @fact("merge")
-def new_genotypes_only(s: Vocabulary, x: Row, y: Row) -> Truth:
+def new_genotypes_only(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """Algorithm 2, line 8: an offspring in the pool differs from every other member."""
     return implies(all_of(negated(s.old(x)), x != y), s.genotype(x) != s.genotype(y))
 
 
 @fact("merge")
-def new_vectors_only(s: Vocabulary, x: Row, y: Row) -> Truth:
+def new_vectors_only(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """With phenotype avoidance, an offspring in the pool differs in its vector from every other member."""
     return implies(all_of(negated(s.old(x)), x != y), negated(same_vector(s, x, y)))
 
 
 @fact("derived")
-def lemma_2(s: Vocabulary, x: Row, y: Row) -> Truth:
+def lemma_2(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """x dominates y exactly if x is an optimum and y is not."""
     return dominates(s, x, y) == all_of(optimum(s, x), inner(s, y))
 
 
 @fact("derived")
-def two_layers(s: Vocabulary, x: Row, y: Row) -> Truth:
+def two_layers(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """The optima make up the first layer, if there are any, and all other members share the next."""
     return all_of(
         implies(optimum(s, x), s.rank(x) == 1),
@@ -147,7 +147,7 @@ def two_layers(s: Vocabulary, x: Row, y: Row) -> Truth:
 
 
 @fact("derived", "-in")
-def single_optima(s: AtMoment, x: Row, y: Row) -> Truth:
+def single_optima(s: AtMoment, x: PoolRow, y: PoolRow) -> Truth:
     """At most one copy of each optimum is present."""
     return implies(all_of(s.present(x), s.present(y), optimum(s, x), s.ones(x) == s.ones(y)), x == y)
 
@@ -174,7 +174,7 @@ def groundwork(start: str, dedup: str) -> tuple[Derivation | Induction, ...]:
         "phenotype": [*OBJECTIVES, new_vectors_only],
     }[dedup]
 
-    def optimum_enters(s: Vocabulary, x: Row, y: Row) -> Truth:
+    def optimum_enters(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
         return all_of(optimum(s, x), negated(s.old(x)), s.old(y))
 
     induction = Induction(single_optima, GENERATIONS, Grounds(beginning), Grounds(merging, example=optimum_enters))
@@ -193,7 +193,7 @@ _GOALS = [
 
 
 def extreme_survives(
-    k: int, uses: tuple[MemberFact, ...], witnesses: Callable[[Vocabulary], tuple[Row, ...]]
+    k: int, uses: tuple[MemberFact, ...], witnesses: Callable[[Vocabulary], tuple[PoolRow, ...]]
 ) -> Derivation:
     """The conclusion of Lemmas 5, 8 and 12 for one side, from the shared facts and an algorithm's own."""
     return Derivation(

@@ -11,7 +11,7 @@ a point, and only if p is odd. So the classes are the p + 1 niches, and for an e
 from dataclasses import replace
 
 from .few_copies import FILLED, heirs_named, is_lost, surviving_copies
-from .logic import Number, Row, Truth, all_of, any_of, distinct, implies, negated
+from .logic import Number, PoolRow, Truth, all_of, any_of, distinct, implies, negated
 from .otzt import same_vector
 from .survival import Derivation, SurvivalProof, fact
 from .vocabulary import Vocabulary
@@ -26,7 +26,7 @@ def _competes(s: Vocabulary) -> Truth:
 
 
 @fact("selection")
-def on_the_diagonal(s: Vocabulary, x: Row, y: Row) -> Truth:
+def on_the_diagonal(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """OneMinMax has whole values that add up to n, so there is one layer. The nadir is the pool's maximum."""
     above = s.f[0](x) - s.f[0](s.lowest[0])
     whole = implies(s.f[0](x) < s.f[0](y), s.f[0](x) + 1 <= s.f[0](y))
@@ -34,7 +34,7 @@ def on_the_diagonal(s: Vocabulary, x: Row, y: Row) -> Truth:
 
 
 @fact("selection")
-def offsets_named(s: Vocabulary, x: Row) -> Truth:
+def offsets_named(s: Vocabulary, x: PoolRow) -> Truth:
     """Section 5: a member joins ray `index`, which is one of the two between which it lies."""
     j, u, span = s.index(x), s.offset(x), s.span[0]
     defined = u == s.divisions * (s.f[0](x) - s.f[0](s.lowest[0])) - j * span
@@ -43,7 +43,7 @@ def offsets_named(s: Vocabulary, x: Row) -> Truth:
 
 
 @fact("selection")
-def nearer_than_next_rays(s: Vocabulary, x: Row) -> Truth:
+def nearer_than_next_rays(s: Vocabulary, x: PoolRow) -> Truth:
     """Algorithm 3, line 2: its squared distance, offset²/Q, is no larger than that from the ray on either side."""
     j, u, span = s.index(x), s.offset(x), s.span[0]
     before = implies(u < 0, u * u * s.length[0](x) <= (u + span) * (u + span) * s.length[1](x))
@@ -52,13 +52,13 @@ def nearer_than_next_rays(s: Vocabulary, x: Row) -> Truth:
 
 
 @fact("selection")
-def lengths_named(s: Vocabulary, x: Row) -> Truth:
+def lengths_named(s: Vocabulary, x: PoolRow) -> Truth:
     """The three of `length` are Q at the ray before a member's, at its own and at the next."""
     return all_of(*(length(x) == _length(s, s.index(x) + step) for length, step in zip(s.length, (-1, 0, 1))))
 
 
 @fact("selection")
-def indices_are_whole(s: Vocabulary, x: Row, y: Row) -> Truth:
+def indices_are_whole(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """Indices, offsets and the span are whole numbers, and twice an index is even."""
     j, twice = s.index(x), 2 * s.offset(x) - s.span[0]
     odd = 2 * j + 1 - s.divisions
@@ -68,14 +68,14 @@ def indices_are_whole(s: Vocabulary, x: Row, y: Row) -> Truth:
 
 
 @fact("selection")
-def empty_niches_first(s: Vocabulary, x: Row, y: Row) -> Truth:
+def empty_niches_first(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """Algorithm 3, line 6: while a niche with a candidate is empty, none gets a second. `pick` is a niche's first."""
     served = all_of(s.kept(s.pick(x)), s.index(s.pick(x)) == s.index(x))
     return all_of(any_of(s.contested, s.kept(x)), implies(all_of(negated(served), s.kept(y)), y == s.pick(y)))
 
 
 @fact("selection")
-def picks_named(s: Vocabulary, x: Row, y: Row) -> Truth:
+def picks_named(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """Members of one niche have one `pick`, and with no survivor at all there is no population."""
     return all_of(implies(s.index(x) == s.index(y), s.pick(x) == s.pick(y)), s.kept(s.survivor[0]))
 
@@ -87,7 +87,7 @@ def enough_divisions(s: Vocabulary) -> Truth:
 
 
 @fact("derived")
-def lengths_are_log_convex(s: Vocabulary, x: Row) -> Truth:
+def lengths_are_log_convex(s: Vocabulary, x: PoolRow) -> Truth:
     """Q(j − 1)·Q(j + 1) > Q(j)², and all three are positive."""
     before, own, after = (length(x) for length in s.length)
     return implies(
@@ -97,19 +97,19 @@ def lengths_are_log_convex(s: Vocabulary, x: Row) -> Truth:
 
 
 @fact("derived")
-def own_niche(s: Vocabulary, x: Row, y: Row) -> Truth:
+def own_niche(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """Members of one niche have one vector."""
     return implies(all_of(s.contested, s.index(x) == s.index(y)), s.f[0](x) >= s.f[0](y))
 
 
 @fact("derived")
-def short_stretch(s: Vocabulary, x: Row, y: Row) -> Truth:
+def short_stretch(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """The offsets within one niche differ by less than the span."""
     return implies(all_of(_competes(s), s.index(x) == s.index(y)), s.offset(y) - s.offset(x) < s.span[0])
 
 
 @fact("derived")
-def one_a_niche(s: Vocabulary, x: Row, a: Row, b: Row) -> Truth:
+def one_a_niche(s: Vocabulary, x: PoolRow, a: PoolRow, b: PoolRow) -> Truth:
     """Hypotheses 2 and 3 for niches: if a vector is lost, its niche has no survivor, and no niche has two."""
     empty = implies(s.kept(a), s.index(a) != s.index(x))
     single = implies(all_of(s.kept(a), s.kept(b), distinct(a, b)), s.index(a) != s.index(b))
@@ -117,23 +117,23 @@ def one_a_niche(s: Vocabulary, x: Row, a: Row, b: Row) -> Truth:
 
 
 @fact("derived")
-def never_midway(s: Vocabulary, x: Row, y: Row) -> Truth:
+def never_midway(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """If p is even, no point is equally near to two rays that follow each other."""
     split = all_of(s.index(x) + 1 == s.index(y), s.offset(y) == s.offset(x) - s.span[0])
     return implies(_competes(s), negated(split))
 
 
 @fact("derived")
-def at_most_one_copy(s: Vocabulary, x: Row, a: Row, b: Row) -> Truth:
+def at_most_one_copy(s: Vocabulary, x: PoolRow, a: PoolRow, b: PoolRow) -> Truth:
     """Hypothesis 3 for vectors: if one is lost, no two survivors have one vector."""
     return implies(is_lost(s, x), negated(surviving_copies(s, (a, b))))
 
 
-def _together(s: Vocabulary, x: Row, y: Row) -> Truth:
+def _together(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     return all_of(_competes(s), x != y, same_vector(s, x, y))
 
 
-def _loses(s: Vocabulary, x: Row, *_: Row) -> Truth:
+def _loses(s: Vocabulary, x: PoolRow, *_: PoolRow) -> Truth:
     return is_lost(s, x)
 
 

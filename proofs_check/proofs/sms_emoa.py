@@ -5,7 +5,7 @@ side reaches to h and is at least 1 âˆ’ h, while the neighbour's is at most n âˆ
 """
 
 from ...spec.scope import remembered
-from .logic import SIDES, Row, Truth, all_of, amount, any_of, distinct, implies, larger, negated
+from .logic import SIDES, PoolRow, Truth, all_of, amount, any_of, distinct, implies, larger, negated
 from .otzt import (
     DOMINANCE,
     LAYERS,
@@ -21,19 +21,19 @@ from .survival import Derivation, SurvivalProof, fact
 from .vocabulary import Vocabulary
 
 
-def _alone(s: Vocabulary, *members: Row) -> Truth:
+def _alone(s: Vocabulary, *members: PoolRow) -> Truth:
     return all_of(inner(s, *members), *(negated(s.has_twin(x)) for x in members))
 
 
 @fact("pool")
-def twins_named(s: Vocabulary, x: Row, y: Row) -> Truth:
+def twins_named(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """`twin` is another member with the same vector, if there is one."""
     found = implies(s.has_twin(x), all_of(s.twin(x) != x, same_vector(s, x, s.twin(x))))
     return all_of(found, implies(all_of(x != y, same_vector(s, x, y)), s.has_twin(x)))
 
 
 @fact("pool")
-def lower_neighbours_named(s: Vocabulary, x: Row, y: Row) -> Truth:
+def lower_neighbours_named(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """`lower` is the member of the layer that is next worse in an objective, if there is one."""
     parts = []
     for f, exists, lower in zip(s.f, s.has_lower, s.lower):
@@ -43,19 +43,19 @@ def lower_neighbours_named(s: Vocabulary, x: Row, y: Row) -> Truth:
 
 
 @fact("pool")
-def twins_contribute_nothing(s: Vocabulary, x: Row) -> Truth:
+def twins_contribute_nothing(s: Vocabulary, x: PoolRow) -> Truth:
     """Section 6: removing one of two equal vectors loses no volume."""
     return implies(s.has_twin(x), s.contribution(x) == 0)
 
 
 @fact("pool")
-def contribution_is_a_box(s: Vocabulary, x: Row) -> Truth:
+def contribution_is_a_box(s: Vocabulary, x: PoolRow) -> Truth:
     """Section 6, in the plane: what a unique point alone covers is the box between it and its lower neighbours."""
     return implies(negated(s.has_twin(x)), s.contribution(x) == s.side[0](x) * s.side[1](x))
 
 
 @fact("pool")
-def sides_named(s: Vocabulary, x: Row) -> Truth:
+def sides_named(s: Vocabulary, x: PoolRow) -> Truth:
     """A `side` runs from the point down to its lower neighbour or to h, whichever comes first, and is not negative."""
     return all_of(
         *(
@@ -66,7 +66,7 @@ def sides_named(s: Vocabulary, x: Row) -> Truth:
 
 
 @fact("selection")
-def least_contributor_goes(s: Vocabulary, x: Row, y: Row) -> Truth:
+def least_contributor_goes(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
     """Algorithm 4: one member at most is lost. It is in the last layer, and contributes least there."""
     least = implies(s.rank(y) == s.rank(x), s.contribution(x) <= s.contribution(y))
     return implies(negated(s.kept(x)), all_of(any_of(x == y, s.kept(y)), s.rank(y) <= s.rank(x), least))
@@ -85,7 +85,7 @@ def reference_beyond_a_box(s: Vocabulary) -> Truth:
 
 
 @fact("derived")
-def short_sides_small_box(s: Vocabulary, x: Row) -> Truth:
+def short_sides_small_box(s: Vocabulary, x: PoolRow) -> Truth:
     """Sides that add up to at most n - 3 enclose less than 1 - h."""
     width, height = (side(x) for side in s.side)
     short = all_of(negated(s.has_twin(x)), width >= 0, height >= 0, width + height <= s.n - 3)
@@ -93,7 +93,7 @@ def short_sides_small_box(s: Vocabulary, x: Row) -> Truth:
 
 
 @fact("derived")
-def long_sides_large_box(s: Vocabulary, x: Row) -> Truth:
+def long_sides_large_box(s: Vocabulary, x: PoolRow) -> Truth:
     """If one side is at least 1, the box is no smaller than the other side."""
     bounds = (
         implies(all_of(s.side[k](x) >= 1, s.side[1 - k](x) >= 0), s.contribution(x) >= s.side[1 - k](x)) for k in SIDES
@@ -110,14 +110,14 @@ _BOX = Derivation(reference_beyond_a_box, (), premises=("n", "reference"))
 _GEOMETRY = (*OBJECTIVES, ones_are_whole, two_layers, lower_neighbours_named, sides_named)
 
 
-def _is_extreme(s: Vocabulary, k: int, x: Row) -> Truth:
+def _is_extreme(s: Vocabulary, k: int, x: PoolRow) -> Truth:
     """Alone in its layer with the most ones (or zeros), and not the only vector there."""
     return all_of(_alone(s, x), negated(s.has_lower[1 - k](x)), s.has_lower[k](x))
 
 
 def _beats_neighbour(k: int) -> Derivation:
     @fact("derived", f"-{k}")
-    def extreme_beats_neighbour(s: Vocabulary, x: Row) -> Truth:
+    def extreme_beats_neighbour(s: Vocabulary, x: PoolRow) -> Truth:
         """An extreme contributes more than 0, and more than a unique neighbour that is not the other extreme."""
         y = s.lower[k](x)
         more = implies(all_of(negated(s.has_twin(y)), s.has_lower[k](y)), s.contribution(x) > s.contribution(y))
@@ -134,11 +134,11 @@ _NEIGHBOURS = [_beats_neighbour(k) for k in SIDES]
 
 
 def _beats_all(k: int) -> Derivation:
-    def applies(s: Vocabulary, x: Row, y: Row) -> Truth:
+    def applies(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
         return all_of(_is_extreme(s, k, x), _alone(s, y), distinct(x, y), s.has_lower[k](y))
 
     @fact("derived", f"-{k}")
-    def lemma_11(s: Vocabulary, x: Row, y: Row) -> Truth:
+    def lemma_11(s: Vocabulary, x: PoolRow, y: PoolRow) -> Truth:
         """An extreme contributes more than any unique point between it and the other extreme."""
         return implies(applies(s, x, y), s.contribution(x) > s.contribution(y))
 

@@ -13,7 +13,7 @@ import z3
 
 from ...spec.scope import remembered
 from .facts import DERIVED, Antecedents, Fact
-from .logic import Held, Row, Truth, all_of, numbered_implications
+from .logic import Held, PoolRow, Truth, all_of, numbered_implications
 from .vocabulary import MEMBER, SYMBOLS, Vocabulary
 
 Predicate = Callable[..., Truth]
@@ -106,7 +106,7 @@ class Derivation:
 
     shows: MemberFact
     uses: Sequence[MemberFact]
-    witnesses: Callable[..., Sequence[Row]] = lambda *_: ()
+    witnesses: Callable[..., Sequence[PoolRow]] = lambda *_: ()
     premises: Sequence[str] = ()
     example: Predicate = lambda *_: True
     """The case that matters, which the assumptions must allow."""
@@ -132,7 +132,7 @@ class Timeline(NamedTuple):
         """The invariant at one moment. It sees no other symbols, so it cannot mean something else at another."""
 
         @wraps(invariant.formula)
-        def formula(s: Vocabulary, *members: Row) -> Truth:
+        def formula(s: Vocabulary, *members: PoolRow) -> Truth:
             lasting = {name: getattr(s, name) for name in self.lasting}
             return invariant.formula(SimpleNamespace(**lasting, **moment.symbols(s)), *members)
 
@@ -170,7 +170,7 @@ class Grounds(NamedTuple):
     """A `Derivation` without its goal."""
 
     uses: Sequence[MemberFact]
-    witnesses: Callable[..., Sequence[Row]] = lambda *_: ()
+    witnesses: Callable[..., Sequence[PoolRow]] = lambda *_: ()
     premises: Sequence[str] = ()
     example: Predicate = lambda *_: True
 

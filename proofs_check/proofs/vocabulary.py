@@ -10,17 +10,17 @@ from typing import Annotated, TypeVar, cast, get_args, get_origin, get_type_hint
 
 import z3
 
-from .logic import Number, Row, Truth
+from .logic import Number, PoolRow, Truth
 
 T = TypeVar("T")
-MEMBER = z3.DeclareSort("Member")
+MEMBER = z3.DeclareSort("NamedMember")
 _SORTS = {"real": z3.RealSort(), "whole": z3.IntSort(), "flag": z3.BoolSort(), "member": MEMBER}
 
 Real = Annotated[Number, "real"]
 Whole = Annotated[Number, "whole"]
 Flag = Annotated[Truth, "flag"]
-Member = Annotated[Row, "member"]
-Of = Callable[[Row], T]
+NamedMember = Annotated[PoolRow, "member"]
+Of = Callable[[PoolRow], T]
 """A function of a member."""
 
 
@@ -36,20 +36,20 @@ class Vocabulary:
     initial: Annotated[Flag, "the population is P0"]
     kept: Annotated[Of[Flag], "survives"]
     rank: Annotated[Of[Whole], "the layer"]
-    dominator: Annotated[Of[Member], "a member of the previous layer that dominates it"]
+    dominator: Annotated[Of[NamedMember], "a member of the previous layer that dominates it"]
     critical: Annotated[Whole, "the critical layer"]
-    survivor: Annotated[tuple[Member, Member, Member, Member], "different survivors"]
-    most: Annotated[tuple[Member, Member], "a member with the most ones, or zeros"]
-    best: Annotated[tuple[Member, Member], "a survivor with the most ones, or zeros"]
-    heir: Annotated[Of[Member], "a survivor with the same vector"]
-    child: Annotated[Member, "(G)SEMO's offspring"]
-    beater: Annotated[Member, "a member of the population that dominates the offspring"]
+    survivor: Annotated[tuple[NamedMember, NamedMember, NamedMember, NamedMember], "different survivors"]
+    most: Annotated[tuple[NamedMember, NamedMember], "a member with the most ones, or zeros"]
+    best: Annotated[tuple[NamedMember, NamedMember], "a survivor with the most ones, or zeros"]
+    heir: Annotated[Of[NamedMember], "a survivor with the same vector"]
+    child: Annotated[NamedMember, "(G)SEMO's offspring"]
+    beater: Annotated[NamedMember, "a member of the population that dominates the offspring"]
     place: Annotated[tuple[Of[Whole], Of[Whole]], "the position in the critical layer, sorted by one objective"]
-    first: Annotated[tuple[Member, Member], "the first in that order"]
-    last: Annotated[tuple[Member, Member], "the last in that order"]
-    before: Annotated[tuple[Of[Member], Of[Member]], "the previous one in that order"]
-    after: Annotated[tuple[Of[Member], Of[Member]], "the next one in that order"]
-    head: Annotated[Of[Member], "the first with its value of the first objective, in that order"]
+    first: Annotated[tuple[NamedMember, NamedMember], "the first in that order"]
+    last: Annotated[tuple[NamedMember, NamedMember], "the last in that order"]
+    before: Annotated[tuple[Of[NamedMember], Of[NamedMember]], "the previous one in that order"]
+    after: Annotated[tuple[Of[NamedMember], Of[NamedMember]], "the next one in that order"]
+    head: Annotated[Of[NamedMember], "the first with its value of the first objective, in that order"]
     infinite: Annotated[Of[Flag], "its crowding distance is infinite"]
     positive: Annotated[Of[Flag], "its crowding distance, or HV+, is above 0"]
     level_of: Annotated[Of[Real], "a whole number from 0 on, by which members are counted"]
@@ -59,14 +59,17 @@ class Vocabulary:
     tally_now: Annotated[Whole, "... below level"]
     tally_next: Annotated[Whole, "... below level + 1"]
     tally_end: Annotated[Whole, "... below levels"]
-    crowd: Annotated[tuple[Member, Member, Member, Member, Member], "different positive members at that level"]
-    previous: Annotated[Member, "one whose level is the one before"]
-    mate: Annotated[Of[Member], "another with its level, if there is one, and else itself"]
+    crowd: Annotated[
+        tuple[NamedMember, NamedMember, NamedMember, NamedMember, NamedMember],
+        "different positive members at that level",
+    ]
+    previous: Annotated[NamedMember, "one whose level is the one before"]
+    mate: Annotated[Of[NamedMember], "another with its level, if there is one, and else itself"]
     total: Annotated[Real, "the sum of a member's two objectives"]
     score: Annotated[Of[Real], "the number of which the least loses"]
     least: Annotated[Real, "the least of those"]
-    nearest: Annotated[Of[Member], "another at the least distance"]
-    walker: Annotated[tuple[Member, Member], "any but the ends, in one objective's order"]
+    nearest: Annotated[Of[NamedMember], "another at the least distance"]
+    walker: Annotated[tuple[NamedMember, NamedMember], "any but the ends, in one objective's order"]
     met_start: Annotated[Flag, "someone has the level before, before the first round"]
     met_now: Annotated[Flag, "someone has the level before, before a round"]
     met_next: Annotated[Flag, "someone has the level before, after it"]
@@ -84,12 +87,12 @@ class Vocabulary:
     contribution: Annotated[Of[Real], "HV+ within its layer"]
     side: Annotated[tuple[Of[Real], Of[Real]], "the width, or height, of the box between it and its lower neighbours"]
     has_twin: Annotated[Of[Flag], "another member has its vector"]
-    twin: Annotated[Of[Member], "such a member"]
+    twin: Annotated[Of[NamedMember], "such a member"]
     has_lower: Annotated[tuple[Of[Flag], Of[Flag]], "its layer has a member that is worse in that objective"]
-    lower: Annotated[tuple[Of[Member], Of[Member]], "the best such member"]
+    lower: Annotated[tuple[Of[NamedMember], Of[NamedMember]], "the best such member"]
     rays: Annotated[Whole, "the number of reference rays"]
     contested: Annotated[Flag, "the critical layer has more members than places"]
-    lowest: Annotated[tuple[Member, Member], "a member with the least value of that objective"]
+    lowest: Annotated[tuple[NamedMember, NamedMember], "a member with the least value of that objective"]
     span: Annotated[tuple[Real, Real], "the nadir less the minimum"]
     scaled: Annotated[tuple[Of[Real], Of[Real]], "a normalised objective"]
     niche: Annotated[Of[Whole], "the ray it is associated with"]
@@ -102,9 +105,9 @@ class Vocabulary:
     offset: Annotated[Of[Real], "p times the span times its first normalised objective's excess over j/p"]
     length: Annotated[tuple[Of[Real], Of[Real], Of[Real]], "p^2 times the squared length of ray j - 1, j or j + 1"]
     certain: Annotated[Whole, "how many members the layers before the critical one have"]
-    safe: Annotated[tuple[Member, Member], "different members of those layers"]
+    safe: Annotated[tuple[NamedMember, NamedMember], "different members of those layers"]
     occupants: Annotated[Of[Whole], "how many of those are in its niche"]
-    pick: Annotated[Of[Member], "the first member chosen from its niche"]
+    pick: Annotated[Of[NamedMember], "the first member chosen from its niche"]
     drawn: Annotated[Whole, "the count of the niche that a round draws, before that round"]
     picks_start: Annotated[Whole, "how many niching has chosen, before the first round"]
     picks_now: Annotated[Whole, "how many niching has chosen, before a round"]

@@ -67,15 +67,15 @@ class Space:
 
     def broods(self, state: Letters) -> Iterable[Letters]:
         """Every set of offspring that can enter the pool."""
-        model, vectors = self.model, self.vectors
-        present = {vectors[letter] for letter in state}
-        room = {}
-        for letter in self.creatable(state):
-            if model.dedup == "genotype":
-                # The population's members of one letter may all be copies, and so use up just one string.
-                room[letter] = min(self._room[letter] - (letter in state), model.brood)
-            else:
-                room[letter] = model.brood if model.dedup == "none" else int(vectors[letter] not in present)
+        model, vectors, most, letters = self.model, self.vectors, self.model.brood, self.creatable(state)
+        if model.dedup == "genotype":
+            # The population's members of one letter may all be copies, and so use up just one string.
+            room = {letter: min(self._room[letter] - (letter in state), most) for letter in letters}
+        elif model.dedup == "phenotype":
+            present = {vectors[letter] for letter in state}
+            room = {letter: int(vectors[letter] not in present) for letter in letters}
+        else:
+            room = dict.fromkeys(letters, most)
         key = tuple(room.items())
         found = self._broods[key] if key in self._broods else self._listing(key, room)
         return self._in_turn(state, found) if model.parents == "fair" and not creates_anything(model) else found

@@ -12,13 +12,13 @@ from ..experiments.simulation import Runner, in_threads
 from ..usercode.boundary import boundary
 from ..usercode.shipping import shipped
 
-Record = Callable[[int, int, Sequence[Sequence[int]]], None]
+Recorder = Callable[[int, int, Sequence[Sequence[int]]], None]
 _SLICE_SECONDS = 0.25
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 120
 
 
-class Block(NamedTuple):
+class Batch(NamedTuple):
     """Consecutive runs of one model."""
 
     model: int
@@ -27,11 +27,11 @@ class Block(NamedTuple):
 
 
 def on_this_machine(
-    models: Sequence[Model], blocks: Sequence[Block], seed: int, budget: int, workers: int, record: Record
+    models: Sequence[Model], blocks: Sequence[Batch], seed: int, budget: int, workers: int, record: Recorder
 ) -> None:
     """Threads suffice, and they cannot outlive a killed sweep."""
 
-    def job(block: Block) -> Iterator[None]:
+    def job(block: Batch) -> Iterator[None]:
         first = block.first
         for finished in Runner(models[block.model], seed, budget).runs(first, block.size):
             record(block.model, first, finished.tolist())
@@ -42,7 +42,7 @@ def on_this_machine(
 
 
 @boundary()
-def _remote(pickled: bytes, block: Block, seed: int, budget: int) -> list[list[int]]:
+def _remote(pickled: bytes, block: Batch, seed: int, budget: int) -> list[list[int]]:
     """The first runs of a block. It returns soon after it has one, so that a kill finds little unrecorded."""
     runs, results = Runner(pickle.loads(pickled), seed, budget).runs(block.first, block.size), []
     started = time.monotonic()
@@ -66,7 +66,7 @@ def connect(address: str) -> Any:
 
 
 def on_dask(
-    models: Sequence[Model], blocks: Sequence[Block], seed: int, budget: int, client: Any, record: Record
+    models: Sequence[Model], blocks: Sequence[Batch], seed: int, budget: int, client: Any, record: Recorder
 ) -> None:
     """The scheduler hands a dead worker's blocks to another, and a run's result depends only on its seed and number."""
     from distributed import as_completed
@@ -74,7 +74,7 @@ def on_dask(
     pickled, waiting, running = list(map(shipped, models)), list(blocks)[::-1], {}
     completed: Any = as_completed(loop=client.loop)
 
-    def submit(block: Block) -> None:
+    def submit(block: Batch) -> None:
         running[future := client.submit(_remote, pickled[block.model], block, seed, budget, pure=False, retries=1)] = (
             block
         )
@@ -89,7 +89,7 @@ def on_dask(
             block, results = running.pop(future := next(completed)), future.result()
             record(block.model, block.first, results)
             if len(results) < block.size:
-                waiting.append(Block(block.model, block.first + len(results), block.size - len(results)))
+                waiting.append(Batch(block.model, block.first + len(results), block.size - len(results)))
     except InputError:
         raise
     except Exception as error:  # a cluster fails in many ways, none of which loses a recorded run

@@ -17,7 +17,7 @@ from ..output.files import FORMAT, Json, check_plot
 from ..output.printing import Printable, Printout
 from ..usercode.boundary import boundary
 from ..usercode.team import worker_count
-from .backends import Block, connect, on_dask, on_this_machine
+from .backends import Batch, connect, on_dask, on_this_machine
 from .cells import Cell
 from .plot import draw
 from .table import RunLog
@@ -53,13 +53,13 @@ class Sweep(Printable):
         out.say(f"Wrote {written}.", f" {self.resumed:,} runs were there already." if self.resumed else "")
 
 
-def _blocks(table: RunLog, size: int) -> list[Block]:
+def _blocks(table: RunLog, size: int) -> list[Batch]:
     """The missing runs, the models taking turns, so that the pace so far predicts the time left."""
 
-    def of(model: int) -> Iterator[Block]:
+    def of(model: int) -> Iterator[Batch]:
         for (missing, _), group in groupby(range(table.runs), lambda run: (run not in table.done[model], run // size)):
             if missing:
-                yield Block(model, (runs := list(group))[0], len(runs))
+                yield Batch(model, (runs := list(group))[0], len(runs))
 
     return sorted(
         (block for model in range(len(table.done)) for block in of(model)), key=lambda block: block.first // size
@@ -127,7 +127,7 @@ def sweep(
         else:
             on_this_machine(models, [b for b in blocks if compiled[b.model]], seed, budget, workers, record)
             slow = [
-                Block(b.model, run, 1)
+                Batch(b.model, run, 1)
                 for b in blocks
                 if not compiled[b.model]
                 for run in range(b.first, b.first + b.size)

@@ -55,8 +55,8 @@ MUTANTS = {
     ),
     "reference on the boundary": (
         "hypervolume.without_least_contributor",
-        "_contributions(points, h)",
-        "_contributions(points, tuple(map(min, zip(*points))))",
+        "_volumes_without(points, h)",
+        "_volumes_without(points, tuple(map(min, zip(*points))))",
         True,
     ),
     "reference truncated": (
@@ -79,7 +79,7 @@ MUTANTS = {
     ),
     "shift changes the choice": ("normalisation.translated", "abs(value - start)", "abs(value)", True),
     "reference not negated": (
-        "hypervolume._contributions",
+        "hypervolume._volumes_without",
         "    boxes = ",
         "    h = tuple(-value for value in h)\n    boxes = ",
         True,

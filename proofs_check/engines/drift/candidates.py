@@ -16,8 +16,8 @@ from ...claims.supported import BREEDING, require_supported
 from ...proofs.logic import all_of
 from ...proofs.runtimes import upper
 from ...proofs.runtimes.choosing import lower_proofs
-from ...proofs.runtimes.ladder_search import find_steps
-from ...proofs.runtimes.ladders import Step, check_steps
+from ...proofs.runtimes.ladder_search import find_rungs
+from ...proofs.runtimes.ladders import Rung, check_rungs
 from ...proofs.runtimes.landscapes import WRITTEN, Landscape, hold_against
 from ...proofs.runtimes.letters import Graph, graph_of, letter_count
 from ...proofs.runtimes.level_search import MOST_BITS, LevelSearch, Plan
@@ -40,17 +40,17 @@ def _problem_of(model: Model) -> Model:
     return Model("gsemo", model.n, start="uniform", **own)
 
 
-def _population(model: Model, *, one_n: bool) -> upper.Population:
+def _population(model: Model, *, one_n: bool) -> upper.PopulationOdds:
     odds = odds_of(model, one_n=one_n)
     if model.fixed_size:
-        return upper.Population(odds, MU, MU)
+        return upper.PopulationOdds(odds, MU, MU)
     counted, width = counted_width(model.definition, model.n) if one_n else None, width_for_every_n(model)
     if not (counted or width or one_n):
         raise Unsuitable("no bound on this problem's incomparable vectors is known for every n")
     members = width.bound if width else formula(letter_count(model))
     if one_n:
         members = formula(counted or fraction(members, {"n": model.n}))
-    return upper.Population(odds, members, formula(1))
+    return upper.PopulationOdds(odds, members, formula(1))
 
 
 @remembered(8)
@@ -59,10 +59,10 @@ def _graph(problem: Model, effort: Effort) -> Graph:
 
 
 @remembered(16)
-def _steps(graph: Graph, lemma: str, effort: Effort) -> list[Step] | None:
-    if (steps := find_steps(graph, lemma, effort)) is not None:
-        check_steps(graph, lemma, steps)
-    return steps
+def _rungs(graph: Graph, lemma: str, effort: Effort) -> list[Rung] | None:
+    if (rungs := find_rungs(graph, lemma, effort)) is not None:
+        check_rungs(graph, lemma, rungs)
+    return rungs
 
 
 def _graph_for(model: Model, effort: Effort) -> Graph:
@@ -72,17 +72,17 @@ def _graph_for(model: Model, effort: Effort) -> Graph:
 def _at_one_n(model: Model, effort: Effort) -> Iterator[RuntimeProof]:
     graph, population = _graph_for(model, effort), _population(model, one_n=True)
     for lemma in _lemmas(model):
-        if (steps := _steps(graph, lemma, effort)) is not None:
-            yield upper.at_one_n(graph, lemma, steps, population)
+        if (rungs := _rungs(graph, lemma, effort)) is not None:
+            yield upper.at_one_n(graph, lemma, rungs, population)
 
 
 def with_potential(proof: RuntimeProof, model: Model, effort: Effort) -> Application:
-    """For the exact chain of a small model. An upper bound's is that of the steps found there, under its lemma."""
+    """For the exact chain of a small model. An upper bound's is that of the rungs found there, under its lemma."""
     if proof.theorem.potential:
         return proof.theorem
-    if (steps := _steps(graph := _graph_for(model, effort), proof.lemma, effort)) is None:
+    if (rungs := _rungs(graph := _graph_for(model, effort), proof.lemma, effort)) is None:
         raise Unsuitable("no levels were found at this size")
-    potential = upper.potential(graph, steps, _population(model, one_n=True))
+    potential = upper.potential(graph, rungs, _population(model, one_n=True))
     return replace(proof.theorem, potential=potential, drift=LAMBDA)
 
 

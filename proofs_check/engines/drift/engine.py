@@ -42,7 +42,7 @@ class _Gap(Exception):
 
 
 @dataclass
-class _Record:
+class _Checks:
     """All that a claim's proofs have been checked by."""
 
     queries: dict[Query, None] = field(default_factory=dict)
@@ -103,10 +103,10 @@ def _steps(proof: RuntimeProof, lemma: Evidence, claim: RuntimeClaim) -> list[Pr
     return [ProofStep(first, facts), *earlier, last._replace(facts=[*last.facts, *proof.theorem.hypotheses])]
 
 
-def _check(steps: Sequence[ProofStep], lemma: str, claim: RuntimeClaim, record: _Record, effort: Effort) -> None:
+def _check(steps: Sequence[ProofStep], lemma: str, claim: RuntimeClaim, checks: _Checks, effort: Effort) -> None:
     for number, step in enumerate(steps, 1):
         try:
-            record.check(step, claim, lemma, effort)
+            checks.check(step, claim, lemma, effort)
         except (Unproved, Unsound, LimitReached) as reason:
             text = step.facts[0].text if number == 1 else step.text
             raise _Gap(f"step {number} fails, as {reason}: “{text}”", blocking=isinstance(reason, Unsound)) from None
@@ -159,7 +159,7 @@ def _levels(proof: RuntimeProof, claim: RuntimeClaim) -> list[Json]:
     ]
 
 
-def _proved(claim: RuntimeClaim, record: _Record, effort: Effort) -> Iterator[Evidence]:
+def _proved(claim: RuntimeClaim, checks: _Checks, effort: Effort) -> Iterator[Evidence]:
     """The evidence that it rests on, and last its own."""
     if not is_defined(claim, effort):
         raise Unsuitable(f"{claim.bound} was not shown to have a value at every size in the range")
@@ -169,7 +169,7 @@ def _proved(claim: RuntimeClaim, record: _Record, effort: Effort) -> Iterator[Ev
             lemma.with_extent(replace(lemma.extent, sizes=f"{proof.lemma}, {lemma.extent.sizes}")), partial=True
         )
     steps = _steps(proof, lemma, claim) + ([ending] if ending and not proof.theorem.bound.is_same(claim.bound) else [])
-    _check(steps, proof.lemma, claim, record, effort)
+    _check(steps, proof.lemma, claim, checks, effort)
     if not ending:
         gives = f"the proof gives {claim.side} {bound_of(proof, claim)}"
         raise _Gap(f"step {len(steps) + 1} fails: {gives}, and {claim.bound} was not shown to follow")
@@ -181,24 +181,24 @@ def _proved(claim: RuntimeClaim, record: _Record, effort: Effort) -> Iterator[Ev
     yield Evidence.of("drift", "tested" if caveat else lemma.verdict, extent, details=written)
 
 
-def _together(claim: RuntimeClaim, proofs: Sequence[Evidence], record: _Record) -> Evidence:
+def _together(claim: RuntimeClaim, proofs: Sequence[Evidence], checks: _Checks) -> Evidence:
     """Of the proofs of a claim's parts."""
     first, *others = (proof.extent for proof in proofs)
     findings = [first.finding]
     if set(others) - {first}:
         texts = (first.finding, *(other.statement for other in others))
         findings = [f"{text} for {part.model.parts.title}" for text, part in zip(texts, claim.parts)]
-    readings = {reading.name for reading in record.readings}
-    work = f"{len(record.obligations)} obligations from {len(readings)} readings, each tested on spec"
+    readings = {reading.name for reading in checks.readings}
+    work = f"{len(checks.obligations)} obligations from {len(readings)} readings, each tested on spec"
     extent = Extent(first.sizes, ", and ".join(findings), (work,), any(p.extent.exact_arithmetic for p in proofs))
-    details = {"proofs": [proof.details for proof in proofs], **account(record.obligations, record.readings)}
+    details = {"proofs": [proof.details for proof in proofs], **account(checks.obligations, checks.readings)}
     return Evidence.of("drift", max((proof.verdict for proof in proofs), key=PASSING.index), extent, details=details)
 
 
 def examine(claim: RuntimeClaim, effort: Effort) -> Iterator[Evidence]:
-    record, proofs, shown = _Record(), list[Evidence](), set[Extent]()
+    checks, proofs, shown = _Checks(), list[Evidence](), set[Extent]()
     try:
-        for piece in (piece for part in claim.parts for piece in _proved(part, record, effort)):
+        for piece in (piece for part in claim.parts for piece in _proved(part, checks, effort)):
             if piece.engine == "drift":
                 proofs.append(piece)
             elif piece.extent not in shown:
@@ -209,4 +209,4 @@ def examine(claim: RuntimeClaim, effort: Effort) -> Iterator[Evidence]:
     except Unsound as fault:
         yield Evidence("drift", "unknown", f"the proof is unsound: {fault}", blocking=True)
     else:
-        yield published(_together(claim, proofs, record), claim.id, list(record.queries), effort)
+        yield published(_together(claim, proofs, checks), claim.id, list(checks.queries), effort)

@@ -16,7 +16,7 @@ from ...reductions.alphabets import Letters
 from ...reductions.bit_strings import Move
 from .generation import Generations, merged
 from .lumping import MAX_STATES, Orbits, alphabet_for
-from .quick import Antichains, Patterns, Row, by_antichains, by_patterns
+from .quick import Antichains, Patterns, Successors, by_antichains, by_patterns
 
 _BATCH, _SAMPLE = 2**14, 8
 
@@ -34,7 +34,7 @@ class Chain:
         self._orbits = Orbits(model) if lumping == "bit permutations" else None
         self.states: list[Letters] = []
         self.parent: list[int] = []
-        self.rows: dict[int, Row] = {}
+        self.rows: dict[int, Successors] = {}
         self._number: dict[Letters, int] = {}
         self.initial = self._numbered(*self._start(), -1)
         rows_of, batch = self._way(lumping) if quick and not exact else (self._plain_rows, 1)
@@ -51,7 +51,7 @@ class Chain:
         if rows_of != self._plain_rows:
             self._check_sample(Random(effort.seed))
 
-    def _way(self, lumping: str) -> tuple[Callable[[Sequence[Letters], Sequence[int]], list[Row]], int]:
+    def _way(self, lumping: str) -> tuple[Callable[[Sequence[Letters], Sequence[int]], list[Successors]], int]:
         """What makes the rows, and for how many states at once."""
         if by_antichains(self.model, lumping, self.alphabet.size):
             return Antichains(self.generations, self._number_of).rows, _BATCH
@@ -59,7 +59,7 @@ class Chain:
             return Patterns(self.generations, self._numbers_of, permuted=bool(self._orbits)).rows, 1
         return self._plain_rows, 1
 
-    def _plain_rows(self, states: Sequence[Letters], numbers: Sequence[int]) -> list[Row]:
+    def _plain_rows(self, states: Sequence[Letters], numbers: Sequence[int]) -> list[Successors]:
         return [self._numbered(*merged(*self.generations.following(s)[2:]), i) for s, i in zip(states, numbers)]
 
     def _check_sample(self, generator: Random) -> None:
@@ -102,7 +102,7 @@ class Chain:
     def _numbers_of(self, rows: Array, parent: int) -> Array:
         return np.array([self._number_of(self._letters(row), parent) for row in self._lumped(rows).tolist()])
 
-    def _numbered(self, rows: Array, weights: Array, parent: int) -> Row:
+    def _numbered(self, rows: Array, weights: Array, parent: int) -> Successors:
         rows, weights = merged(self._lumped(rows), weights)
         return np.array([self._number_of(self._letters(row), parent) for row in rows.tolist()], np.int32), weights
 

@@ -23,7 +23,7 @@ from .births import Births
 
 Chance = Any
 """A float, or one of flint's rationals."""
-Number = Callable[[Fraction], Chance]
+ToChance = Callable[[Fraction], Chance]
 """Converts a probability to the type in which the chain is built."""
 
 
@@ -71,7 +71,7 @@ def _array(chances: list[Chance]) -> Array:
 
 
 @remembered(None)
-def _ways(runs: tuple[int, ...], count: int, number: Number) -> list[tuple[tuple[int, ...], Chance]]:
+def _ways(runs: tuple[int, ...], count: int, number: ToChance) -> list[tuple[tuple[int, ...], Chance]]:
     """The ways to keep `count` copies of one vector, each copy being listed as the first row of its letter."""
     return [(rows, number(p)) for rows, p in outcomes(lambda choose: tuple(subset(runs, count, choose))).items()]
 
@@ -79,7 +79,7 @@ def _ways(runs: tuple[int, ...], count: int, number: Number) -> list[tuple[tuple
 class Generations:
     """Rows shorter than their array are padded with the letter `pad`."""
 
-    def __init__(self, alphabet: Alphabet, number: Number, tick: Tick) -> None:
+    def __init__(self, alphabet: Alphabet, number: ToChance, tick: Tick) -> None:
         self.alphabet, self.model, self.number, self.tick = alphabet, alphabet.model, number, tick
         model, self.pad = self.model, alphabet.size
         self.rule: Any = model.rule

@@ -18,7 +18,7 @@ from ...reductions.alphabets import Letters, OnesCounts
 from .births import counts_after_mutation
 from .generation import Generations
 
-Row = tuple[Array, Array]
+Successors = tuple[Array, Array]
 """The numbers of some states, ascending, and the probability of each."""
 Numbering = Callable[[Array, int], Array]
 """From populations, and the state from which they are reached, to their states' numbers."""
@@ -55,7 +55,7 @@ class Antichains:
             ]
         )
 
-    def rows(self, states: Sequence[Letters], numbers: Sequence[int]) -> list[Row]:
+    def rows(self, states: Sequence[Letters], numbers: Sequence[int]) -> list[Successors]:
         from scipy.sparse import csr_array
 
         words = np.array([sum(1 << letter for letter in state) for state in states])[:, None]
@@ -85,7 +85,7 @@ class _Growing:
         if size > _LARGEST_TABLE:
             raise LimitReached(f"the chain has over {_LARGEST_TABLE // 4:,} different pools or populations")
         shapes, self._used = ((size, 2), (size // 4, 2 + self._width), 1), 0
-        self.table = chains.Table(*(np.zeros(shape, np.int64) for shape in shapes))
+        self.table = chains.HashTable(*(np.zeros(shape, np.int64) for shape in shapes))
 
     def wanted(self) -> Array:
         return self.table.wanted[: self.table.counts[0]]
@@ -106,7 +106,7 @@ class Patterns:
         self._place = np.argsort(self._ordered)
         many = generations.pad**model.mu > _FEW_POPULATIONS and (model.n + 1) ** 2**model.mu < _WORD
         ranks = np.array([[comb(letter + i, i + 1) for letter in range(generations.pad)] for i in range(model.mu)])
-        self._letters = chains.Letters(
+        self._letters = chains.LetterValues(
             generations.kind[self._ordered], self._ordered, ranks, model.n * (permuted and many)
         )
         self._room, self._count = chains.scratch_for(model.mu, model.brood, self._letters), 0
@@ -145,10 +145,10 @@ class Patterns:
                 return totals
             self._fill(number)
 
-    def rows(self, states: Sequence[Letters], numbers: Sequence[int]) -> list[Row]:
+    def rows(self, states: Sequence[Letters], numbers: Sequence[int]) -> list[Successors]:
         return list(map(self._merged, states, numbers))
 
-    def _merged(self, state: Letters, number: int) -> Row:
+    def _merged(self, state: Letters, number: int) -> Successors:
         totals = np.zeros(0)
         for share, children in self._generations.births.plans(state):
             own = self._row(state, number, children[0]) * float(share)

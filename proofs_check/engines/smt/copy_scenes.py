@@ -30,7 +30,7 @@ from .scenes import (
 )
 
 _MOST_REMOVALS = 3
-States = Sequence[tuple]
+Snapshots = Sequence[tuple]
 
 
 def _removal(model: Model, before: Multiset, after: Multiset) -> Scenes:
@@ -45,7 +45,7 @@ def _removal(model: Model, before: Multiset, after: Multiset) -> Scenes:
     yield "removal", extended(s, score=Column(scores), h_below=below)
 
 
-def read_removals(model: Model, pool: list[Member], mu: int, survivors: Multiset, states: States) -> Scenes:
+def read_removals(model: Model, pool: list[Member], mu: int, survivors: Multiset, states: Snapshots) -> Scenes:
     """The whole selection; and if that cuts the first layer, its first removal and the last few, as those decide."""
     yield "selection", selection_scene(model, pool, mu, survivors)
     first = tuple(layers(pool)[0])
@@ -57,7 +57,7 @@ def read_removals(model: Model, pool: list[Member], mu: int, survivors: Multiset
             yield from _removal(model, before, after)
 
 
-def _traced(model: Model, pool: list[Member], mu: int) -> Sequence[tuple[Multiset, States]]:
+def _traced(model: Model, pool: list[Member], mu: int) -> Sequence[tuple[Multiset, Snapshots]]:
     rule = cast(MultisetRule, model.rule)
     return traced(partial(rule.select, pool, mu), len(pool) + 2)
 
@@ -88,7 +88,7 @@ def _placed(start: niching.Niches, later: Sequence[niching.Niches]) -> list[tupl
     return placed + [(member, ray) for ray, members in enumerate([start, *later][-1].candidates) for member in members]
 
 
-def read_own_niches(model: Model, pool: list[Member], mu: int, survivors: Multiset, states: States) -> Scenes:
+def read_own_niches(model: Model, pool: list[Member], mu: int, survivors: Multiset, states: Snapshots) -> Scenes:
     p, rays = int(model.divisions), niching.das_dennis(2, model.divisions)
     rounds = [state for state in states[-(mu + 2) :] if isinstance(state, niching.Niches)]
     members, niche = zip(*(_placed(rounds[0], rounds[1:]) if rounds else [(member, 0) for member in pool]))

@@ -139,7 +139,7 @@ def _watching_exceptions(path: Path) -> Iterator[None]:
     def trace(frame: FrameType, event: str, argument: tuple[type[BaseException], ...]) -> Callable:
         frame.f_trace_lines = False
         if event == "exception" and issubclass(kind := argument[0], Exception) and not issubclass(kind, _HARMLESS):
-            path.leak = path.leak or f"{place_of(frame)}: a {kind.__name__} arose; do not rely on catching it"
+            path.leak = path.leak or Leak(f"{place_of(frame)}: a {kind.__name__} arose; do not rely on catching it")
         return trace
 
     before = sys.gettrace()
@@ -175,7 +175,7 @@ class Follower:
             except InputError as error:
                 found = Followed(path, n, error)
         if path.leak:
-            raise Leak(path.leak)
+            raise path.leak
         return found
 
     def _every_path(self, computation: Computation, lookalikes: Sequence[PlainVector] = ()) -> list[Followed]:

@@ -24,7 +24,7 @@ _AROUND = (0, 1, 2)
 """Beside a vector that matters there is no other; one; or one and, beyond it, the next that matters or an end."""
 
 
-class Question(NamedTuple):
+class Rivalry(NamedTuple):
     """What must hold in one layer: the `holder` of a vector is safe from the `rivals`."""
 
     copies: tuple[int, ...]
@@ -51,27 +51,27 @@ def _copies(size: int, counts: dict[int, int]) -> tuple[int, ...]:
     return tuple(counts.get(place, 1) for place in range(size))
 
 
-def _scored_once(size: int, holder: int, other: int, most: int) -> Iterator[Question]:
+def _scored_once(size: int, holder: int, other: int, most: int) -> Iterator[Rivalry]:
     """Inner copies can be any number, so they must lose to the holder; and of the outer two, at most `most` may not.
 
     A holder with three copies has the scores of one with two, and more.
     """
     for held in (1, 2):
-        yield Question(_copies(size, {holder: held, other: 3}), holder, [(other, 1)], 0)
+        yield Rivalry(_copies(size, {holder: held, other: 3}), holder, [(other, 1)], 0)
         if most < 2:
-            yield Question(_copies(size, {holder: held, other: 2}), holder, [(other, 0), (other, 1)], most)
+            yield Rivalry(_copies(size, {holder: held, other: 2}), holder, [(other, 0), (other, 1)], most)
         if most < 1:
-            yield Question(_copies(size, {holder: held}), holder, [(other, 0)], 0)
+            yield Rivalry(_copies(size, {holder: held}), holder, [(other, 0)], 0)
 
 
-def every_neighbourhood() -> Iterator[Question]:
+def every_neighbourhood() -> Iterator[Rivalry]:
     """These ask for nothing but a score. A rule that raises in some layer has no lemma."""
     for before, after, copies in product(_AROUND, _AROUND, (1, 3)):
         if before + after + copies > 1:
-            yield Question(_copies(before + after + 1, {before: copies}), before, [], 0)
+            yield Rivalry(_copies(before + after + 1, {before: copies}), before, [], 0)
 
 
-def few_copies(k: int, *, once: bool) -> Iterator[Question]:
+def few_copies(k: int, *, once: bool) -> Iterator[Rivalry]:
     """That a vector is lost only if no other keeps more than k copies, for k = 1 or 2.
 
     Scored again: a vector goes when its sole holder has the least score. Of k + 1 copies of another, one scores less,
@@ -81,7 +81,7 @@ def few_copies(k: int, *, once: bool) -> Iterator[Question]:
         if once:
             yield from _scored_once(size, holder, other, k)
         else:
-            yield Question(_copies(size, {other: k + 1}), holder, [(other, copy) for copy in range(k + 1)], k)
+            yield Rivalry(_copies(size, {other: k + 1}), holder, [(other, copy) for copy in range(k + 1)], k)
 
 
 def _runs(members: int) -> Iterator[tuple[int, ...]]:
@@ -92,13 +92,13 @@ def _runs(members: int) -> Iterator[tuple[int, ...]]:
         yield from ((first, *rest) for rest in _runs(members - first))
 
 
-def _mirrored(question: Question) -> Question:
-    last, copies = len(question.copies) - 1, question.copies
-    rivals = [(last - place, copies[place] - 1 - copy) for place, copy in question.rivals]
-    return Question(copies[::-1], last - question.holder, rivals, question.most)
+def _mirrored(rivalry: Rivalry) -> Rivalry:
+    last, copies = len(rivalry.copies) - 1, rivalry.copies
+    rivals = [(last - place, copies[place] - 1 - copy) for place, copy in rivalry.rivals]
+    return Rivalry(copies[::-1], last - rivalry.holder, rivals, rivalry.most)
 
 
-def ends_stay(places: int, *, once: bool) -> Iterator[Question]:
+def ends_stay(places: int, *, once: bool) -> Iterator[Rivalry]:
     """That both end vectors of a layer survive if it has at least so many places.
 
     Scored again: before each removal the layer has more members than places, and one of the first `places` after a sole
@@ -111,17 +111,17 @@ def ends_stay(places: int, *, once: bool) -> Iterator[Question]:
         return
     for runs, more_copies, more_vectors in product(_runs(places), (0, 1), _AROUND):
         rivals = [(place, copy) for place, count in enumerate(runs, 1) for copy in range(count)]
-        question = Question((1, *runs[:-1], runs[-1] + more_copies, *[1] * more_vectors), 0, rivals, places - 1)
-        yield from (question, _mirrored(question))
+        rivalry = Rivalry((1, *runs[:-1], runs[-1] + more_copies, *[1] * more_vectors), 0, rivals, places - 1)
+        yield from (rivalry, _mirrored(rivalry))
 
 
-class Layer(NamedTuple):
-    """A question on the layers of one shape, as a computation. The shape gives its different vectors."""
+class ScoredLayer(NamedTuple):
+    """A rivalry in the layers of one shape, as a computation. The shape gives its different vectors."""
 
     rule: ByScore
     family: Family
     shape: Shape
-    question: Question
+    rivalry: Rivalry
 
     @property
     def domains(self) -> Domains:
@@ -140,7 +140,7 @@ class Layer(NamedTuple):
         return found
 
     def _scoring(self, x: Sequence[Rational]) -> Scoring:
-        copies, scores = self.question.copies, dict[int, Score]()
+        copies, scores = self.rivalry.copies, dict[int, Score]()
         seen = neighbourhoods([vector for (vector, _), count in zip(self.members(x), copies) for _ in range(count)])
 
         def score(place: int, copy: int) -> Score:
@@ -151,22 +151,22 @@ class Layer(NamedTuple):
         return score
 
     def run(self, x: Sequence[Rational], choose: Chooser) -> Ending:
-        rivals = self.question.at_least_as_good(self._scoring(x))
-        return Ending(len(rivals) <= self.question.most, tuple(rivals))
+        rivals = self.rivalry.at_least_as_good(self._scoring(x))
+        return Ending(len(rivals) <= self.rivalry.most, tuple(rivals))
 
     def describe(self, point: Point) -> str:
-        members = zip(self.members(point), self.question.copies)
+        members = zip(self.members(point), self.rivalry.copies)
         return f"the layer {', '.join(point_text(vector) for (vector, _), count in members for _ in range(count))}"
 
     def wrong_order(self, point: Point) -> str:
-        """Two members whose scores show that the question's answer is no."""
-        question, score, vectors = self.question, self._scoring(point), [vector for vector, _ in self.members(point)]
-        place, copy = min(question.at_least_as_good(score), key=lambda rival: score(*rival))
-        best = max(score(question.holder, own) for own in range(question.copies[question.holder]))
-        holder = "the sole holder" if question.copies[question.holder] == 1 else "the best copy"
-        rival = f"copy {copy + 1} of {question.copies[place]}" if question.copies[place] > 1 else "the holder"
+        """Two members whose scores show that the holder is not safe."""
+        rivalry, score, vectors = self.rivalry, self._scoring(point), [vector for vector, _ in self.members(point)]
+        place, copy = min(rivalry.at_least_as_good(score), key=lambda rival: score(*rival))
+        best = max(score(rivalry.holder, own) for own in range(rivalry.copies[rivalry.holder]))
+        holder = "the sole holder" if rivalry.copies[rivalry.holder] == 1 else "the best copy"
+        rival = f"copy {copy + 1} of {rivalry.copies[place]}" if rivalry.copies[place] > 1 else "the holder"
         texts = [", ".join(map(number_text, each)) for each in (best, score(place, copy))]
         return (
-            f"in {self.describe(point)}, {holder} of {point_text(vectors[question.holder])} scores {texts[0]}, "
+            f"in {self.describe(point)}, {holder} of {point_text(vectors[rivalry.holder])} scores {texts[0]}, "
             f"and {rival} of {point_text(vectors[place])} scores {texts[1]}, which is no less"
         )

@@ -8,6 +8,7 @@ from typing import Generic, NamedTuple, NoReturn, TypeVar
 from ....spec.choice import Chooser
 from ....spec.errors import Escape
 from ....spec.vectors import Rational
+from ...claims.effort import Leak
 from ...usercode.places import place_of
 from .algebra import NEGATIVE, POSITIVE, ZERO, Factor, Point, Quotient, Signs
 from .solving import Conditions, Solver
@@ -21,7 +22,7 @@ class Stop(Escape):
     """Ends a path: a condition on its inputs is false, or a value has leaked."""
 
 
-class _Evidence(NamedTuple):
+class _Feasibility(NamedTuple):
     """Why a path may be possible. With neither part, it is only that z3 could not rule it out."""
 
     samples: int
@@ -32,7 +33,7 @@ class _Evidence(NamedTuple):
 class _Fork(Generic[T]):
     """A question, and the answers that are not finished yet. The last of those is being followed."""
 
-    def __init__(self, question: Hashable, answers: list[tuple[T, _Evidence]]) -> None:
+    def __init__(self, question: Hashable, answers: list[tuple[T, _Feasibility]]) -> None:
         self.question, self.answers = question, answers
 
 
@@ -58,10 +59,10 @@ class Path(Chooser):
     def __init__(self, solver: Solver, forks: list[_Fork], lookalikes: Sequence[PlainVector]) -> None:
         self.solver, self.ring, self._forks, self._depth = solver, solver.ring, forks, 0
         self._signs: dict[Factor, Signs] = {}
-        self._evidence = _Evidence((1 << len(self.ring.samples)) - 1)
+        self._feasibility = _Feasibility((1 << len(self.ring.samples)) - 1)
         self._busy_at = ""
         self.picks: list[Pick] = []
-        self.leak = ""
+        self.leak: Leak | None = None
         """Where and how a value got out of our sight, if one did. The path then shows nothing."""
         self.rounds = False
         """A real run may compute with floats here."""
@@ -80,54 +81,54 @@ class Path(Chooser):
     @property
     def point(self) -> Point | None:
         """Values of the variables that take this path, small ones if possible."""
-        samples, point = self._evidence
+        samples, point = self._feasibility
         lowest_bit = (samples & -samples).bit_length() - 1
         return self.ring.samples[lowest_bit] if samples else point
 
-    def stop(self, leak: str) -> NoReturn:
+    def stop(self, leak: Leak) -> NoReturn:
         """The leak is noted first, because the code may swallow the exception."""
         self.leak = self.leak or leak
         raise Stop
 
-    def refuse(self, what: str, advice: str) -> NoReturn:
+    def refuse(self, what: str, advice: str, kind: type[Leak] = Leak) -> NoReturn:
         """`stop`, naming the user's line."""
-        self.stop(f"{place_of(sys._getframe())}: {what}; {advice}")
+        self.stop(kind(f"{place_of(sys._getframe())}: {what}; {advice}"))
 
-    def _fork(self, question: Hashable, answers: Callable[[], list[tuple[T, _Evidence]]]) -> T:
+    def _fork(self, question: Hashable, answers: Callable[[], list[tuple[T, _Feasibility]]]) -> T:
         if self._depth == _MOST_FORKS // 2:
             self._busy_at = place_of(sys._getframe())
         if self._depth == len(self._forks):
             if self._depth > _MOST_FORKS:
-                self.stop(f"{self._busy_at}: over {_MOST_FORKS} decisions in one run; do not loop up to a value")
+                self.stop(Leak(f"{self._busy_at}: over {_MOST_FORKS} decisions in one run; do not loop up to a value"))
             self._forks.append(_Fork(question, answers()))
         fork = self._forks[self._depth]
         if fork.question != question:
-            self.stop("the code took another way when it was run again; remove any cache or other state")
+            self.stop(Leak("the code took another way when it was run again; remove any cache or other state"))
         if not fork.answers:  # the solver could not rule this path out before, but now has
             raise Stop
-        answer, self._evidence = fork.answers[-1]
+        answer, self._feasibility = fork.answers[-1]
         self._depth += 1
         return answer
 
     def any_below(self, count: int) -> int:
         """Each of 0, …, `count` − 1, on a path of its own."""
-        return self._fork(count, lambda: [(i, self._evidence) for i in reversed(range(count))])
+        return self._fork(count, lambda: [(i, self._feasibility) for i in reversed(range(count))])
 
     def weighted(self, options: Sequence[T], weights: Sequence[Rational]) -> T:
         possible = possible_options(options, weights)
         self.picks.append(Pick(self.any_below(len(possible)), len(possible)))
         return possible[self.picks[-1].taken]
 
-    def _possible(self, factor: Factor, *cases: Signs) -> Iterator[tuple[Signs, _Evidence]]:
+    def _possible(self, factor: Factor, *cases: Signs) -> Iterator[tuple[Signs, _Feasibility]]:
         """A case is left out only if z3 proves it impossible."""
-        samples, point = self._evidence
+        samples, point = self._feasibility
         for signs in cases:
             if meeting := samples & factor.samples_with(signs):
-                yield signs, _Evidence(meeting)
+                yield signs, _Feasibility(meeting)
             elif point and factor.sign_at(point) in signs:
-                yield signs, _Evidence(0, point)
+                yield signs, _Feasibility(0, point)
             elif (found := self.solver.solve(frozenset((self._signs | {factor: signs}).items()))).possible:
-                yield signs, _Evidence(0, found.point)
+                yield signs, _Feasibility(0, found.point)
 
     def _has(self, factor: Factor, wanted: Signs) -> bool:
         signs = self._signs.get(factor, factor.signs)

@@ -20,14 +20,14 @@ from ...proofs.runtimes.landscapes import Kind, Landscape, Size, by_ones
 from .algebra import Domain, Point, Quotient, Terms, monomials
 from .following import Ending, Followed, Follower
 from .shapes import require
-from .symbols import REMAINDER, Symbol, quotient_of
+from .symbols import Symbol, UnknownRemainder, quotient_of
 
 _REAL_RUNS = 300
 _MODULI = (*((1, n) for n in (1, 2, 3, 4, 5, 6, 8, 10, 12)), (2, 2), (3, 3), (2, 4), (4, 4))
 """For the ones and for n. Within a residue class, dividing by such a number leaves a known remainder."""
 
 
-class _Values:
+class _ProblemValues:
     """A vector on symbols equals one on numbers if it has those values at that point."""
 
     def __init__(self, x: Sequence[Rational], vector: Vector) -> None:
@@ -38,7 +38,9 @@ class _Values:
         return [quotient_of(cast(Symbol, value)) for value in self.vector]
 
     def __eq__(self, on_symbols: object) -> bool:
-        return isinstance(on_symbols, _Values) and self.vector == [each.at(self.point) for each in on_symbols.quotients]
+        return isinstance(on_symbols, _ProblemValues) and self.vector == [
+            each.at(self.point) for each in on_symbols.quotients
+        ]
 
     def __hash__(self) -> int:
         return 0
@@ -65,7 +67,7 @@ class _Evaluation(NamedTuple):
     def run(self, x: Sequence[Rational], choose: Chooser) -> Ending:
         self.size(x)
         (ones, n), of_ones = self._arguments(x), self.model.definition.of_ones
-        return Ending(True, _Values(x, of_ones(ones, n) if of_ones else ojzj(ones, n, cast(int, x[2]) + 1)))
+        return Ending(True, _ProblemValues(x, of_ones(ones, n) if of_ones else ojzj(ones, n, cast(int, x[2]) + 1)))
 
     def describe(self, point: Point) -> str:
         return "{} ones of n = {}".format(*self._arguments(point))
@@ -99,7 +101,7 @@ def _scale(denominators: Sequence[fmpz_mpoly], least_n: int) -> fmpz_mpoly:
 
 def _pieces(paths: Sequence[tuple[tuple[int, int], Followed]], least: int) -> Iterator[_Piece]:
     """Of one residue class of n, in which the quotient is at `least` this."""
-    vectors = [cast(_Values, cast(Ending, followed.ending).trace).quotients for _, followed in paths]
+    vectors = [cast(_ProblemValues, cast(Ending, followed.ending).trace).quotients for _, followed in paths]
     if len(set(map(len, vectors))) > 1:
         raise Unsuitable("the problem's number of objectives changes")
     scales = [_scale([each.below for each in column], least) for column in zip(*vectors)]
@@ -159,12 +161,10 @@ class Piecewise:
 @remembered(16)
 def piecewise(model: Model, ns: Sizes, effort: Effort) -> Piecewise:
     """For a model whose problem is a function of the ones. It raises `Unsuitable` where the engine cannot follow it."""
-    reasons = list[Unsuitable]()
+    reasons = list[UnknownRemainder]()
     for moduli in _MODULI:
         try:
             return Piecewise(model, ns, moduli, effort)
-        except Unsuitable as reason:
-            if REMAINDER not in str(reason):
-                raise
+        except UnknownRemainder as reason:
             reasons.append(reason)
     raise reasons[0]

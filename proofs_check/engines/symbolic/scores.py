@@ -24,7 +24,7 @@ from ...witnesses.crowds import crowded_generation
 from ...witnesses.witness import Witness
 from .algebra import Point
 from .following import Follower, PathCounts
-from .layers import Layer, Question, ends_stay, every_neighbourhood, few_copies
+from .layers import Rivalry, ScoredLayer, ends_stay, every_neighbourhood, few_copies
 from .shapes import Counts, Family, Plane, Shape, family_of
 
 _REAL_RUNS = 60
@@ -34,7 +34,7 @@ _LARGEST_SPELLED = 3000
 
 
 class _Failure(NamedTuple):
-    layer: Layer
+    layer: ScoredLayer
     point: Point
 
     @property
@@ -56,13 +56,13 @@ class _Prover:
         """The last that was met."""
 
     def _holds(
-        self, family: Family, questions: Iterable[Question], wanted: Callable[[Shape], bool]
+        self, family: Family, rivalries: Iterable[Rivalry], wanted: Callable[[Shape], bool]
     ) -> PathCounts | None:
         """None, with a `failure`, if it does not. It raises `Unsuitable` if that stays open."""
         follower, counts = Follower([self.rule, family.model.problem], 2, self.effort), PathCounts()
-        for question in chain(every_neighbourhood(), questions):
-            for shape in filter(wanted, family.layers(len(question.copies))):
-                found = follower.follow(layer := Layer(self.rule, family, shape, question), _REAL_RUNS)
+        for rivalry in chain(every_neighbourhood(), rivalries):
+            for shape in filter(wanted, family.layers(len(rivalry.copies))):
+                found = follower.follow(layer := ScoredLayer(self.rule, family, shape, rivalry), _REAL_RUNS)
                 if found.failures:
                     self.failure = min((_Failure(layer, point) for point in found.failures), key=lambda each: each.n)
                     return None
@@ -73,16 +73,19 @@ class _Prover:
 
     def _few_copies(self, k: int) -> tuple[PathCounts, str] | None:
         """On any values at all; or, as a score may rely on its problem's values, on those."""
-        model, questions = self.claim.model, list(few_copies(k, once=self.rule.once))
+        model, rivalries = self.claim.model, list(few_copies(k, once=self.rule.once))
         anywhere = Plane(replace(model, problem=ANY, sense="max", mask=None), Sizes(1, None), gives_ones=False)
         try:
             own = family_of(model, self.claim.ns, gives_ones=False) if model.problem != ANY else None
         except Unsuitable:
             own = None
-        with suppress(*[Unsuitable] * bool(own)):
-            if counts := self._holds(anywhere, questions, lambda shape: True):
+        try:
+            if counts := self._holds(anywhere, rivalries, lambda shape: True):
                 return counts, "any values"
-        counts = own and self._holds(own, questions, lambda shape: True)
+        except Unsuitable:
+            if own is None:
+                raise
+        counts = own and self._holds(own, rivalries, lambda shape: True)
         return (counts, "this problem's values") if counts else None
 
     def _evidence(self, counts: PathCounts, steps: list[str], **details: int) -> Evidence:
@@ -123,8 +126,8 @@ class _Prover:
         places = min(claim.mus.first(claim.ns.first()) - taken, _MOST_PLACES)
         # The least number that works is also the quickest to check.
         for fewest in range(1, places + 1):
-            questions = ends_stay(fewest, once=self.rule.once)
-            if counts := self._holds(family, questions, lambda shape: not (taken and any(shape.ends))):
+            rivalries = ends_stay(fewest, once=self.rule.once)
+            if counts := self._holds(family, rivalries, lambda shape: not (taken and any(shape.ends))):
                 queries = prove([enough_members(claim, fewest + taken)], self.effort)
                 steps = [
                     "The pool's extremes are " + ("optima, held once each, or " * taken) + "ends of one layer.",
@@ -144,8 +147,8 @@ class _Prover:
             model, strings = layer.family.spelled(failure.n, layer.members(failure.point))
             model = claim.instance(model.n)
             if model.n in claim.ns and model.mu + model.brood <= _LARGEST_SPELLED:
-                crowd = layer.question.rivals[-1][0]
-                return crowded_generation(model, claim.predicate, strings, layer.question.copies, [crowd], self.effort)
+                crowd = layer.rivalry.rivals[-1][0]
+                return crowded_generation(model, claim.predicate, strings, layer.rivalry.copies, [crowd], self.effort)
         return None
 
 

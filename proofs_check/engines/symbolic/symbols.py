@@ -16,14 +16,19 @@ from unittest.mock import patch
 
 from ....spec import vectors
 from ....spec.vectors import Rational, Symbolic
+from ...claims.effort import Leak
 from ...usercode.places import place_of
 from .algebra import NEGATIVE, POSITIVE, ZERO, Quotient, Signs
-from .paths import Path
+from .paths import Path, Stop
 
 _TRUSTED_FILES = (join(dirname(vectors.__file__), ""), __file__, fractions.__file__)
 _ARITHMETIC = "use +, −, ·, /, Fraction, abs and comparisons"
 _COMPARE = "compare the numbers"
-REMAINDER, _NO_REMAINDER = "it divides with a remainder", "multiply the other side instead, or use Fraction"
+_REMAINDER = "it divides with a remainder", "multiply the other side instead, or use Fraction"
+
+
+class UnknownRemainder(Leak):
+    """It may be known within a residue class."""
 
 
 def _is_trusted(frame: FrameType) -> bool:
@@ -91,9 +96,10 @@ class Symbol(Symbolic):
         path = self._path
         if type(other) is Symbol:
             if other._path is not path:
-                for stale in (other._path, path):
-                    stale.leak = f"{place_of(sys._getframe())}: a value is kept from an earlier call; remove the cache"
-                path.stop("")
+                # Either of the two may be the path that is running.
+                leak = Leak(f"{place_of(sys._getframe())}: a value is kept from an earlier call; remove the cache")
+                other._path.leak = path.leak = leak
+                raise Stop
             return other
         if type(other) is float:
             if rounding and (abs(other) > 2**20 or other * 1024 % 1):
@@ -156,7 +162,7 @@ class Symbol(Symbolic):
         path, ring = self._path, self._path.ring
         exact = type(divisor) is int and divisor != 0 and self._type is not RealType.PERHAPS_FLOAT
         if not exact or (rest := ring.remainder(self._value, cast(int, divisor))) is None:
-            path.refuse(REMAINDER, _NO_REMAINDER)
+            path.refuse(*_REMAINDER, UnknownRemainder)
         whole = ring.apply(operator.truediv, (self - rest)._value, ring.constant(cast(int, divisor)))
         return Symbol(whole, path), Symbol(ring.constant(rest), path, self._type)
 
@@ -200,7 +206,7 @@ class Symbol(Symbolic):
         "it makes an int of a value", _ARITHMETIC
     )
     __str__ = __format__ = __reduce_ex__ = __sizeof__ = _leaking("it turns a value into text", _COMPARE)
-    __rfloordiv__ = __rmod__ = __rdivmod__ = _leaking(REMAINDER, _NO_REMAINDER)
+    __rfloordiv__ = __rmod__ = __rdivmod__ = _leaking(*_REMAINDER)
     __and__ = __rand__ = __or__ = __ror__ = __xor__ = __rxor__ = __invert__ = __rpow__ = _leaking(
         "it uses a value's bits, or uses it as an exponent", _ARITHMETIC
     )

@@ -1,4 +1,4 @@
-"""Finding steps that `ladders` accepts, in floats. Nothing here has to be trusted.
+"""Finding rungs that `ladders` accepts, in floats. Nothing here has to be trusted.
 
 A ladder leads from anywhere to one optimal vector, and a tree from there to the others.
 """
@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from ....spec.own_problems import signed
 from ....spec.vectors import Rational, point_text
 from ...claims.effort import Effort, Unsuitable
-from .ladders import Step
-from .letters import Floats, Graph, Letters
+from .ladders import Rung
+from .letters import Floats, Graph, LetterArray
 
 Marks = NDArray[np.bool_]
 """For each of the different vectors, whether a level has it."""
@@ -44,7 +44,7 @@ def _above(number: arb) -> Rational:
     return (int(mantissa * Fraction(2) ** -spare) + 2) * Fraction(2) ** (exponent + spare)
 
 
-class _Search:
+class _LadderSearch:
     """Letters with one vector always share their levels, so it works on vectors, in their sorted order."""
 
     def __init__(self, graph: Graph, lemma: str, effort: Effort) -> None:
@@ -60,10 +60,10 @@ class _Search:
         if lemma == "extremes-survive":
             self.orders = [(keys, self._heirs(keys)) for keys in (self.letters[None, :], -self.letters[None, :])]
 
-    def _below(self, keys: Letters, place: int) -> Marks:
+    def _below(self, keys: LetterArray, place: int) -> Marks:
         return cast(Marks, (keys <= keys[:, [place]]).all(axis=0))
 
-    def _heirs(self, keys: Letters) -> Letters:
+    def _heirs(self, keys: LetterArray) -> LetterArray:
         """For each vector, how many others a level with it must have."""
         counts = np.full(len(self.vectors), -1)
         for place in range(len(self.vectors)):
@@ -73,7 +73,7 @@ class _Search:
     def _only(self, place: int) -> Marks:
         return np.arange(len(self.vectors)) == place
 
-    def _own(self, place: int) -> Letters:
+    def _own(self, place: int) -> LetterArray:
         return np.flatnonzero(self.place == place)
 
     def ladder(self, goal: int, held: Marks, slack: float, limit: float = inf) -> _Route:
@@ -100,7 +100,7 @@ class _Search:
             cost, legs = np.logaddexp(cost, -worst[new].min()), [*legs, (inside.copy(), before)]
         return _Route(cost if inside.all() else inf, legs[::-1])
 
-    def _edges(self, place: int, targets: Letters, starts: Letters) -> Floats:
+    def _edges(self, place: int, targets: LetterArray, starts: LetterArray) -> Floats:
         """From the worst letter of a vector to each optimal one."""
         rows = (
             np.logaddexp.reduceat(self.graph.rough_chances(letter, targets), starts)
@@ -134,7 +134,7 @@ class _Search:
     def _level(self, marks: Marks) -> int:
         return int.from_bytes(np.packbits(marks[self.place], bitorder="little").tobytes(), "little")
 
-    def step(self, source: Marks, target: Marks, goal: int) -> Step:
+    def rung(self, source: Marks, target: Marks, goal: int) -> Rung:
         inside, exits, rarity = np.flatnonzero(target[self.place]), dict[int, list[int]](), Fraction(0)
         for letter in np.flatnonzero((source & ~target)[self.place]):
             self.effort.tick()
@@ -152,19 +152,19 @@ class _Search:
                     "anything on the way to it that selection is sure to keep"
                 )
             rarity = max(rarity, _above(1 / chance))
-        return Step(self._level(source), self._level(target), exits, rarity)
+        return Rung(self._level(source), self._level(target), exits, rarity)
 
 
-def find_steps(graph: Graph, lemma: str, effort: Effort) -> list[Step] | None:
+def find_rungs(graph: Graph, lemma: str, effort: Effort) -> list[Rung] | None:
     """None if the lemma keeps some optimal vector in no level of its own."""
     if lemma == "extremes-survive" and not (graph.counts_ones and len(set(graph.vectors)) == len(graph.vectors)):
         return None
-    search = _Search(graph, lemma, effort)
+    search = _LadderSearch(graph, lemma, effort)
     if not all(any(heirs[place] == 0 for _, heirs in search.orders) for place in search.front):
         return None
-    steps, goal = list[Step](), 0
+    rungs, goal = list[Rung](), 0
     # From the last, so that each leg knows the vector that it serves.
     for source, target in reversed(min(search.routes(), key=lambda route: route.cost).legs):
         goal = int(target.argmax()) if target.sum() == 1 else goal
-        steps.append(search.step(source, target, goal))
-    return steps[::-1]
+        rungs.append(search.rung(source, target, goal))
+    return rungs[::-1]

@@ -16,7 +16,7 @@ from ...claims.evaluating import exactly
 from .letters import Graph
 
 
-class Step(NamedTuple):
+class Rung(NamedTuple):
     """From a level that is held to another."""
 
     source: int
@@ -39,8 +39,8 @@ def _at_least(values: Sequence[Rational]) -> list[int]:
     return [found[value] for value in values]
 
 
-def check_steps(graph: Graph, lemma: str, steps: Sequence[Step]) -> None:
-    """Raise `Unsound` unless a run that keeps the lemma, and has got through the steps in turn, covers the front."""
+def check_rungs(graph: Graph, lemma: str, rungs: Sequence[Rung]) -> None:
+    """Raise `Unsound` unless a run that keeps the lemma, and has got through the rungs in turn, covers the front."""
     columns = list(zip(*graph.vectors))
     as_good = [reduce(and_, own) for own in zip(*map(_at_least, columns))]
     alike = dict.fromkeys(graph.vectors, 0)
@@ -53,16 +53,16 @@ def check_steps(graph: Graph, lemma: str, steps: Sequence[Step]) -> None:
         for ones in (range(len(as_good)), range(0, -len(as_good), -1)):
             orders.append([more | alike[vector] for more, vector in zip(_at_least(ones), graph.vectors)])
     held = {(1 << len(graph.vectors)) - 1}
-    for number, (source, target, exits, rarity) in enumerate(steps, 1):
+    for number, (source, target, exits, rarity) in enumerate(rungs, 1):
         if source not in held:
-            raise Unsound(f"step {number} starts from a level that is not known to be held")
+            raise Unsound(f"rung {number} starts from a level that is not known to be held")
         if not any(all(heirs[x] | target == target for x in members(target)) for heirs in orders):
-            raise Unsound(f"step {number} leads to a level that can be lost")
+            raise Unsound(f"rung {number} leads to a level that can be lost")
         for x in members(source & ~target):
             chance = sum((graph.chance(x, y) for y in set(exits.get(x, ())) if target >> y & 1), arb(0))
             if not (rarity > 0 and chance * arb(exactly(rarity)) >= 1):
-                raise Unsound(f"the wait of step {number} is too short for {point_text(graph.vectors[x])}")
+                raise Unsound(f"the wait of rung {number} is too short for {point_text(graph.vectors[x])}")
         held.add(target)
     for vector, better in zip(graph.vectors, as_good):
         if better == alike[vector] and better not in held:
-            raise Unsound(f"no step leads to the optimal vector {point_text(vector)}")
+            raise Unsound(f"no rung leads to the optimal vector {point_text(vector)}")

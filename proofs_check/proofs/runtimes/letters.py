@@ -24,7 +24,7 @@ from .landscapes import WRITTEN, Kind, Size
 MOST_LETTERS, _MOST_OWN_BITS = 2**14, 10
 NEVER = -1e9
 """Stands for the logarithm of 0."""
-Letters = NDArray[np.integer]
+LetterArray = NDArray[np.integer]
 Floats = NDArray[np.float64]
 
 
@@ -32,7 +32,7 @@ def _log(chance: Fraction) -> float:
     return log(chance.numerator) - log(chance.denominator) if chance else NEVER
 
 
-class _Block(ABC):
+class _BlockClasses(ABC):
     """The classes of one part of a string."""
 
     strings: Sequence[Bits]
@@ -42,11 +42,11 @@ class _Block(ABC):
         """From any string of class a, so many sets of so many flips each give class b. No set is counted twice."""
 
     @abstractmethod
-    def rough_move(self, a: Letters, b: Letters) -> tuple[Floats, Letters]:
+    def rough_move(self, a: LetterArray, b: LetterArray) -> tuple[Floats, LetterArray]:
         """The same with the first number's logarithm, for the search."""
 
 
-class _Ones(_Block):
+class _Ones(_BlockClasses):
     """Only zeros are flipped, or only ones."""
 
     def __init__(self, size: int) -> None:
@@ -56,12 +56,12 @@ class _Ones(_Block):
     def move(self, a: int, b: int) -> tuple[int, int]:
         return comb(self.size - a if b > a else a, abs(b - a)), abs(b - a)
 
-    def rough_move(self, a: Letters, b: Letters) -> tuple[Floats, Letters]:
+    def rough_move(self, a: LetterArray, b: LetterArray) -> tuple[Floats, LetterArray]:
         free, flips = np.where(b > a, self.size - a, a), abs(b - a)
         return self._factorials[free] - self._factorials[flips] - self._factorials[free - flips], flips
 
 
-class _Runs(_Block):
+class _Runs(_BlockClasses):
     """LOTZ. Its two walks may also give a better class than b, so they count only towards sets that hold those."""
 
     def __init__(self, size: int) -> None:
@@ -82,7 +82,7 @@ class _Runs(_Block):
     def move(self, a: int, b: int) -> tuple[int, int]:
         return int(a == b or b in self._ahead[:, a]), int(a != b)
 
-    def rough_move(self, a: Letters, b: Letters) -> tuple[Floats, Letters]:
+    def rough_move(self, a: LetterArray, b: LetterArray) -> tuple[Floats, LetterArray]:
         linked = (a == b) | (self._ahead[0][a] == b) | (self._ahead[1][a] == b)
         return np.where(linked, 0.0, NEVER), (a != b).astype(np.intp)
 
@@ -117,12 +117,12 @@ class Graph(ABC):
         """At least this likely, mutation makes a string of y from any string of x."""
 
     @abstractmethod
-    def rough_chances(self, x: Letters, y: Letters) -> Floats:
+    def rough_chances(self, x: LetterArray, y: LetterArray) -> Floats:
         """Their logarithms, for the search."""
 
 
 class _Blocks(Graph):
-    def __init__(self, model: Model, blocks: Sequence[_Block], effort: Effort) -> None:
+    def __init__(self, model: Model, blocks: Sequence[_BlockClasses], effort: Effort) -> None:
         super().__init__(model, [sum(parts, ()) for parts in product(*(block.strings for block in blocks))], effort)
         self._blocks, self._logs = blocks, self._rough_singles()
         self._classes = np.indices([len(block.strings) for block in blocks]).reshape(len(blocks), -1)
@@ -133,7 +133,7 @@ class _Blocks(Graph):
         single = self._single(sum(flips))
         return arb(prod(ways)) * arb(single.numerator) / arb(single.denominator)
 
-    def rough_chances(self, x: Letters, y: Letters) -> Floats:
+    def rough_chances(self, x: LetterArray, y: LetterArray) -> Floats:
         ways, flips = zip(*(block.rough_move(own[x], own[y]) for block, own in zip(self._blocks, self._classes)))
         return sum(ways) + self._logs[sum(flips)]
 
@@ -148,7 +148,7 @@ class _Strings(Graph):
     def chance(self, x: int, y: int) -> arb:
         return arb(exactly(self._single((x ^ y).bit_count())))
 
-    def rough_chances(self, x: Letters, y: Letters) -> Floats:
+    def rough_chances(self, x: LetterArray, y: LetterArray) -> Floats:
         return self._logs[np.bitwise_count(x ^ y)]
 
 
@@ -167,7 +167,7 @@ class _OwnMutation(Graph):
     def chance(self, x: int, y: int) -> arb:
         return arb(exactly(self._children[x].get(self._strings[y], 0)))
 
-    def rough_chances(self, x: Letters, y: Letters) -> Floats:
+    def rough_chances(self, x: LetterArray, y: LetterArray) -> Floats:
         return self._logs[x, y]
 
 

@@ -16,7 +16,7 @@ _MOST_COUNTED, _STEPS = 6, 15_000_000
 Obligations = Callable[[Moves], list[Obligation]]
 
 
-class Stage(NamedTuple):
+class LevelStage(NamedTuple):
     goal: str
     moves: Moves
     obligations: Sequence[Obligation]
@@ -24,7 +24,7 @@ class Stage(NamedTuple):
 
 class Plan(NamedTuple):
     lemma: str
-    stages: Sequence[Stage]
+    stages: Sequence[LevelStage]
 
     @property
     def cost(self) -> tuple[int, ...]:
@@ -63,16 +63,16 @@ class LevelSearch:
             low, high = (low, middle) if works(middle := (low + high) // 2) else (middle, high)
         return high
 
-    def _stage(self, goal: str, obligations: Obligations) -> Stage | None:
+    def _stage(self, goal: str, obligations: Obligations) -> LevelStage | None:
         """With the shortest jumps, then the fewest, and then the fewest walks."""
 
         def works(moves: Moves) -> bool:
             return self._holds(obligations(moves))
 
-        def with_fewest_walks(moves: Moves) -> Stage | None:
+        def with_fewest_walks(moves: Moves) -> LevelStage | None:
             subsets = (walks for size in range(len(moves.walks) + 1) for walks in combinations(moves.walks, size))
             options = ((own, obligations(own)) for own in (moves._replace(walks=walks) for walks in subsets))
-            return next((Stage(goal, own, shown) for own, shown in options if self._holds(shown)), None)
+            return next((LevelStage(goal, own, shown) for own, shown in options if self._holds(shown)), None)
 
         moves = Moves(self.levels.landscape.walks)
         if not self._holds(obligations(moves)[:1]):  # no move bears on the first
@@ -101,12 +101,12 @@ class LevelSearch:
         if not self._holds(shown := self.levels.to_both_ends(Key("the ones", lambda x: x), up, down)):
             return None
         stages = [
-            Stage("raise the most ones until 1ⁿ is held", up, shown),
-            Stage("raise the most zeros until 0ⁿ is held", down, ()),
+            LevelStage("raise the most ones until 1ⁿ is held", up, shown),
+            LevelStage("raise the most zeros until 0ⁿ is held", down, ()),
         ]
         return Plan("extremes-survive", stages)
 
-    def _along(self, key: Key, *, falling: bool) -> Stage | None:
+    def _along(self, key: Key, *, falling: bool) -> LevelStage | None:
         goal = f"go from each optimal vector to the next with {'less' if falling else 'more'} of {key.name}"
         return self._stage(goal, partial(self.levels.along_the_front, key.reversed() if falling else key))
 

@@ -1,4 +1,4 @@
-"""Upper bounds as numbered proofs: from the steps at one n, and from the stages for every n."""
+"""Upper bounds as numbered proofs: from the rungs at one n, and from the stages for every n."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -9,16 +9,16 @@ from ....spec.own_problems import signed
 from ....spec.vectors import Rational, Vector, point_text
 from ...claims.evaluating import Value, exactly, value
 from ...claims.formulas import GAP, MU, Formula, N, Term, every, formula
-from .ladders import Step, members
+from .ladders import Rung, members
 from .letters import Graph
-from .level_search import Plan, Stage
+from .level_search import LevelStage, Plan
 from .odds import FLIPS, Odds
 from .steps import Application, Level, PopulationView, ProofStep, RuntimeProof
 
 _DIGITS = 7
 
 
-class Population(NamedTuple):
+class PopulationOdds(NamedTuple):
     """What the levels need to know of an algorithm, besides its lemma."""
 
     odds: Odds
@@ -54,30 +54,30 @@ def _level_text(graph: Graph, level: int) -> str:
     )
 
 
-def potential(graph: Graph, steps: Sequence[Step], population: Population) -> Callable[[PopulationView], Value]:
-    """The waits from the first step whose target is not held."""
+def potential(graph: Graph, rungs: Sequence[Rung], population: PopulationOdds) -> Callable[[PopulationView], Value]:
+    """The waits from the first rung whose target is not held."""
     odds, letters = population.odds, dict[Vector, int](zip(graph.vectors, range(len(graph.vectors))))
 
     def left(view: PopulationView) -> Value:
         held = sum(1 << letters[vector] for vector in set(view.vectors))
-        rest = next((steps[place:] for place, step in enumerate(steps) if not step.target & held), ())
-        waits = (odds.spare + odds.wait(population.members, step.rarity) for step in rest)
+        rest = next((rungs[place:] for place, rung in enumerate(rungs) if not rung.target & held), ())
+        waits = (odds.spare + odds.wait(population.members, rung.rarity) for rung in rest)
         return sum((value(wait, view.whole) for wait in waits), exactly(0))
 
     return left
 
 
-def at_one_n(graph: Graph, lemma: str, steps: Sequence[Step], population: Population) -> RuntimeProof:
-    """From steps that `check_steps` has accepted."""
-    odds, total = population.odds, sum(step.rarity for step in steps)
-    bound = population.start + len(steps) * odds.spare + odds.wait(population.members, 1, rounded_up(total))
-    texts = {level: _level_text(graph, level) for level in {level for step in steps for level in step[:2]}}
-    waits = (odds.spare + odds.wait(population.members, step.rarity) for step in steps)
-    levels = [Level(texts[step.source], texts[step.target], wait) for step, wait in zip(steps, waits)]
+def at_one_n(graph: Graph, lemma: str, rungs: Sequence[Rung], population: PopulationOdds) -> RuntimeProof:
+    """From rungs that `check_rungs` has accepted."""
+    odds, total = population.odds, sum(rung.rarity for rung in rungs)
+    bound = population.start + len(rungs) * odds.spare + odds.wait(population.members, 1, rounded_up(total))
+    texts = {level: _level_text(graph, level) for level in {level for rung in rungs for level in rung[:2]}}
+    waits = (odds.spare + odds.wait(population.members, rung.rarity) for rung in rungs)
+    levels = [Level(texts[rung.source], texts[rung.target], wait) for rung, wait in zip(rungs, waits)]
     told = [
         population.step,
         ProofStep(
-            f"The {len(graph.vectors):,} classes of strings are climbed in {len(steps):,} levels, each with the r of "
+            f"The {len(graph.vectors):,} classes of strings are climbed in {len(rungs):,} levels, each with the r of "
             "its worst class. A checker has confirmed, in interval arithmetic, that by step 1 no level is lost, that "
             "each r is large enough, and that every optimal vector is a level."
         ),
@@ -90,7 +90,7 @@ def _power(base: Formula, exponent: Term) -> Formula:
     return base if formula(exponent).number == 1 else base**exponent
 
 
-def _stage_text(stage: Stage, cost: Formula) -> str:
+def _stage_text(stage: LevelStage, cost: Formula) -> str:
     moves, ways = stage.moves, list[str]()
     if not moves.walks and moves.jumps == 0:
         return f"Nothing has to be waited for to {stage.goal}."
@@ -111,7 +111,7 @@ def _gathered(terms: Sequence[Formula]) -> list[Formula]:
     return [names.count(name) * term for name, term in dict(zip(names, terms)).items()]
 
 
-def _order(plan: Plan, population: Population, offspring: Formula) -> str:
+def _order(plan: Plan, population: PopulationOdds, offspring: Formula) -> str:
     """Every cost is n·spare, or the share times n·log n, n², or a power of n."""
     moves = [stage.moves for stage in plan.stages]
     powers = [own.reach + (own.jumps is None) for own in moves if own.reach and own.jumps != 0]
@@ -129,10 +129,10 @@ def _order(plan: Plan, population: Population, offspring: Formula) -> str:
     return f"O({text})" if odds.crossover != "sometimes" else f"O(({text})/(1 − p_c))"
 
 
-def for_every_n(plan: Plan, population: Population, mutation: str, offspring: Formula) -> RuntimeProof:
+def for_every_n(plan: Plan, population: PopulationOdds, mutation: str, offspring: Formula) -> RuntimeProof:
     odds, (constant, flips) = population.odds, FLIPS[mutation]
 
-    def costs(stage: Stage) -> list[Formula]:
+    def costs(stage: LevelStage) -> list[Formula]:
         return [*stage.moves.costs(odds.spare, lambda bits: odds.wait(population.members, _power(N, bits), constant))]
 
     bound = sum(_gathered([cost for stage in plan.stages for cost in costs(stage)]), population.start)

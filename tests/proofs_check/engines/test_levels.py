@@ -28,8 +28,8 @@ from paretoproof.proofs_check.claims.runtime import sizes_of
 from paretoproof.proofs_check.claims.sizes import Sizes
 from paretoproof.proofs_check.engines.symbolic.pieces import piecewise
 from paretoproof.proofs_check.proofs.runtimes import landscapes
-from paretoproof.proofs_check.proofs.runtimes.ladder_search import find_steps
-from paretoproof.proofs_check.proofs.runtimes.ladders import check_steps
+from paretoproof.proofs_check.proofs.runtimes.ladder_search import find_rungs
+from paretoproof.proofs_check.proofs.runtimes.ladders import check_rungs
 from paretoproof.proofs_check.proofs.runtimes.letters import graph_of
 from paretoproof.proofs_check.proofs.runtimes.levels import AT, Key, Levels, Moves
 from paretoproof.spec import weakly_dominates
@@ -218,40 +218,40 @@ def without_a_dominator(graph, steps):
     return [*steps, steps[-1]._replace(target=1 << graph.vectors.index((3, 1)))]
 
 
-STEP_FAULTS = {
-    "a level that is not held": (lambda graph, steps: steps[1:], "not known to be held"),
+RUNG_FAULTS = {
+    "a level that is not held": (lambda graph, rungs: rungs[1:], "not known to be held"),
     "a rung that can be lost": (without_a_dominator, "can be lost"),
     "a wait that is too short": (
-        lambda graph, steps: [*steps[:-1], steps[-1]._replace(rarity=steps[-1].rarity * Fraction(999, 1000))],
+        lambda graph, rungs: [*rungs[:-1], rungs[-1]._replace(rarity=rungs[-1].rarity * Fraction(999, 1000))],
         "too short",
     ),
     "an exit that is counted twice": (
-        lambda graph, steps: [
-            step._replace(exits={x: own * 2 for x, own in step.exits.items()}, rarity=step.rarity / 2) for step in steps
+        lambda graph, rungs: [
+            rung._replace(exits={x: own * 2 for x, own in rung.exits.items()}, rarity=rung.rarity / 2) for rung in rungs
         ],
         "too short",
     ),
     "an exit that is not in the level": (
-        lambda graph, steps: [step._replace(exits={x: [x] for x in step.exits}) for step in steps],
+        lambda graph, rungs: [rung._replace(exits={x: [x] for x in rung.exits}) for rung in rungs],
         "too short",
     ),
-    "a vector that is left out": (lambda graph, steps: steps[:-1], "no step leads to the optimal vector"),
+    "a vector that is left out": (lambda graph, rungs: rungs[:-1], "no rung leads to the optimal vector"),
 }
 
 
-@pytest.mark.parametrize("name", STEP_FAULTS)
+@pytest.mark.parametrize("name", RUNG_FAULTS)
 def test_the_checker_rejects(name, scope):
-    graph, (fault, reason) = graph_of(gsemo("ojzj", 8), Effort()), STEP_FAULTS[name]
-    check_steps(graph, LEMMA, steps := find_steps(graph, LEMMA, Effort()))
+    graph, (fault, reason) = graph_of(gsemo("ojzj", 8), Effort()), RUNG_FAULTS[name]
+    check_rungs(graph, LEMMA, rungs := find_rungs(graph, LEMMA, Effort()))
     with pytest.raises(Unsound, match=reason):
-        check_steps(graph, LEMMA, fault(graph, steps))
+        check_rungs(graph, LEMMA, fault(graph, rungs))
 
 
 def test_the_checker_holds_the_levels_to_the_lemma_that_is_named(scope):
     graph = graph_of(Model("nsga2", 6), Effort())
-    check_steps(graph, "extremes-survive", steps := find_steps(graph, "extremes-survive", Effort()))
+    check_rungs(graph, "extremes-survive", rungs := find_rungs(graph, "extremes-survive", Effort()))
     with pytest.raises(Unsound, match="can be lost"):
-        check_steps(graph, LEMMA, steps)
+        check_rungs(graph, LEMMA, rungs)
 
 
 def rejected(obligations):
