@@ -167,9 +167,9 @@ class Bound(Printable):
         found = self._proved("upper") or self._proved("lower")
         answer = "no bound is proved"
         if found:
-            stated, (_, _, caveat) = found[0].bound, found[1].extent.finding.partition(", assuming")
+            stated = found[0].bound
             amount = f"{stated.number:,}" if isinstance(stated.number, int) else stated
-            answer = f"{found[0].side} {amount} evaluations{', assuming' * bool(caveat)}{caveat}"
+            answer = ", ".join([f"{found[0].side} {amount} evaluations", *found[1].extent.assumptions])
         if self.singles and any(each.upper for each in self.singles):
             answer = "a bound at each size" if self.status == 0 else "bounds at single sizes only"
         condition = f" {EXACT_ARITHMETIC}" * self.exact_arithmetic

@@ -68,7 +68,7 @@ class Formula:
         return self.operator == "whole" or (self.operator == "number" and isinstance(self.leaf, int))
 
     def is_same(self, other: "Formula") -> bool:
-        """Whether the two are written alike, which is all that can be seen without a solver."""
+        """Whether the two are written alike. Printing drops only brackets that change no value, so they are equal."""
         return str(self) == str(other)
 
     def parts(self) -> Iterator["Formula"]:

@@ -41,6 +41,12 @@ class Extent:
     """It holds only where no operation rounds."""
     by_proof: bool = False
     """It comes from an argument, which does not go through the sizes one by one."""
+    assumptions: tuple[str, ...] = ()
+    """What the user has declared, and was only sampled."""
+
+    @property
+    def qualified(self) -> str:
+        return ", ".join(filter(None, [self.finding, *self.assumptions]))
 
     @property
     def headline(self) -> str:
@@ -48,7 +54,7 @@ class Extent:
 
     @property
     def statement(self) -> str:
-        return f"{self.headline}: {self.finding}" if self.finding else self.headline
+        return f"{self.headline}: {self.qualified}" if self.qualified else self.headline
 
     @property
     def text(self) -> str:

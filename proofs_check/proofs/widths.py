@@ -101,16 +101,16 @@ def _is_short(ns: Sizes) -> bool:
     return (last := ns.last()) is not None and len(ns.up_to(last)) <= _MOST_SIZES
 
 
-def assumed(claim: AnyClaim) -> list[str]:
+def assumed(claim: AnyClaim) -> tuple[str, ...]:
     """What a user has declared of a problem, if a proof that lists its values rests on that and it was only sampled."""
     sizes = filter(claim.model.definition.fits, claim.ns.up_to(claim.ns.last() or 0)) if _is_short(claim.ns) else ()
-    return list(islice(filter(None, (unchecked_declaration(claim.instance(n)) for n in sizes)), 1))
+    return tuple(islice(filter(None, (unchecked_declaration(claim.instance(n)) for n in sizes)), 1))
 
 
 def by_proof(engine: str, claim: AnyClaim, extent: Extent, details: Json) -> Evidence:
     """The evidence of an argument that covers the whole claim, but for what is `assumed`."""
     verdict = "tested" if (caveats := assumed(claim)) else "proved" if claim.endless else "bounded"
-    return Evidence.of(engine, verdict, replace(extent, finding="".join(caveats), by_proof=True), details=details)
+    return Evidence.of(engine, verdict, replace(extent, assumptions=caveats, by_proof=True), details=details)
 
 
 def listed_sizes(claim: AnyClaim, effort: Effort) -> Iterator[int]:

@@ -175,7 +175,7 @@ def _proved(claim: RuntimeClaim, checks: _Checks, effort: Effort) -> Iterator[Ev
         raise _Gap(f"step {len(steps) + 1} fails: {gives}, and {claim.bound} was not shown to follow")
     yield from _against_chains(proof, claim, effort)
     exact, caveat = lemma.extent.exact_arithmetic or proof.exact_arithmetic, assumed(claim)
-    extent = Extent(claim.range_text, ", ".join([f"{claim.side} {claim.bound}", *caveat]), exact_arithmetic=exact)
+    extent = Extent(claim.range_text, f"{claim.side} {claim.bound}", exact_arithmetic=exact, assumptions=caveat)
     written = {"setting": claim.setting, "steps": [step.text for step in steps]}
     written |= {"order": proof.order} if proof.order else {"levels": _levels(proof, claim)} if proof.levels else {}
     yield Evidence.of("drift", "tested" if caveat else lemma.verdict, extent, details=written)
@@ -190,7 +190,8 @@ def _together(claim: RuntimeClaim, proofs: Sequence[Evidence], checks: _Checks) 
         findings = [f"{text} for {part.model.parts.title}" for text, part in zip(texts, claim.parts)]
     readings = {reading.name for reading in checks.readings}
     work = f"{len(checks.obligations)} obligations from {len(readings)} readings, each tested on spec"
-    extent = Extent(first.sizes, ", and ".join(findings), (work,), any(p.extent.exact_arithmetic for p in proofs))
+    exact = any(proof.extent.exact_arithmetic for proof in proofs)
+    extent = replace(first, finding=", and ".join(findings), support=(work,), exact_arithmetic=exact)
     details = {"proofs": [proof.details for proof in proofs], **account(checks.obligations, checks.readings)}
     return Evidence.of("drift", max((proof.verdict for proof in proofs), key=PASSING.index), extent, details=details)
 
