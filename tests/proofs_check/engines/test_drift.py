@@ -113,7 +113,7 @@ def test_a_proof_does_not_outlive_the_variation_that_it_is_about(name, attempt, 
 
 
 def test_the_chains_catch_what_a_broken_solver_lets_through(attempt, monkeypatch):
-    monkeypatch.setattr(engine._Record, "check", lambda *_: None)
+    monkeypatch.setattr(engine._Checks, "check", lambda *_: None)
     assert "the potential falls by" in attempt(replace(SMS, mu=2)).scope  # there an extreme can be lost
     monkeypatch.setattr(candidates, "lower_proofs", lambda _: [traps.collapse("bitwise")])
     assert "the potential falls by" in attempt(SMS, upper=False).scope

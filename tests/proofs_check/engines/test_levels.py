@@ -214,8 +214,8 @@ def test_each_chance_of_a_graph_is_at_most_specs(model, scope):
     assert seen > 2**model.n
 
 
-def without_a_dominator(graph, steps):
-    return [*steps, steps[-1]._replace(target=1 << graph.vectors.index((3, 1)))]
+def without_a_dominator(graph, rungs):
+    return [*rungs, rungs[-1]._replace(target=1 << graph.vectors.index((3, 1)))]
 
 
 RUNG_FAULTS = {
