@@ -1,7 +1,7 @@
 """The states and steps of a model over an alphabet.
 
-Over single strings this is the model exactly. Over coarser letters it has a step for every real step, and perhaps
-more, so what holds here holds for the model, while a violation counts only once real strings reproduce it.
+It has a step for every real step, and perhaps more, so what holds here holds for the model, while a violation counts
+only once real strings reproduce it. Over single strings it has no more, except that fair offspring come in any order.
 """
 
 from collections.abc import Iterable, Iterator

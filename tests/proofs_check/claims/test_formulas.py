@@ -1,11 +1,13 @@
 from fractions import Fraction
 from math import e, inf, log
+from random import Random
 
 import pytest
+import terms
 from flint import arb, fmpq
 
 from paretoproof.proofs_check import InputError
-from paretoproof.proofs_check.claims.evaluating import rounded, value
+from paretoproof.proofs_check.claims.evaluating import fraction, is_true, rounded, value
 from paretoproof.proofs_check.claims.parsing import parse_formula
 
 AT = {"n": 3, "mu": 5, "lam": 2, "pc": Fraction(1, 2)}
@@ -48,3 +50,42 @@ def test_rounding_keeps_to_the_safe_side():
     third, huge = fmpq(1, 3), arb(1000) ** 1000
     assert Fraction(rounded(third, up=False)) < Fraction(1, 3) < Fraction(rounded(third, up=True))
     assert 1e308 < rounded(huge, up=False) < rounded(huge, up=True) == inf
+
+
+def test_building_and_printing_a_formula_keep_its_value():
+    for seed in range(1500):
+        term, function = terms.number(Random(seed), 1 + seed % 3)
+        printed = term if "if" in str(term) or "/0" in str(term) else parse_formula(str(term), "it")
+        for at, expected in terms.values(function):
+            assert fraction(term, at) == fraction(printed, at) == fraction(term.given(at), {}) == expected, term
+            assert not term.is_whole or expected.denominator == 1, term
+
+
+def test_a_condition_is_true_where_python_says_so():
+    for seed in range(300):
+        condition, function = terms.condition(Random(seed), seed % 3)
+        assert all(is_true(condition, at) == expected for at, expected in terms.values(function)), condition
+
+
+@pytest.mark.parametrize(
+    ("text", "degree"),
+    [
+        *(("7", 0), ("1 + n", 1), ("n^2 + 1", 2), ("1 - n*mu", 2), ("n*n - 1", 2), ("(n*n)^3/2", 6), ("n^0", 0)),
+        *((text, None) for text in ("1/n", "n/0", "n^(-1)", "2^n", "e", "n*H(n)", "n + ln(2)", "n^41")),
+    ],
+)
+def test_the_degree_is_never_too_small(text, degree):
+    assert parse_formula(text, "it").degree == degree
+
+
+def test_a_formula_is_no_truth_value_and_holds_no_float():
+    with pytest.raises(TypeError, match="no truth value"):
+        bool(parse_formula("n", "it") > 0)
+    with pytest.raises(TypeError, match="exact number"):
+        parse_formula("n", "it") + 0.1
+
+
+def test_large_values_are_enclosed():
+    for text, expected in (("H(n)", log(10**6) + 0.5772161649), ("(1 + 1/n)^n", 2.7182804693)):
+        assert float(value(parse_formula(text, "it"), {"n": 10**6})) == pytest.approx(expected, rel=1e-10)
+    assert -inf == rounded(-(arb(1000) ** 1000), up=False) < rounded(-(arb(1000) ** 1000), up=True) < -1e308

@@ -9,13 +9,13 @@ from random import Random
 
 import pytest
 
-from paretoproof.proofs_check import Model, RuntimeClaim, bound
+from paretoproof.proofs_check import Model, RuntimeClaim, bound, one_at_a_time
 from paretoproof.proofs_check.claims.effort import Effort
 from paretoproof.proofs_check.claims.evaluating import is_true
 from paretoproof.proofs_check.claims.formulas import MU, formula, implies, reals
 from paretoproof.proofs_check.claims.results import Evidence, decisive
 from paretoproof.proofs_check.engines import gather
-from paretoproof.proofs_check.engines.drift import candidates, engine
+from paretoproof.proofs_check.engines.drift import candidates, engine, lemmas
 from paretoproof.proofs_check.proofs.runtimes import arithmetic, counts, odds, takeovers, textbook, traps
 from paretoproof.proofs_check.proofs.runtimes.steps import NumberFact, support
 from paretoproof.proofs_check.verification import find_claims
@@ -163,3 +163,18 @@ def test_the_arithmetic_is_true_of_numbers(lemma):
 def test_a_proof_needs_its_lemma_for_the_whole_range():
     near = Model("sms-emoa", 5, reference_point=(-40, -40))
     assert [bound(near, n=n).verdict for n in ("2..43", "2..44")] == ["proved", "unknown"]
+
+
+def test_levels_that_the_checker_rejects_block_the_claim(scope, monkeypatch):
+    monkeypatch.setattr(candidates, "find_rungs", lambda *_: [])
+    found = gather(RuntimeClaim("c", "", SMS, at_most=10**6), Effort())
+    assert ("the proof is unsound" in found[0].scope, decisive(found).verdict) == (True, "unknown")
+
+
+def test_a_rule_that_works_only_at_its_own_size_still_gets_its_lemma(scope):
+    @one_at_a_time
+    def inner(layer, choose):
+        return {3: 1}[sum(layer[0])] if len(layer) > 2 else 0
+
+    claim = RuntimeClaim("c", "", Model("sms-emoa", 3, 3, problem="omm", select=inner), at_most="inf")
+    assert lemmas.survival(claim, "extremes-survive", Effort()).verdict == "bounded"

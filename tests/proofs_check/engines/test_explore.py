@@ -1,13 +1,19 @@
 from contextlib import suppress
+from dataclasses import replace
 from itertools import product
 
 import pytest
+from rules import least_crowded
 
-from paretoproof.proofs_check import Model, check
+from paretoproof.proofs_check import LimitReached, Model, check
 from paretoproof.proofs_check.claims.effort import Effort
+from paretoproof.proofs_check.engines import gather
+from paretoproof.proofs_check.engines.explore import search as searching
 from paretoproof.proofs_check.engines.explore.search import Coverage, search
+from paretoproof.proofs_check.engines.explore.shortcuts import every_pool, run_until_failure
 from paretoproof.proofs_check.reductions.alphabets import Listed, OnesCounts
 from paretoproof.proofs_check.reductions.space import Space
+from paretoproof.proofs_check.verification import find_claims
 from paretoproof.spec import initial_population, step
 from paretoproof.spec.choice import support
 from paretoproof.spec.properties import PROPERTIES
@@ -96,3 +102,48 @@ def test_limits_give_unknown_with_what_was_covered(limit):
     assert (report.status, report.results[0].verdict) == (3, "unknown")
     assert ("limit" if "max_states" in limit else "would not end") in report.results[0].scope
     assert "transitions" in report.results[0].scope
+
+
+def test_forgetting_pools_changes_no_count(monkeypatch):
+    before = check(Model("sms-emoa", 5), engine="explore").results[0].scope
+    monkeypatch.setattr(searching, "_CACHED_POOLS", 3)
+    assert check(Model("sms-emoa", 5), engine="explore").results[0].scope == before
+
+
+def test_a_violation_for_which_no_strings_are_found_is_no_pass(monkeypatch):
+    monkeypatch.setattr(searching, "on_bit_strings", lambda *_: None)
+    for traces in (0, 100):
+        monkeypatch.setattr(searching, "_SPURIOUS_TRACES", traces)
+        with pytest.raises(LimitReached, match="no generation of offspring that spells it"):
+            search(Model("nsga2", 3, 2), PROPERTIES["monotone"], Effort(), Coverage())
+
+
+def test_a_property_may_fail_on_the_strings_that_stand_for_letters():
+    def of_real_offspring(t):
+        return all(1 / (sum(a != b for a, b in zip(x.bits, t.population[0].bits)) == 1) for x in t.offspring)
+
+    model = Model("sms-emoa", 3, 1, mutation="local")
+    assert search(model, of_real_offspring, Effort(), Coverage()) is None
+
+
+def test_too_many_counts_are_refused_and_too_many_pools_are_not_listed():
+    with pytest.raises(LimitReached, match="n up to 2,000"):
+        search(Model("gsemo", 2001), PROPERTIES["monotone"], Effort(), Coverage())
+    model = Model("sms-emoa", 4, 4, select=least_crowded)
+    assert [bool(every_pool(model, PROPERTIES["monotone"], Effort(max_states=most))) for most in (9, 999)] == [
+        False,
+        True,
+    ]
+
+
+def test_random_runs_give_a_witness_that_starts_where_a_run_can():
+    witness = run_until_failure(Model("nsga2", 4, mutation="local"), both_optima_absent, Effort())
+    assert len(witness.steps) > 1
+
+
+def test_a_tight_reference_point_is_the_weakest_that_works():
+    (lemma,) = find_claims("lemma-11-tight")
+    lemma = replace(lemma, model=replace(lemma.model, n=5), engines=["threshold"])
+    lower = replace(lemma.reference, nearest=lambda n: lemma.reference.nearest(n) - 1)
+    found = [gather(replace(lemma, reference=own), Effort())[0] for own in (lemma.reference, lower)]
+    assert [(each.verdict, each.blocking) for each in found] == [("bounded", False), ("unknown", True)]

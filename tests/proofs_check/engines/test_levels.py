@@ -11,6 +11,7 @@ import pytest
 
 from paretoproof.proofs_check import (
     InputError,
+    LimitReached,
     Model,
     RuntimeClaim,
     bound,
@@ -21,7 +22,7 @@ from paretoproof.proofs_check import (
     run,
     verify,
 )
-from paretoproof.proofs_check.claims.effort import Effort, Unsound
+from paretoproof.proofs_check.claims.effort import Effort, Unsound, Unsuitable
 from paretoproof.proofs_check.claims.evaluating import rounded, value
 from paretoproof.proofs_check.claims.parsing import parse_formula
 from paretoproof.proofs_check.claims.runtime import sizes_of
@@ -31,6 +32,7 @@ from paretoproof.proofs_check.proofs.runtimes import landscapes
 from paretoproof.proofs_check.proofs.runtimes.ladder_search import find_rungs
 from paretoproof.proofs_check.proofs.runtimes.ladders import check_rungs
 from paretoproof.proofs_check.proofs.runtimes.letters import graph_of
+from paretoproof.proofs_check.proofs.runtimes.level_search import LevelSearch
 from paretoproof.proofs_check.proofs.runtimes.levels import AT, Key, Levels, Moves
 from paretoproof.spec import weakly_dominates
 from paretoproof.spec.breeding import children
@@ -286,3 +288,62 @@ def test_the_solver_rejects_wrong_stages(scope):
 def test_wrong_classes_of_strings_are_caught(change, monkeypatch):
     monkeypatch.setitem(landscapes.WRITTEN, "lotz", landscapes.WRITTEN["lotz"]._replace(**change))
     assert "false of spec" in bound(gsemo("lotz"), n="all").reasons["upper"]
+
+
+@pytest.mark.parametrize(
+    ("problem", "reason"),
+    [
+        (lambda k, n: (Fraction(k, k + 1), n - k), "divides by something other"),
+        (lambda k, n: (Fraction(k, 2 * n - 1), n - k), "divides by something other"),
+        (lambda k, n: (k, n - k, 0)[: 2 + (n > 5000)], "number of objectives changes"),
+        (lambda k, n: (k, n - k, 0) if n % 2 else (k, n - k), "number of objectives changes"),
+        (lambda k, n: tuple({k, -1 - k}), "goes through a set"),
+        (lambda k, n: (k, Fraction(1, n - 5000)), "ZeroDivisionError"),
+        (lambda k, n: (k, n % 7), "remainder"),
+    ],
+)
+def test_a_problem_that_has_no_pieces(problem, reason, scope):
+    with pytest.raises(Unsuitable, match=reason):
+        piecewise(gsemo(of_ones(problem)), Sizes(2, None), Effort())
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        lambda k, n: (k // 2, n // 2 - k),
+        lambda k, n: (Fraction(k, n), min(n // 3, 7 - k)),
+        lambda k, n: (k if 2 * k != n else -3, abs(n - 3 * k)),
+    ],
+)
+def test_the_pieces_have_the_problems_values(problem, scope):
+    pieces = piecewise(gsemo(of_ones(problem)), Sizes(3, 20), Effort())
+    for n in range(1, 23):
+        at = landscapes.Size(n, 1)
+        assert pieces.landscape.fits(at) == (3 <= n <= 20)
+        for k in range(n + 1) if 3 <= n <= 20 else ():
+            assert tuple(map(Fraction, pieces.landscape.vector((k,), at), pieces.scales((k,), at))) == problem(k, n)
+
+
+@pytest.mark.parametrize(
+    ("model", "n", "reason"),
+    [
+        (gsemo("omm", 11, mutation=shift), 11, "n is at most 10"),
+        (Model("sms-emoa", 4, problem="any"), 4, "a problem with values"),
+        (gsemo(of_ones(lambda k, n: (k, n - k))), "all", "z3 gave up"),
+    ],
+)
+def test_where_no_levels_are_found_there_is_no_bound(model, n, reason, monkeypatch):
+    def gives_up(*_):
+        raise LimitReached("z3 gave up")
+
+    monkeypatch.setattr(LevelSearch, "by_first_layer", gives_up)
+    assert reason in bound(model, n=n).reasons["upper"]
+
+
+@pytest.mark.slow
+def test_a_bound_is_shown_with_its_order_or_its_value():
+    assert "That is O(μ·n·log n + λ·n)." in str(
+        bound(Model("sms-emoa", 4, problem="omm", offspring="2n"), n="all", mu="n+1..")
+    )
+    assert "·10^29." in str(bound(Model("gsemo", 22)))
+    assert "a bound at each size" in str(bound(gsemo("omm3", 2), n="2..4"))

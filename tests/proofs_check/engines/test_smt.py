@@ -5,9 +5,9 @@ import pytest
 import z3
 from draws import spec_survivors
 
-from paretoproof.proofs_check import Claim, LimitReached, Model, at_least, check, verify
+from paretoproof.proofs_check import Claim, InputError, LimitReached, Model, at_least, check, verify
 from paretoproof.proofs_check.claims.effort import Effort
-from paretoproof.proofs_check.engines.smt import engine, exhaustive
+from paretoproof.proofs_check.engines.smt import engine, exhaustive, readings
 from paretoproof.proofs_check.engines.smt.large_scenes import large_models, large_transitions
 from paretoproof.proofs_check.engines.symbolic import engine as symbolic
 from paretoproof.proofs_check.proofs import nsga2, nsga3, otzt, sms_emoa
@@ -210,3 +210,40 @@ def test_cvc5_is_stopped_at_the_time_limit():
 def test_a_disagreement_of_cvc5_blocks_the_verdict(monkeypatch):
     monkeypatch.setattr(solver, "ask_cvc5", lambda scripts, effort: ["sat"] * len(scripts))
     assert verify("lemma-2", cross_check=True).results[0].verdict == "unknown"
+
+
+@pytest.mark.parametrize(
+    ("model", "n", "mu", "last_n", "expected"),
+    [
+        (Model("nsga2", 4), "2..5", 4, 5, "2 ≤ n ≤ 5, μ = 4: every pool"),
+        (Model("nsga2", 4), "all", 4, 300, "no first generation is a counterexample"),
+        (Model("nsga2", 4), 4, 13, 4, "take μ ≤ 12"),
+        (Model("nsga2", 4, dedup="none", mutation="local"), 2, 4, 2, "NSGA-II"),
+        (Model("sms-emoa", 4, dedup="none"), 3, 4, 3, "none that the first generation can reach"),
+        (Model("nsga2", 4), 2, 4, 1, "unsatisfiable"),
+    ],
+)
+def test_what_the_exhaustive_queries_conclude(model, n, mu, last_n, expected, scope):
+    found = engine._exhaust(Claim("c", "", "extremes-survive", model, n=n, mu=mu), last_n, Effort())
+    assert expected in found.scope
+    assert (found.verdict == "bounded") == ("every pool" in expected)
+
+
+def test_a_proof_of_something_other_than_the_claim_is_noticed(monkeypatch, scope):
+    monkeypatch.setattr(engine, "proof_for", lambda claim: otzt.LEMMA_2)
+    claim = Claim("c", "", "first-layer-survives", Model("nsga2", 4), n="all", mu="2..")
+    monkeypatch.setattr(Claim, "counts_copies", False)
+    assert "the conclusion is false of spec" in next(engine.examine(claim, Effort())).scope
+    monkeypatch.setattr(engine, "proof_for", lambda claim: replace(otzt.LEMMA_2, can_fail=True))
+    monkeypatch.setattr(engine, "prove_all", lambda *_: [])
+    assert "no small transition violates" in next(engine.examine(claim, Effort())).scope
+
+
+@pytest.mark.parametrize(("error", "reason"), [(InputError, "cannot be tested"), (KeyError, "are not those")])
+def test_readings_that_could_not_be_tested_prove_nothing(error, reason, monkeypatch):
+    def fails(*_):
+        raise error("it")
+
+    monkeypatch.setattr(readings, "small_pools", fails)
+    found = verdict(Model("gsemo", 4), None, property="optima-dominate", engine="smt")
+    assert (found.verdict, reason in found.scope) == ("unknown", True)

@@ -1,14 +1,17 @@
 from dataclasses import replace
-from itertools import combinations_with_replacement, product
+from itertools import product
 from random import Random
 
 import pytest
 from rules import best_values_survive, least_crowded, plain_crowding
 
-from paretoproof.proofs_check import Model, assume, check, of_ones, one_at_a_time, sorted_pool
+from paretoproof.proofs_check import Model, assume, by_score, check, of_ones, one_at_a_time, sorted_pool
+from paretoproof.proofs_check.claims.effort import Effort
+from paretoproof.proofs_check.claims.results import decisive
 from paretoproof.proofs_check.claims.sizes import Sizes
+from paretoproof.proofs_check.engines import gather
 from paretoproof.proofs_check.engines.symbolic import shapes
-from paretoproof.proofs_check.engines.symbolic.paths import Stop
+from paretoproof.proofs_check.verification import find_claims
 from paretoproof.spec import ranks
 from paretoproof.spec.dominance import pareto_front
 
@@ -106,21 +109,6 @@ def test_the_invariant_follows_from_the_flags_and_from_specs_merging(monkeypatch
     assert not invariant()
 
 
-@pytest.mark.parametrize("problem", ["otzt", "ojzj", "lotz"])
-def test_the_shapes_cover_every_pool_and_no_other(problem, scope):
-    model = Model("sms-emoa", 4, 2, problem=problem, **VANILLA)
-    family, covered = shapes.family_of(model, Sizes(4, 4), False), set()
-    for shape in family.shapes(2):
-        for x in product(range(5), repeat=len(shape.domains)):
-            try:
-                family.size(shape, x)
-                covered.add(tuple(sorted(vector for vector, _ in family.members(shape, x))))
-            except Stop:
-                continue
-    vectors = sorted({model.evaluate(x) for x in product((0, 1), repeat=4)})
-    assert covered == set(combinations_with_replacement(vectors, 2))
-
-
 @pytest.mark.parametrize("problem", ["otzt", "omm", "lotz", "ojzj", "ojzj:3"])
 def test_the_formula_for_the_front_is_right(problem, scope):
     for n in (6, 7, 9):
@@ -163,3 +151,66 @@ def test_the_explorer_agrees_on_generated_rules():
 def test_another_process_gives_the_same_proof():
     model = Model("sms-emoa", 3, 6, select=least_crowded)
     assert symbolic(model, jobs=2).evidence[0].details == symbolic(model).evidence[0].details
+
+
+def test_one_removal_at_a_time_proves_a_whole_generation():
+    inner = one_at_a_time(lambda layer, choose: 1 if len(layer) > 2 else 0)
+    assert symbolic(Model("nsga2", 3, 3, select=inner)).verdict == "proved"
+
+    @one_at_a_time
+    def careless_at_last(layer, choose):
+        return 1 if len(layer) > 4 else 0
+
+    assert symbolic(Model("nsga2", 3, 3, problem="omm", select=careless_at_last, **VANILLA)).verdict == "refuted"
+
+
+def test_a_pool_that_has_lost_its_duplicates_is_covered():
+    @one_at_a_time
+    def careless_at_first(layer, choose):
+        return 0 if len(layer) == 3 else min(1, len(layer) - 1)
+
+    model = Model("nsga2", 3, 2, problem="omm", select=careless_at_first)
+    assert symbolic(model, lambda t: len(t.pool) > 3 or best_values_survive(t)).verdict == "refuted"
+
+
+@pytest.mark.slow
+def test_an_open_reference_point_is_run_on_symbols(scope):
+    (lemma,) = find_claims("lemma-12")
+    wider = replace(lemma.reference, allows=lambda n, t: [t <= 0])
+    claims = [replace(lemma, engines=["symbolic"], mu=3, reference=own) for own in (lemma.reference, wider)]
+    assert [decisive(gather(claim, Effort())).verdict for claim in claims] == ["proved", "refuted"]
+
+
+def test_the_front_is_known_on_symbols():
+    first = one_at_a_time(lambda layer, choose: len(layer) // 2)
+    model = Model("sms-emoa", 4, 3, select=first)
+    assert [symbolic(model, name).verdict for name in ("front-survives", "first-layer-survives")] == [
+        "proved",
+        "refuted",
+    ]
+
+
+def test_a_score_that_counting_does_not_reach_is_still_run_at_its_mu():
+    ends_first = by_score(lambda x: x.previous is None or x.next is None)
+    model = Model("sms-emoa", 4, 2, select=ends_first)
+    assert [e.verdict for e in symbolic(model, "front-survives").evidence] == ["unknown", "proved"]
+    assert "copies of an optimum" in symbolic(replace(model, dedup="none"), mu="3..").scope
+
+
+@pytest.mark.parametrize(
+    ("model", "predicate", "ranges", "reason"),
+    [
+        (Model("sms-emoa", 4, problem="any"), "monotone", {}, "nothing to do with the ones"),
+        (Model("sms-emoa", 4), "halves-survive", {}, "halves"),
+        (Model("nsga2", 4, 10), "monotone", {}, "shapes"),
+        (Model("gsemo", 4), "optima-dominate", {}, "do not depend on n"),
+        (Model("sms-emoa", 4), "monotone", {"mu": "n+1"}, "do not depend on n"),
+        (Model("sms-emoa", 4), "monotone", {"mu": "3..n+1"}, "do not depend on n"),
+        (Model("sms-emoa", 4, offspring="n"), "monotone", {}, "do not depend on n"),
+        (Model("sms-emoa", 4, problem="omm", blocks=2), "monotone", {}, "--blocks"),
+        (Model("sms-emoa", 4, problem="cocz"), "monotone", {}, "@of_ones"),
+    ],
+)
+def test_what_it_cannot_cover_is_unknown(model, predicate, ranges, reason):
+    assert reason in (result := symbolic(model, predicate, **ranges)).scope
+    assert result.verdict == "unknown"

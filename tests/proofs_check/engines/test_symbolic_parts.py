@@ -1,12 +1,14 @@
 """The parts of the symbolic engine, each held against what plain Python does."""
 
 import operator
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache, partial
-from itertools import permutations, product
+from itertools import islice, permutations, product
 from math import inf, nan
 from random import Random
 
+import numpy as np
 import pytest
 
 from paretoproof.proofs_check.claims.effort import Effort, Unsuitable
@@ -17,7 +19,9 @@ from paretoproof.proofs_check.engines.symbolic.paths import CURRENT_PATH, paths
 from paretoproof.proofs_check.engines.symbolic.rewriting import Rewritten
 from paretoproof.proofs_check.engines.symbolic.scanning import Scan
 from paretoproof.proofs_check.engines.symbolic.sets import AnyOrderSet
+from paretoproof.proofs_check.engines.symbolic.shapes import require
 from paretoproof.proofs_check.engines.symbolic.solving import Solver
+from paretoproof.proofs_check.engines.symbolic.stand_ins import loaded
 from paretoproof.proofs_check.engines.symbolic.symbols import Symbol, fractions_of_symbols
 
 DOMAINS = (Domain.COUNT, Domain.GAP, Domain.FREE)
@@ -234,3 +238,81 @@ def test_failures_doubts_and_errors_are_all_kept():
     assert followed(lambda x, choose: (x != 10**8,)).failures == [(10**8,)]
     assert followed(lambda x, choose: (type(x) is int,)).doubt
     assert followed(lambda x, choose: (choose([True, True, type(x) is Symbol]) if x / 2 >= 0 else True,)).failures
+
+
+def test_code_that_forks_otherwise_when_it_is_run_again_is_refused():
+    limits = iter(range(5, 99))
+    with pytest.raises(Unsuitable, match="took another way"):
+        followed(lambda x, choose: (x > next(limits) or True,))
+
+
+def test_a_real_run_may_not_leave_the_inputs_that_symbols_stay_in():
+    with pytest.raises(Unsuitable, match="rules out on numbers"):
+        followed(lambda x, choose: (require(type(x) is Symbol) is None,))
+
+
+def test_a_path_ends_once_the_solver_has_ruled_out_each_way_on(monkeypatch):
+    answers = iter([solving.z3.unknown])
+    monkeypatch.setattr(solving, "check_sat", lambda *_: next(answers, solving.z3.unsat))
+    findings = followed(lambda x, choose: (x * 2 != 1 or x * x * x > 5000,))
+    assert (findings.counts.paths, findings.doubt) == (1, "")
+
+
+def test_a_symbol_treats_what_is_no_number_as_a_number_does():
+    def function(x):
+        with pytest.raises(TypeError):
+            Fraction("1", x)
+        with pytest.raises(TypeError):
+            x + "1"
+        return x == "1", x != (1,)
+
+    with fractions_of_symbols():
+        assert [answer for _, answer in every_path(function, (Domain.GAP,))] == [function(1)]
+
+
+@pytest.mark.parametrize("use", [np.asarray, lambda x: x + np.float32(1), lambda x: x % 2, lambda x: (x / 1 * 2) % 2])
+def test_a_leak_is_noted_even_if_its_exception_is_swallowed(use):
+    def function(x):
+        with suppress(BaseException):
+            use(x)
+
+    assert all(path.leak for path, _ in every_path(function, (Domain.COUNT,)))
+
+
+def test_a_remainder_is_known_only_if_it_is_the_same_at_every_point():
+    ring = Ring(DOMAINS)
+    (path,) = islice(paths(Solver(ring, lambda: None), ()), 1)
+    count, gap, _ = (Symbol(x, path) for x in ring.variables)
+    known = [6 * count + 5, 3 * count * count - 1, count * 0 + 4]
+    for symbol, divisor in product(known, (3, -3, 1)):
+        assert [part._value.at((2, 1, 1)) for part in divmod(symbol, divisor)] == [
+            *divmod(symbol._value.at((2, 1, 1)), divisor)
+        ]
+    unknown = [2 * count, 3 * gap, 3 * count / (count + 1), 3 * count + Fraction(1, 2), 3 * count * count + count]
+    assert [ring.remainder(symbol._value, 3) for symbol in unknown] == [None] * 5
+
+
+def test_sorting_a_set_needs_every_order_only_if_members_can_tie():
+    def smallest(members, **options):
+        found = every_path(lambda _: loaded(min)(AnyOrderSet(members), **options), (Domain.COUNT,))
+        return sorted(str(answer) for _, answer in found)
+
+    assert smallest([(1, 2), (1, 1)]) == ["(1, 1)"]
+    assert smallest([1, -1], key=abs) == ["-1", "1"]
+    assert smallest([nan, 1]) == ["1", "nan"]
+    assert smallest([(0, nan), (0, 1)]) == ["(0, 1)", "(0, nan)"]
+    assert len(smallest([frozenset("a"), frozenset("b")])) == 2
+
+
+def test_a_set_that_outlives_its_path_is_refused():
+    with pytest.raises(TypeError, match="remove the cache"):
+        hash(AnyOrderSet[int]())
+
+
+def test_the_scan_follows_an_import_inside_a_function():
+    def harmless():
+        from math import inf
+
+        return inf
+
+    assert Scan([harmless]).functions == [harmless]
