@@ -43,7 +43,9 @@ def births(model: Model, population: Sequence[Bits], choose: Chooser) -> tuple[t
     >>> births(Model("nsga2", n=2, mu=2, parents="fair"), [(0, 1), (1, 1)], First())
     ((0, (0, 1)), (1, (1, 1)))
     """
-    standing = standings(list(map(model.evaluate, population)), choose) if model.parents == "tournament" else ()
+    standing: Standings = ()
+    if model.parents == "tournament":  # as a stage, so that an enumeration works it out only once
+        standing = choose.chain(tuple(map(model.evaluate, population)), [standings])
     rows = turns(len(population), model.dedup, choose) if model.parents == "fair" else [None] * model.brood
     return tuple(birth(model, population, choose, standing, row) for row in rows)
 

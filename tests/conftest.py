@@ -1,3 +1,4 @@
+import gc
 import inspect
 import json
 import os
@@ -17,6 +18,11 @@ from paretoproof.spec import Model
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=150)
 settings.load_profile("seeded")
+gc.set_threshold(50_000)  # as the command line does
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the collector need not visit the imported libraries again and again
 
 
 def pytest_make_parametrize_id(val):
