@@ -214,7 +214,7 @@ def test_the_width_of_any_problem_is_counted_at_one_n():
 
 def test_a_wrong_width_is_caught(monkeypatch):
     monkeypatch.setattr(widths, "_built_in", lambda *_: widths.Width(N, ""))
-    assert "is false of spec" in result("spea2", mu="n..", engine="smt").scope
+    assert "the width n is false of spec" in result("spea2", mu="n..", engine="smt").scope
 
 
 def test_a_truncation_that_spares_copies_is_caught(monkeypatch):

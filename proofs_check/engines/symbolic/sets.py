@@ -32,8 +32,9 @@ class AnyOrder(Unordered):
 
     def __init__(self, items: Iterable[object] = ()) -> None:
         self._members: list[object] = []
-        self._placed: tuple[Path | None, int] = None, 0
-        """On that path, so many of the first members have their places: a set that is left alone keeps its order."""
+        self._path: Path | None = None
+        self._order: list[int] = []
+        """The members that have come first on that path, by their places. A set that is left alone keeps its order."""
         self._include(items)
 
     def _include(self, items: Iterable[object]) -> None:
@@ -54,12 +55,14 @@ class AnyOrder(Unordered):
         members, path = self._members, CURRENT_PATH.get()
         if path and len(members) > _MOST_ORDERED:
             path.refuse(f"it goes through a set of {len(members)}, which has too many orders", "sort it, or use a list")
-        for place in range(size := len(members)):
-            if path and (self._placed[0] is not path or self._placed[1] <= place):
-                other = place + path.any_below(size - place)
-                members[place], members[other] = members[other], members[place]
-                self._placed = path, place + 1
-            yield members[place]
+        if self._path is not path:  # the code may have cached it, and each path must start from the same members
+            self._path, self._order = path, []
+        order, size = self._order, len(members)
+        for turn in range(size):
+            if turn == len(order):
+                left = [place for place in range(size) if place not in order]
+                order.append(left[path.any_below(len(left)) if path else 0])
+            yield members[order[turn]]
             if len(self._members) != size:
                 raise RuntimeError("Set changed size during iteration")
 
@@ -130,7 +133,7 @@ class AnyOrderSet(AnyOrder):
 
     def _become(self, members: Iterable[object]) -> Self:
         """Every change goes through here, and leaves the order open again."""
-        self._members, self._placed = members_of(members), (None, 0)
+        self._members, self._order = members_of(members), []
         return self
 
     def __ior__(self, other: Iterable[object]) -> Self:

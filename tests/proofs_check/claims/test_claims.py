@@ -9,6 +9,7 @@ from paretoproof.proofs_check import Claim, InputError, Measurement, Model, Runt
 from paretoproof.proofs_check.claims.claims import model_for_ranges
 from paretoproof.proofs_check.claims.evaluating import is_true
 from paretoproof.proofs_check.claims.results import Evidence, Extent, decisive
+from paretoproof.proofs_check.claims.runtime import Theorem
 from paretoproof.proofs_check.claims.sizes import line, polynomial, sizes, whole_polynomial
 
 NSGA2 = Model("nsga2", 4)
@@ -124,3 +125,9 @@ def test_the_verdict_is_a_refutation_else_a_doubt_else_the_strongest_that_covers
         for order in (1, -1):
             found = decisive([Evidence("idle", "unknown", ""), *weakest_first[:count]][::order])
             assert (found.engine, found.verdict) == ((last.engine, last.verdict) if count > 1 else ("", "unknown"))
+
+
+def test_a_theorem_covers_every_rate_of_crossover_under_1():
+    theorem = Theorem("c", "", NSGA2, at_most="inf", any_crossover=True)
+    rates = (0, Fraction(99, 100), 1)
+    assert [is_true(theorem.conditions, {"n": 4, "mu": 4, "lam": 4, "pc": pc}) for pc in rates] == [True, True, False]

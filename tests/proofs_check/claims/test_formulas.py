@@ -49,6 +49,7 @@ def test_anything_else_is_refused(text):
 def test_rounding_keeps_to_the_safe_side():
     third, huge = fmpq(1, 3), arb(1000) ** 1000
     assert Fraction(rounded(third, up=False)) < Fraction(1, 3) < Fraction(rounded(third, up=True))
+    assert rounded(1 / huge, up=False) == 0 < rounded(1 / huge, up=True)
     assert 1e308 < rounded(huge, up=False) < rounded(huge, up=True) == inf
 
 

@@ -4,13 +4,15 @@ import inspect
 import textwrap
 from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 from operator import attrgetter
 from random import Random
 
 import pytest
+from rules import least_crowded
 
 from paretoproof.proofs_check import Model, RuntimeClaim, bound, one_at_a_time
-from paretoproof.proofs_check.claims.effort import Effort
+from paretoproof.proofs_check.claims.effort import Effort, Unsuitable
 from paretoproof.proofs_check.claims.evaluating import is_true
 from paretoproof.proofs_check.claims.formulas import MU, formula, implies, reals
 from paretoproof.proofs_check.claims.results import Evidence, decisive
@@ -178,3 +180,43 @@ def test_a_rule_that_works_only_at_its_own_size_still_gets_its_lemma(scope):
 
     claim = RuntimeClaim("c", "", Model("sms-emoa", 3, 3, problem="omm", select=inner), at_most="inf")
     assert lemmas.survival(claim, "extremes-survive", Effort()).verdict == "bounded"
+
+
+@pytest.mark.parametrize("mu", [2, 5, 8, "2..9", "n-2", "12-n"])
+@pytest.mark.parametrize("model", [NSGA, Model("nsga3", 4, divisions=3), Model("nsga2", 4, select=least_crowded)])
+def test_the_lemma_that_is_asked_for_covers_the_claim(model, mu, scope, monkeypatch):
+    asked, claim = [], RuntimeClaim("c", "", model, at_most="inf", n="4..9", mu=mu)
+    monkeypatch.setattr(lemmas, "gather", lambda lemma, _: asked.append(lemma) or [Evidence("smt", "unknown", "")])
+    assert lemmas.survival(claim, "extremes-survive", Effort()).verdict == "unknown"
+    for lemma, m in product(asked, claim.instances()):
+        least = lemma.mus.first(m.n) + 2 * (m.divisions - lemma.model.divisions) * lemma.mu_follows_rays
+        assert m.n in lemma.ns and least <= m.mu <= (lemma.mus.last(m.n) or m.mu)
+        assert lemma.any_rays or lemma.model.divisions == m.divisions
+
+
+@pytest.mark.parametrize(
+    ("model", "stated", "follows"),
+    [
+        (SMS, {"at_most": "inf"}, True),
+        (SMS, {"at_most": "mu + 2*e*mu*n*H(n) + 1"}, True),
+        (SMS, {"at_most": "mu + 2*e*mu*n*H(n) - 1"}, False),
+        (Model("gsemo", 4), {"at_least": "inf"}, False),
+        (Model("gsemo", 4), {"at_least": "n^n - 1"}, True),
+        (Model("gsemo", 4), {"at_least": "n^n + 1"}, False),
+        (Model("semo", 4), {"at_least": "n^n"}, True),
+    ],
+)
+@pytest.mark.parametrize("n", ["4..", "4..9"])
+def test_a_stated_bound_follows_only_if_it_is_weaker(model, stated, follows, n, scope):
+    claim = RuntimeClaim("c", "", model, n=n, mu="3..4", **stated)
+    proof = next(candidates.candidates(claim, Effort(), upper=claim.upper))
+    assert bool(engine._last_step(proof, claim, Effort())) == follows
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [{"crossover": 0.5}, {"problem": "omm"}, {"mutation": "heavy-tailed"}, {"parents": "fair"}, {"dedup": "genotype"}],
+)
+def test_the_lower_bounds_are_not_offered_beyond_their_settings(flags):
+    with pytest.raises(Unsuitable):
+        candidates.lower_proofs(replace(VANILLA, **flags))

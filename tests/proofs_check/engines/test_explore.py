@@ -5,7 +5,7 @@ from itertools import product
 import pytest
 from rules import least_crowded
 
-from paretoproof.proofs_check import LimitReached, Model, check
+from paretoproof.proofs_check import LimitReached, Model, assume, check
 from paretoproof.proofs_check.claims.effort import Effort
 from paretoproof.proofs_check.engines import gather
 from paretoproof.proofs_check.engines.explore import search as searching
@@ -15,6 +15,7 @@ from paretoproof.proofs_check.reductions.alphabets import Listed, OnesCounts
 from paretoproof.proofs_check.reductions.space import Space
 from paretoproof.proofs_check.verification import find_claims
 from paretoproof.spec import initial_population, step
+from paretoproof.spec.algorithms import pool_of
 from paretoproof.spec.choice import support
 from paretoproof.spec.properties import PROPERTIES
 
@@ -147,3 +148,26 @@ def test_a_tight_reference_point_is_the_weakest_that_works():
     lower = replace(lemma.reference, nearest=lambda n: lemma.reference.nearest(n) - 1)
     found = [gather(replace(lemma, reference=own), Effort())[0] for own in (lemma.reference, lower)]
     assert [(each.verdict, each.blocking) for each in found] == [("bounded", False), ("unknown", True)]
+
+
+@pytest.mark.parametrize("flags", [{}, {"dedup": "none"}, {"select": least_crowded}])
+def test_the_search_meets_every_state_and_pool_that_a_run_can(flags):
+    model = Model("sms-emoa", 2, 3, mutation="local", **flags)
+    populations = list({tuple(sorted(p)) for p in support(lambda choose: initial_population(model, choose))})
+    pools, seen = set(), set()
+    for population in populations:
+        for each in support(lambda choose, own=population: step(model, own, choose)):
+            pools.add(tuple(sorted(map(sum, pool_of(model, population, each.offspring)))))
+            populations += {tuple(sorted(each.survivors))} - set(populations)
+
+    def watching(t):
+        seen.add(tuple(sorted(x.ones for x in t.pool)))
+        return True
+
+    assert search(model, watching, Effort(), Coverage()) is None
+    assert seen >= pools
+
+
+def test_a_premise_that_only_the_letters_meet_is_not_met():
+    report = check(Model("sms-emoa", 3, 1, mutation="local"), lambda t: assume(len(t.pool) == 1), engine="explore")
+    assert "no transition met" in report.results[0].scope

@@ -12,7 +12,7 @@ from paretoproof.proofs_check.engines.smt.large_scenes import large_models, larg
 from paretoproof.proofs_check.engines.symbolic import engine as symbolic
 from paretoproof.proofs_check.proofs import nsga2, nsga3, otzt, sms_emoa
 from paretoproof.proofs_check.proofs.logic import all_of, implies
-from paretoproof.proofs_check.proofs.survival import GENERATIONS, Grounds, Induction, MemberFact
+from paretoproof.proofs_check.proofs.survival import GENERATIONS, Grounds, Induction, MemberFact, SurvivalProof
 from paretoproof.proofs_check.proofs.vocabulary import SYMBOLS
 from paretoproof.proofs_check.solvers import queries as solver
 from paretoproof.proofs_check.usercode.boundary import boundary
@@ -247,3 +247,16 @@ def test_readings_that_could_not_be_tested_prove_nothing(error, reason, monkeypa
     monkeypatch.setattr(readings, "small_pools", fails)
     found = verdict(Model("gsemo", 4), None, property="optima-dominate", engine="smt")
     assert (found.verdict, reason in found.scope) == ("unknown", True)
+
+
+@pytest.mark.parametrize("place", ["base", "step"])
+def test_an_induction_may_not_use_what_it_is_to_show(place):
+    invariant, plain = MemberFact("it", "", "derived", lambda s: s.n > 0), {"base": Grounds(()), "step": Grounds(())}
+    assert not list(SurvivalProof([Induction(invariant, GENERATIONS, **plain)]).unsupported())
+    circular = Induction(invariant, GENERATIONS, **plain | {place: Grounds([invariant])})
+    assert list(SurvivalProof([circular]).unsupported()) == [invariant]
+
+
+def test_the_queries_about_extremes_say_nothing_of_another_property():
+    assert verdict(Model("nsga2", 6), 4, 6, lambda t: False, engine="smt").verdict == "unknown"
+    assert verdict(Model("nsga2", 6), 4, 6, "halves-survive", engine="smt").verdict == "unknown"

@@ -6,11 +6,13 @@ import pytest
 from rules import best_values_survive, least_crowded, plain_crowding
 
 from paretoproof.proofs_check import Model, assume, by_score, check, of_ones, one_at_a_time, sorted_pool
+from paretoproof.proofs_check.claims.claims import Lemma
 from paretoproof.proofs_check.claims.effort import Effort
 from paretoproof.proofs_check.claims.results import decisive
 from paretoproof.proofs_check.claims.sizes import Sizes
 from paretoproof.proofs_check.engines import gather
 from paretoproof.proofs_check.engines.symbolic import shapes
+from paretoproof.proofs_check.engines.symbolic.following import Follower
 from paretoproof.proofs_check.verification import find_claims
 from paretoproof.spec import ranks
 from paretoproof.spec.dominance import pareto_front
@@ -214,3 +216,39 @@ def test_a_score_that_counting_does_not_reach_is_still_run_at_its_mu():
 def test_what_it_cannot_cover_is_unknown(model, predicate, ranges, reason):
     assert reason in (result := symbolic(model, predicate, **ranges)).scope
     assert result.verdict == "unknown"
+
+
+def test_a_parent_may_be_lost_to_its_own_copy():
+    def parents_beat_their_copies(t):
+        stay = all(any(x is y for y in t.survivors) for x in t.population)
+        return stay or any(x.ones != t.pool[0].ones for x in t.pool)
+
+    model = Model("sms-emoa", 3, 2, **VANILLA)
+    assert symbolic(model, parents_beat_their_copies).verdict == "refuted"
+    assert symbolic(model, lambda t: len(t.survivors) == 2).verdict == "proved"
+
+
+@pytest.mark.parametrize("finding", [{"doubt": "a doubt"}, {"failures": [(0, 0)]}])
+def test_one_generation_that_does_not_hold_takes_the_proof_away(finding, monkeypatch):
+    """It is neither the first nor the last of its lot."""
+    follow, spoiled = Follower.follow, []
+
+    def once(self, generation, *more):
+        found, members = follow(self, generation, *more), generation.shape.members
+        if members == ((0,), (1,), (0,)) and len(generation.domains) == 2 and not spoiled:
+            spoiled.append(found := replace(found, **finding))
+        return found
+
+    model = Model("sms-emoa", 3, 2, select=lambda objectives, mu, choose: range(mu), **VANILLA)
+    assert symbolic(model, lambda t: True).verdict == "proved"
+    monkeypatch.setattr(Follower, "follow", once)
+    assert (symbolic(model, lambda t: True).verdict, len(spoiled)) == ("unknown", 1)
+
+
+def test_a_proof_of_some_pools_or_rays_is_partial(scope):
+    lemma = Lemma("c", "", "optima-dominate", Model("nsga3", 3, 1), n="all", engines=["symbolic"])
+    parts = (lemma, replace(lemma, symbolic_pools=(1, 1)), replace(lemma, any_rays=True))
+    assert [[(e.verdict, e.partial) for e in gather(each, Effort())] for each in parts] == [
+        [("proved", partial)] for partial in (False, True, True)
+    ]
+    assert gather(replace(lemma, symbolic_pools=(0, 0)), Effort()) == []

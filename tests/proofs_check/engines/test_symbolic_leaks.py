@@ -3,6 +3,7 @@
 import pytest
 
 from paretoproof.proofs_check import InputError, Model, check
+from paretoproof.proofs_check.engines.symbolic import following
 from paretoproof.proofs_check.usercode.loading import load_function
 
 HEAD = """
@@ -20,6 +21,13 @@ def rule(layer, choose):
         return len(layer) - 1
     return 1 if len(layer) > 2 else 0
 """
+
+
+@pytest.fixture(autouse=True)
+def without_the_attack(monkeypatch):
+    """Real runs would notice most of these faults, and so hide a gap in the symbols or the scan."""
+    points = following._Attack._points
+    monkeypatch.setattr(following._Attack, "_points", lambda self, path: points(self, path) if path.fails else [])
 
 
 def verdict_of(tmp_path, source, **names):
@@ -150,6 +158,17 @@ def test_a_fault_from_n_1000_on_is_found_there(tmp_path, body):
         "x * Fraction(1, 2) + decimal.Decimal(1) > 999",
         "x > 1j.real and x * 1j == 999j",
         "len(str({x})) > 5",
+        "v in {(999, 1): 0}",
+        "(999, 1) in {v: 0}",
+        "v in dict.fromkeys(zip([999], [1]))",
+        "v in dict.fromkeys(dict([[999, 1]]).items())",
+        "v in dict.fromkeys([divmod(1999, 2)])",
+        "sys.getrefcount(x) > 999",
+        "x ** Fraction(1, 2) > 40",
+        "x + 2.0**60 == 2.0**60 + 1024",
+        "TABLE = {(999, 1): 0}\ndef odd(x, v):\n    return v in TABLE\n",
+        "def odd(x, v):\n    import colorsys\n    return colorsys.rgb_to_yiq(x, 0, 0)[0] > 999\n",
+        "def odd(x, v):\n    import collections.abc\n    return operator.is_(x, x + 0) != (x < 257)\n",
         "len({frozenset([x]): 0, frozenset([999]): 0}) == 1",
         "def odd(x, v):\n    import statistics\n    return statistics.mean(v) > 999\n",
         "def odd(x, v):\n    from builtins import type as kind\n    return kind(x) == int and x > 999\n",

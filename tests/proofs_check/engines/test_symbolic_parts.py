@@ -2,9 +2,10 @@
 
 import operator
 from contextlib import suppress
+from decimal import Decimal
 from fractions import Fraction
 from functools import cache, partial
-from itertools import islice, permutations, product
+from itertools import permutations, product
 from math import inf, nan
 from random import Random
 
@@ -13,9 +14,9 @@ import pytest
 
 from paretoproof.proofs_check.claims.effort import Effort, Unsuitable
 from paretoproof.proofs_check.engines.symbolic import solving
-from paretoproof.proofs_check.engines.symbolic.algebra import Domain, Ring
-from paretoproof.proofs_check.engines.symbolic.following import Ending, Follower
-from paretoproof.proofs_check.engines.symbolic.paths import CURRENT_PATH, paths
+from paretoproof.proofs_check.engines.symbolic.algebra import Domain, Factor, Ring, sign_of
+from paretoproof.proofs_check.engines.symbolic.following import Ending, Follower, PathCounts
+from paretoproof.proofs_check.engines.symbolic.paths import CURRENT_PATH, Stop, paths
 from paretoproof.proofs_check.engines.symbolic.rewriting import Rewritten
 from paretoproof.proofs_check.engines.symbolic.scanning import Scan
 from paretoproof.proofs_check.engines.symbolic.sets import AnyOrderSet
@@ -270,7 +271,21 @@ def test_a_symbol_treats_what_is_no_number_as_a_number_does():
         assert [answer for _, answer in every_path(function, (Domain.GAP,))] == [function(1)]
 
 
-@pytest.mark.parametrize("use", [np.asarray, lambda x: x + np.float32(1), lambda x: x % 2, lambda x: (x / 1 * 2) % 2])
+@pytest.mark.parametrize(
+    "use",
+    [
+        np.asarray,
+        lambda x: x + np.float32(1),
+        lambda x: x + Decimal(1),
+        lambda x: isinstance(x, int),
+        lambda x: x**0.5,
+        lambda x: x**x,
+        lambda x: x + 2.0**21,
+        lambda x: x * 2.0 // 2,
+        lambda x: x % 2,
+        lambda x: (x / 1 * 2) % 2,
+    ],
+)
 def test_a_leak_is_noted_even_if_its_exception_is_swallowed(use):
     def function(x):
         with suppress(BaseException):
@@ -281,7 +296,7 @@ def test_a_leak_is_noted_even_if_its_exception_is_swallowed(use):
 
 def test_a_remainder_is_known_only_if_it_is_the_same_at_every_point():
     ring = Ring(DOMAINS)
-    (path,) = islice(paths(Solver(ring, lambda: None), ()), 1)
+    path = next(paths(Solver(ring, lambda: None), ()))
     count, gap, _ = (Symbol(x, path) for x in ring.variables)
     known = [6 * count + 5, 3 * count * count - 1, count * 0 + 4]
     for symbol, divisor in product(known, (3, -3, 1)):
@@ -316,3 +331,52 @@ def test_the_scan_follows_an_import_inside_a_function():
         return inf
 
     assert Scan([harmless]).functions == [harmless]
+
+
+def test_a_set_that_is_cached_has_every_order_on_every_path():
+    cached = AnyOrderSet("abc")
+    found = every_path(lambda x: (x > 9, tuple(cached), x > 5, x > 2), (Domain.COUNT,))
+    signs = [(True, True, True), (False, True, True), (False, False, True), (False, False, False)]
+    assert sorted(answer for _, answer in found) == sorted(
+        (a, order, b, c) for a, b, c in signs for order in permutations("abc")
+    )
+
+
+def test_a_symbol_that_is_cached_leaks_whichever_side_it_is_on():
+    for use in (operator.add, lambda old, new: new + old):
+        kept = []
+
+        def function(x, kept=kept, use=use):
+            kept.append(x)
+            with suppress(Stop):
+                return x > 5, use(kept[0], x)
+
+        assert every_path(function, (Domain.COUNT,))[-1][0].leak
+
+
+@pytest.mark.parametrize("value", [-1, 0, Fraction(1, 2), 3])
+def test_the_domains(value):
+    assert [domain.holds(value) for domain in DOMAINS] == [value in (0, 3), value > 0, True]
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        lambda c, g, f: c + g * c * c,
+        lambda c, g, f: c + g,
+        lambda c, g, f: g + f,
+        lambda c, g, f: g - c,
+        lambda c, g, f: c + c * f * g + g,
+    ],
+)
+def test_a_sign_is_evident_only_if_no_point_has_another(term):
+    ring = Ring(DOMAINS)
+    path = next(paths(Solver(ring, lambda: None), ()))
+    value = term(*(Symbol(x, path) for x in ring.variables))._value
+    assert Factor(value.above, ring).signs == {sign_of(term(*point)) for point in GRID}
+
+
+def test_the_counts_of_two_lots_add_up():
+    counts = PathCounts(1, 2, 3, 40, 5, rounds=True)
+    counts.add(PathCounts(10, 20, 30, 4, 50))
+    assert counts == PathCounts(11, 22, 33, 40, 55, rounds=True)

@@ -155,7 +155,7 @@ def test_sets_counters_and_tests_for_infinity_that_do_no_harm(inner, verdict):
 
 
 def test_a_property_that_compares_individuals_is_told_its_line_and_the_mend():
-    found = result(None, predicate=lambda t: any(x in t.survivors for x in t.pool))
+    found = result(None, predicate=lambda t: all(x in t.survivors or x in t.pool for x in t.pool))
     assert "test_symbolic_rounding.py, line" in found.scope
     assert "x is y" in found.scope
 

@@ -1,8 +1,22 @@
 """A written proof is used only within what it covers."""
 
-import pytest
+from dataclasses import replace
+from fractions import Fraction
+from itertools import product
 
-from paretoproof.proofs_check import Model, check, of_ones
+import pytest
+import z3
+
+from paretoproof.proofs_check import Claim, Model, check, of_ones
+from paretoproof.proofs_check.claims.effort import Effort, Unproved
+from paretoproof.proofs_check.claims.evaluating import fraction
+from paretoproof.proofs_check.claims.supported import unsupported_settings
+from paretoproof.proofs_check.engines.smt import counting
+from paretoproof.proofs_check.proofs.choosing import premises_of
+from paretoproof.proofs_check.proofs.vocabulary import SYMBOLS
+from paretoproof.proofs_check.proofs.widths import counted_width, width_for_every_n
+from paretoproof.proofs_check.verification import find_claims
+from paretoproof.spec import pareto_front
 
 VANILLA = {"problem": "omm", "vanilla": True}
 
@@ -43,11 +57,62 @@ def test_it_is_refused(model, ranges, reason):
     assert result.verdict == "unknown"
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("problem", "point", "inside", "outside"),
-    [(halves, (-1, 1), "4..5", "3..5"), (of_ones(lambda k, n: (k, -k)), (-1, -99), "4..98", "4..99")],
+    [
+        (halves, (-1, 1), "4..5", "3..5"),
+        (of_ones(lambda k, n: (k, -k)), (-1, -99), "4..98", "4..99"),
+        (of_ones(lambda k, n: (Fraction(k, n), -Fraction(k, 2))), (-0.5, -49.5), "4..98", "4..99"),
+        (of_ones(lambda k, n: (k - n, -k)), None, "5..", "4.."),
+    ],
 )
-def test_the_reference_point_is_held_to_every_value_in_the_range(problem, point, inside, outside):
-    model = Model("sms-emoa", 4, problem=problem, reference_point=point)
-    assert [by_proof(model, n).verdict for n in (inside, outside)] == ["proved", "unknown"]
+def test_the_reference_point_is_held_to_every_value_in_the_range(problem, point, inside, outside, scope):
+    claim = Claim("c", "", "front-survives", Model("sms-emoa", 9, problem=problem, reference_point=point), n=inside)
+    counting._require_reference_below(claim, Effort())
+    with pytest.raises(Unproved, match="worse than every value"):
+        counting._require_reference_below(replace(claim, n=outside), Effort())
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        *(
+            Claim("c", "", "monotone", Model("nsga3", 4, divisions=p), n="3..6", mu="n/2..3n/2")
+            for p in (3, 4, "n", "n^2+n+1")
+        ),
+        *(
+            Claim("c", "", "monotone", Model("sms-emoa", 4, reference_point=h), n="3..6", mu="2..n")
+            for h in (None, (-1, 0.5))
+        ),
+        *find_claims(["lemma-8", "lemma-11", "lemma-12"]),
+    ],
+)
+def test_the_premises_hold_of_each_model_that_a_claim_covers(claim, scope):
+    s, solver = SYMBOLS, z3.Solver()
+    solver.add(*(fact.formula(s) for fact in premises_of(claim).values()))
+    for m in claim.instances(1, 1):
+        for more in range(3 if claim.any_rays else 1):
+            p = m.divisions + more
+            sizes = [s.n == m.n, s.mu == m.mu + 2 * more, s.divisions == p, s.rays == p + 1, s.even == (p % 2 == 0)]
+            assert solver.check(*sizes, *(h == z3.RealVal(str(own)) for h, own in zip(s.h, m.reference))) == z3.sat
+
+
+@pytest.mark.parametrize(
+    ("problem", "blocks", "n", "is_tight"),
+    [
+        *((name, 1, n, True) for name in ("omm", "lotz", "ojzj", "ojzj:3", "cocz", "omm3") for n in (6, 8)),
+        *((name, 2, 8, name != "lotz" and name != "ojzj") for name in ("omm", "lotz", "ojzj", "cocz")),
+    ],
+)
+def test_a_width_is_at_least_the_count(problem, blocks, n, is_tight, scope):
+    model = Model("spea2", n, problem=problem, blocks=blocks)
+    vectors = {model.evaluate(x) for x in product((0, 1), repeat=n)}
+    told, counted = fraction(width_for_every_n(model).bound, {"n": n}), counted_width(model.definition, n)
+    assert len(pareto_front(vectors)) <= counted <= told
+    assert counted == told or not is_tight
+
+
+def test_a_setting_is_unsupported_unless_it_is_listed_or_the_rule_ignores_it():
+    flags = {"crowding": "current", "parents": "tournament"}
+    assert unsupported_settings(Model("nsga2", 4, **flags), ()) == ["parents", "crowding"]
+    assert unsupported_settings(Model("sms-emoa", 4, **flags), ["parents"]) == []

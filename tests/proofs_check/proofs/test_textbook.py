@@ -3,10 +3,30 @@
 import pytest
 
 from paretoproof.proofs_check.claims.effort import Effort
-from paretoproof.proofs_check.claims.formulas import ALWAYS, INFINITY, LAMBDA, N, every, formula, mean, reals, wholes
+from paretoproof.proofs_check.claims.evaluating import is_true
+from paretoproof.proofs_check.claims.formulas import (
+    ALWAYS,
+    INFINITY,
+    LAMBDA,
+    N,
+    between,
+    every,
+    formula,
+    implies,
+    mean,
+    reals,
+    wholes,
+)
 from paretoproof.proofs_check.proofs.facts import DERIVED
 from paretoproof.proofs_check.proofs.runtimes.steps import NumberFact, support
-from paretoproof.proofs_check.proofs.runtimes.textbook import DriftCase, K, States, additive_drift, induction
+from paretoproof.proofs_check.proofs.runtimes.textbook import (
+    DriftCase,
+    K,
+    States,
+    additive_drift,
+    below_its_limit,
+    induction,
+)
 
 pytestmark = pytest.mark.usefixtures("scope")
 
@@ -77,6 +97,27 @@ def test_induction_needs_its_base_and_its_step():
     assert gaps(NumberFact("inside", "", K >= 3, K >= 3, [own]), NumberFact("before", "", K >= 3, K >= 2, [own])) == [
         "before"
     ]
+    assert gaps(NumberFact("unconditional", "", K <= 5, K >= 0, [induction("it", "", K <= 5, K <= 5)])) == [
+        "unconditional"
+    ]
     assert gaps(induction("it", "", K >= 3, start=2)) == ["it-base"]
     assert gaps(induction("it", "", K <= 5)) == ["it-step"]
     assert gaps(induction("it", "", K <= 5, K >= 9)) == ["it-step"]
+
+
+def test_what_is_said_of_e_is_true_and_rests_on_a_rising_sequence():
+    fact = below_its_limit([])
+    assert all(is_true(fact.then, {"k": k}) for k in (1, 2, 1000))
+    assert gaps(fact) == ["e-from-below"]
+
+
+def test_a_reading_is_tested_only_where_it_is_given_and_its_antecedent_holds():
+    reading = NumberFact("it", "", implies(X >= 2, between(2, NEXT, 3)), N >= 1, basis="generation")
+    scenes = [{"n": 0, "x": 2, "next": 0}, {"n": 1, "x": 1, "next": 0}, {"n": 1}]
+    assert list(map(reading.tested, scenes)) == [(False, False), (True, False), (False, False)]
+    assert [reading.tested({"n": 1, "x": 2, "next": k}) for k in range(1, 5)] == [
+        None,
+        (True, True),
+        (True, True),
+        None,
+    ]
