@@ -113,7 +113,7 @@ def test_forgetting_pools_changes_no_count(monkeypatch):
 
 def test_a_violation_for_which_no_strings_are_found_is_no_pass(monkeypatch):
     monkeypatch.setattr(searching, "on_bit_strings", lambda *_: None)
-    for traces in (0, 100):
+    for traces in (0, 10**6):
         monkeypatch.setattr(searching, "_SPURIOUS_TRACES", traces)
         with pytest.raises(LimitReached, match="no generation of offspring that spells it"):
             search(Model("nsga2", 3, 2), PROPERTIES["monotone"], Effort(), Coverage())
@@ -171,3 +171,8 @@ def test_the_search_meets_every_state_and_pool_that_a_run_can(flags):
 def test_a_premise_that_only_the_letters_meet_is_not_met():
     report = check(Model("sms-emoa", 3, 1, mutation="local"), lambda t: assume(len(t.pool) == 1), engine="explore")
     assert "no transition met" in report.results[0].scope
+
+
+def test_a_rule_that_can_tell_copies_apart_is_judged_by_the_rows_that_it_keeps():
+    model = Model("sms-emoa", 2, 1, dedup="none", select=lambda objectives, mu, choose: [0])
+    assert search(model, lambda t: t.survivors[0] is t.population[0], Effort(), Coverage()) is None

@@ -328,6 +328,7 @@ def test_the_pieces_have_the_problems_values(problem, scope):
     ("model", "n", "reason"),
     [
         (gsemo("omm", 11, mutation=shift), 11, "n is at most 10"),
+        (gsemo("omm", 11, mutation=shift), "all", "only at one n"),
         (Model("sms-emoa", 4, problem="any"), 4, "a problem with values"),
         (gsemo(of_ones(lambda k, n: (k, n - k))), "all", "z3 gave up"),
     ],

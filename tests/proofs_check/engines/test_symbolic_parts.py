@@ -102,6 +102,7 @@ SET_USES = [
         if name.startswith(("is", "un", "up", "inter", "diff", "symm"))
     ),
     *(lambda a, b, name=name: (getattr(a, name)(1), a) for name in ("add", "discard", "remove", "__contains__")),
+    lambda a, b: (a.intersection(b, [2]), a.union(b, [7]), a.difference(b, [2])),
     lambda a, b: (a.copy().clear(), a, b.clear(), b),
     lambda a, b: (a.pop() not in a, len(a)),
     lambda a, b: (a == list(a), [a.add(9) for _ in a]),
@@ -366,7 +367,7 @@ def test_the_domains(value):
         lambda c, g, f: c + g,
         lambda c, g, f: g + f,
         lambda c, g, f: g - c,
-        lambda c, g, f: c + c * f * g + g,
+        lambda c, g, f: c + c * f * g + f,
     ],
 )
 def test_a_sign_is_evident_only_if_no_point_has_another(term):
