@@ -35,7 +35,7 @@ def dented(is_kept):
     return landscape(lambda k, n: [amount(is_kept(k, n), own, -1) for own in (k, n - k)])
 
 
-OMM, SLOPE = landscape(lambda k, n: (k, n - k)), landscape(lambda k, n: (-k, -k))
+OMM, SLOPE = landscape(lambda k, n: (n - k, k)), landscape(lambda k, n: (-k, -k))
 UP, DOWN = OMM.walks
 
 
@@ -125,7 +125,7 @@ def first_proof(model, **ranges):
         (Model("nsga2", 4), "mu + 2*(lambda*n + e*mu*n*H(n))"),
         (Model("sms-emoa", 4, mutation="heavy-tailed"), "mu + 6*e*mu*n*H(n)"),
         (Model("gsemo", 4, problem="omm"), "1 + 2*e*(n + 1)*n*H(n)"),
-        (Model("semo", 4, problem="lotz"), "1 + 3*e*(n + 1)*n^2"),
+        (Model("semo", 4, problem="lotz"), "1 + 2*e*(n + 1)*n^2"),
         (Model("gsemo", 4, problem="ojzj"), "1 + (n - 1)*e*(2*n*H(n) + 3*n^2)"),
     ],
 )
