@@ -119,7 +119,7 @@ class AnyClaim(_Options):
         """Those in which it could name the gap."""
         return [end.text for end in (self.mus.low, self.mus.high) if isinstance(end, InN)]
 
-    def _at_gap(self, gap: int) -> dict[str, object]:
+    def _fields_at_gap(self, gap: int) -> dict[str, object]:
         low, high = (
             InN("mu", end.text.replace("k", f"({gap})")) if isinstance(end, InN) else end
             for end in (self.mus.low, self.mus.high)
@@ -128,10 +128,14 @@ class AnyClaim(_Options):
         model = replace(self.model, problem=f"ojzj:{gap}", n=max(self.model.n, ns.first()), mu=1 * self.model.mu)
         return {"model": model, "n": ns, "mu": Sizes(cast(End, low), high, self.mus.step)}
 
+    def at_gap(self, gap: int) -> Self:
+        """For a claim about every gap, the same about this one. Any other stays as it is."""
+        return replace(self, **self._fields_at_gap(gap)) if self.every_gap else self
+
     def with_gaps(self) -> list[Self]:
-        """For a claim about every gap, the same about each of the first few. Any other stays as it is."""
+        """The same for each of the first few."""
         gaps = (gap for gap in (2, 1, 3) if 2 * gap <= (self.ns.last() or MAX_N))
-        return [replace(self, **self._at_gap(gap)) for gap in gaps] if self.every_gap else [self]
+        return list(map(self.at_gap, gaps)) if self.every_gap else [self]
 
     @property
     def searchable(self) -> bool:

@@ -66,8 +66,8 @@ class RuntimeClaim(AnyClaim):
     def formulas(self) -> list[str]:
         return [*super().formulas, str(self.bound)]
 
-    def _at_gap(self, gap: int) -> dict[str, object]:
-        return super()._at_gap(gap) | {"at_most" if self.upper else "at_least": self.bound.given({"gap": gap})}
+    def _fields_at_gap(self, gap: int) -> dict[str, object]:
+        return super()._fields_at_gap(gap) | {"at_most" if self.upper else "at_least": self.bound.given({"gap": gap})}
 
     @property
     def checked(self) -> Formula:

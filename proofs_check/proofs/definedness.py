@@ -10,6 +10,7 @@ import z3
 
 from ...spec.errors import InputError, LimitReached
 from ...spec.formulas import InN, Sized
+from ...spec.model import MAX_N
 from ..claims.claims import AnyClaim
 from ..claims.effort import Effort
 from ..claims.evaluating import rounded, value
@@ -102,13 +103,20 @@ def is_defined(claim: AnyClaim, effort: Effort) -> bool:
         translated(each) for each in (claim.conditions, *_facts(requirements), some(*map(negation, requirements)))
     ]
     known += translated.divisions
+    by_mu = any(each.variables & {"mu", "lam"} for each in requirements)
+    open_ones = ["n", *["mu"] * by_mu, *["gap"] * claim.every_gap]
     with suppress(LimitReached):
         for _ in range(_CANDIDATES):
             if (query := Query("defined", "", [("", known)], "unsat")).solve(effort, _STEPS) == "unsat":
                 return True
-            n, mu = (query.whole_value(z3.Int(name)) for name in ("n", "mu"))
-            _try_size(claim, n, mu)
-            matters = any("mu" in each.variables or "lam" in each.variables for each in requirements)
-            known.append(z3.Or(z3.Int("n") != n, z3.And(matters, z3.Int("mu") != mu)))
+            # The solver knows little of ln, H and powers, so its case may be harmless. One that is tried is struck out.
+            at = {name: query.whole_value(z3.Int(name)) for name in ("n", "mu", "gap")}
+            if claim.any_crossover or (claim.every_gap and 2 * at["gap"] > MAX_N):
+                break
+            try:
+                _try_size(claim.at_gap(at["gap"]), at["n"], at["mu"] if by_mu else None)
+            except InputError as error:
+                raise InputError(f"for k = {at['gap']}, {error}") if claim.every_gap else error from None
+            known.append(z3.Or([z3.Int(name) != at[name] for name in open_ones]))
     effort.check_clock()
     return False

@@ -13,7 +13,19 @@ import pytest
 from references import ROOT
 
 from paretoproof import spec
-from paretoproof.proofs_check import Claim, Measurement, Model, check, expect, has_front, ones_in_blocks, run, verify
+from paretoproof.proofs_check import (
+    Claim,
+    Measurement,
+    Model,
+    bound,
+    by_score,
+    check,
+    expect,
+    has_front,
+    ones_in_blocks,
+    run,
+    verify,
+)
 from paretoproof.proofs_check.engines.smt.large_front import least_of_a_run
 from paretoproof.proofs_check.witnesses.witness import confirmed
 from paretoproof.spec import InputError, outcomes
@@ -77,6 +89,20 @@ def test_a_setting_that_a_proof_has_not_considered_gives_unknown(engine):
     assert check(Aged("sms-emoa", 4, age=0), n="all", engine=engine).results[0].verdict == "proved"
     (result,) = check(Aged("sms-emoa", 4), n="all", engine=engine).results
     assert (result.verdict, "does not consider this setting of --age" in result.scope) == ("unknown", True)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: check(Aged("sms-emoa", 4), "front-survives", n="all", mu="n+1..", engine="smt"),
+        lambda: check(Aged("nsga2", 4, select=by_score(lambda x: x.previous != x.vector)), mu="9..", engine="symbolic"),
+        lambda: check(Aged("sms-emoa", 4), engine="explore"),
+        lambda: bound(Aged("gsemo", 4, problem="omm")),
+    ],
+)
+def test_nor_is_it_counted_searched_or_bounded(call):
+    assert (found := call()).status == 3
+    assert "does not consider this setting of --age" in " ".join(str(found).split())
 
 
 @pytest.mark.parametrize(

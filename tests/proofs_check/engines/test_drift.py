@@ -15,10 +15,12 @@ from paretoproof.proofs_check import Model, RuntimeClaim, bound, one_at_a_time
 from paretoproof.proofs_check.claims.effort import Effort, Unsuitable
 from paretoproof.proofs_check.claims.evaluating import is_true
 from paretoproof.proofs_check.claims.formulas import MU, formula, implies, reals
-from paretoproof.proofs_check.claims.results import Evidence, decisive
+from paretoproof.proofs_check.claims.results import Evidence, Extent, decisive
+from paretoproof.proofs_check.claims.runtime import Theorem
 from paretoproof.proofs_check.engines import gather
 from paretoproof.proofs_check.engines.drift import candidates, engine, lemmas
 from paretoproof.proofs_check.proofs.runtimes import arithmetic, counts, odds, takeovers, textbook, traps
+from paretoproof.proofs_check.proofs.runtimes.level_search import LevelSearch
 from paretoproof.proofs_check.proofs.runtimes.steps import NumberFact, support
 from paretoproof.proofs_check.verification import find_claims
 
@@ -200,6 +202,8 @@ def test_the_lemma_that_is_asked_for_covers_the_claim(model, mu, scope, monkeypa
         (SMS, {"at_most": "inf"}, True),
         (SMS, {"at_most": "mu + 2*e*mu*n*H(n) + 1"}, True),
         (SMS, {"at_most": "mu + 2*e*mu*n*H(n) - 1"}, False),
+        (SMS, {"at_most": "mu + 2*e*mu*n*H(n) + 8 - n"}, False),
+        (SMS, {"at_most": "mu + 2*e*mu*n*H(n) + 3 - mu"}, False),
         (Model("gsemo", 4), {"at_least": "inf"}, False),
         (Model("gsemo", 4), {"at_least": "n^n - 1"}, True),
         (Model("gsemo", 4), {"at_least": "n^n + 1"}, False),
@@ -220,3 +224,18 @@ def test_a_stated_bound_follows_only_if_it_is_weaker(model, stated, follows, n, 
 def test_the_lower_bounds_are_not_offered_beyond_their_settings(flags):
     with pytest.raises(Unsuitable):
         candidates.lower_proofs(replace(VANILLA, **flags))
+
+
+def test_the_search_for_levels_is_not_trusted(attempt, monkeypatch):
+    monkeypatch.setattr(LevelSearch, "_holds", lambda *_: True)
+    assert "does not follow" in attempt(Model("gsemo", 4, problem="ojzj")).scope
+
+
+def test_a_claim_is_as_weak_as_its_weakest_part():
+    claim = Theorem("c", "", SMS, at_most="inf", also=[{"model": NSGA}])
+    parts = [
+        Evidence.of("drift", verdict, Extent("n", exact_arithmetic=rounds))
+        for verdict, rounds in (("proved", True), ("tested", False))
+    ]
+    whole = engine._together(claim, parts, engine._Checks())
+    assert (whole.verdict, whole.extent.exact_arithmetic) == ("tested", True)

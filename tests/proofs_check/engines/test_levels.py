@@ -30,7 +30,7 @@ from paretoproof.proofs_check.claims.sizes import Sizes
 from paretoproof.proofs_check.engines.symbolic.pieces import piecewise
 from paretoproof.proofs_check.proofs.runtimes import landscapes
 from paretoproof.proofs_check.proofs.runtimes.ladder_search import find_rungs
-from paretoproof.proofs_check.proofs.runtimes.ladders import check_rungs
+from paretoproof.proofs_check.proofs.runtimes.ladders import Rung, check_rungs
 from paretoproof.proofs_check.proofs.runtimes.letters import graph_of
 from paretoproof.proofs_check.proofs.runtimes.level_search import LevelSearch
 from paretoproof.proofs_check.proofs.runtimes.levels import AT, Key, Levels, Moves
@@ -297,7 +297,7 @@ def test_wrong_classes_of_strings_are_caught(change, monkeypatch):
         (lambda k, n: (Fraction(k, 2 * n - 1), n - k), "divides by something other"),
         (lambda k, n: (k, n - k, 0)[: 2 + (n > 5000)], "number of objectives changes"),
         (lambda k, n: (k, n - k, 0) if n % 2 else (k, n - k), "number of objectives changes"),
-        (lambda k, n: tuple({k, -1 - k}), "goes through a set"),
+        (lambda k, n: tuple({k, -1 - k}) if k else (0, 0), "goes through a set"),
         (lambda k, n: (k, Fraction(1, n - 5000)), "ZeroDivisionError"),
         (lambda k, n: (k, n % 7), "remainder"),
     ],
@@ -348,3 +348,10 @@ def test_a_bound_is_shown_with_its_order_or_its_value():
     )
     assert "·10^29." in str(bound(Model("gsemo", 22)))
     assert "a bound at each size" in str(bound(gsemo("omm3", 2), n="2..4"))
+
+
+def test_the_extremes_keep_no_level_where_a_letter_is_not_a_number_of_ones(scope):
+    graph = graph_of(gsemo("cocz", 4), Effort())
+    everything, last = (1 << len(graph.vectors)) - 1, 1 << len(graph.vectors) - 1
+    with pytest.raises(Unsound, match="can be lost"):
+        check_rungs(graph, "extremes-survive", [Rung(everything, last, {}, 1)])

@@ -260,3 +260,21 @@ def test_an_induction_may_not_use_what_it_is_to_show(place):
 def test_the_queries_about_extremes_say_nothing_of_another_property():
     assert verdict(Model("nsga2", 6), 4, 6, lambda t: False, engine="smt").verdict == "unknown"
     assert verdict(Model("nsga2", 6), 4, 6, "halves-survive", engine="smt").verdict == "unknown"
+
+
+def test_a_fact_that_holds_only_inside_the_premises_is_noticed(monkeypatch):
+    narrow = MemberFact("large-enough", "", "selection", lambda s: s.mu >= 4)
+    found = seeded(monkeypatch, LEMMA_5, Model("nsga2", 4), "4..", lambda uses: [*uses, narrow])
+    assert "large-enough is false of spec" in found.scope
+
+
+@pytest.mark.parametrize("ranges", [{"mu": "3..5"}, {"mu": "n-1"}, {"mu": "2..n"}, {"n": range(3, 8, 2)}])
+def test_the_exhaustive_queries_cover_the_claim(ranges):
+    claim = Claim("c", "", "monotone", Model("nsga2", 4), **{"n": "3..7"} | ranges)
+    asked = {(n, model.mu) for model, (low, high) in engine._families(claim, 7) for n in range(low, high + 1)}
+    assert asked == {(model.n, model.mu) for model in claim.instances()}
+
+
+def test_and_go_to_its_largest_n():
+    model = Model("sms-emoa", 4, reference_point=(-9, -9))
+    assert verdict(model, 3, "4..13", engine="smt").witness.model.n == 13

@@ -252,3 +252,27 @@ def test_a_proof_of_some_pools_or_rays_is_partial(scope):
         [("proved", partial)] for partial in (False, True, True)
     ]
     assert gather(replace(lemma, symbolic_pools=(0, 0)), Effort()) == []
+
+
+@pytest.mark.parametrize("dedup", ["none", "phenotype"])
+def test_an_offspring_may_stand_anywhere_in_the_pool(dedup):
+    def offspring_come_last(t):
+        return all(x.ones >= y.ones for x in t.offspring for y in t.population)
+
+    assert symbolic(Model("sms-emoa", 3, 1, dedup=dedup), offspring_come_last).verdict == "refuted"
+
+
+def test_a_parent_need_not_come_before_an_offspring_with_its_vector():
+    def the_parent_is_first(t):
+        first, second = t.survivors
+        return first.vector != second.vector or any(x is first for x in t.population) or not t.offspring
+
+    model = Model("sms-emoa", 4, 2, problem="lotz", select=lambda objectives, mu, choose: [0, 2], **VANILLA)
+    assert symbolic(model, the_parent_is_first, n=5).verdict == "unknown"
+
+
+def test_a_score_keeps_the_extremes_only_if_it_keeps_the_ends_at_every_mu():
+    ends_first = by_score(lambda x: x.previous is None or x.next is None)
+    model = Model("sms-emoa", 4, select=ends_first)
+    assert [symbolic(model, n=n, mu="12-n").verdict == "bounded" for n in ("2..9", "2..10")] == [True, False]
+    assert not symbolic(replace(model, select=by_score(lambda x: x.previous != x.vector)), mu="3..").holds

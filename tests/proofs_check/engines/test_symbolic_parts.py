@@ -172,6 +172,17 @@ class Child(Holder):
     pass
 
 
+class Ordered:
+    def __lt__(self, other):
+        return id(self) < id(other)
+
+
+def importing():
+    import statistics
+
+    return statistics
+
+
 def holding(value):
     return lambda: value
 
@@ -193,6 +204,9 @@ def slotted():
         holding(partial(map, type)),
         holding(cache(lambda x: id(x))),
         slotted(),
+        holding(Holder()),
+        lambda: Ordered,
+        importing,
     ],
 )
 def test_the_scan_reaches_what_is_held_in_any_way(function):
@@ -281,6 +295,10 @@ def test_a_symbol_treats_what_is_no_number_as_a_number_does():
         lambda x: isinstance(x, int),
         lambda x: x**0.5,
         lambda x: x**x,
+        lambda x: x.real,
+        lambda x: x.denominator,
+        lambda x: x + np.zeros(2),
+        lambda x: 2 * x % 2.0,
         lambda x: x + 2.0**21,
         lambda x: x * 2.0 // 2,
         lambda x: x % 2,
@@ -381,3 +399,14 @@ def test_the_counts_of_two_lots_add_up():
     counts = PathCounts(1, 2, 3, 40, 5, rounds=True)
     counts.add(PathCounts(10, 20, 30, 4, 50))
     assert counts == PathCounts(11, 22, 33, 40, 55, rounds=True)
+
+
+def test_an_exception_that_only_a_symbol_causes_is_a_leak():
+    def catching(x, choose):
+        try:
+            return (int.__add__(x, 1) > 0,)
+        except TypeError:
+            return (True,)
+
+    with pytest.raises(Unsuitable, match="a TypeError arose"):
+        Follower([catching], 2, Effort()).follow(Toy(catching), 50)

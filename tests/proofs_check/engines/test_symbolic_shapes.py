@@ -73,7 +73,12 @@ def views(copies):
 
 
 def test_a_score_is_asked_in_every_neighbourhood():
-    asked = {view for rivalry in layers.every_neighbourhood() for at, view in views(rivalry.copies).items()}
+    asked = {
+        view
+        for rivalry in layers.every_neighbourhood()
+        for at, view in views(rivalry.copies).items()
+        if at[0] == rivalry.holder
+    }
     real = (copies for size in range(1, 6) for copies in product((1, 2, 3), repeat=size) if sum(copies) > 1)
     assert asked == {view for copies in real for view in views(copies).values()}
 

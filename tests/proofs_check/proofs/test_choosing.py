@@ -8,10 +8,13 @@ import pytest
 import z3
 
 from paretoproof.proofs_check import Claim, Model, check, of_ones
+from paretoproof.proofs_check.claims.claims import Lemma, ReferenceBound
 from paretoproof.proofs_check.claims.effort import Effort, Unproved
 from paretoproof.proofs_check.claims.evaluating import fraction
+from paretoproof.proofs_check.claims.results import Extent
 from paretoproof.proofs_check.claims.supported import unsupported_settings
 from paretoproof.proofs_check.engines.smt import counting
+from paretoproof.proofs_check.proofs import widths
 from paretoproof.proofs_check.proofs.choosing import premises_of
 from paretoproof.proofs_check.proofs.vocabulary import SYMBOLS
 from paretoproof.proofs_check.proofs.widths import counted_width, width_for_every_n
@@ -38,6 +41,8 @@ def by_proof(model, n="all", mu="9n..", property="first-layer-survives"):
         (Model("gsemo", 4, **VANILLA), {}, "no encoding covers"),
         (Model("nsga2", 4, blocks=2, **VANILLA), {"mu": "9n^2.."}, "only in two objectives"),
         (Model("nsga2", 4, select=lambda F, mu, choose: range(mu), **VANILLA), {}, "has no encoding"),
+        (Model("nsga2", 4, select=lambda F, mu, choose: range(mu)), {"property": "monotone"}, "has no encoding"),
+        (Model("spea2", 4, problem=of_ones(lambda k, n: (k, -k))), {"mu": "n.."}, "needs μ ≥ n + 1"),
         (Model("nsga2", 4), {"mu": "n//2+9..", "property": "monotone"}, "without //"),
         (Model("spea2", 4, problem=halves), {}, "known for every n"),
         (Model("spea2", 4, problem=halves), {"n": "4..90"}, "at most 50 sizes"),
@@ -116,3 +121,20 @@ def test_a_setting_is_unsupported_unless_it_is_listed_or_the_rule_ignores_it():
     flags = {"crowding": "current", "parents": "tournament"}
     assert unsupported_settings(Model("nsga2", 4, **flags), ()) == ["parents", "crowding"]
     assert unsupported_settings(Model("sms-emoa", 4, **flags), ["parents"]) == []
+
+
+def test_a_range_of_reference_points_is_not_taken_for_the_models_own(scope):
+    wide = ReferenceBound("any", lambda n, t: [], lambda n: -1)
+    with pytest.raises(Unproved):
+        counting._require_reference_below(
+            Lemma("c", "", "front-survives", Model("sms-emoa", 4), reference=wide), Effort()
+        )
+
+
+def test_a_proof_that_rests_on_a_sampled_declaration_is_only_tested(scope):
+    def declared(x):
+        return sum(x), -sum(x)
+
+    declared.ones_only = True
+    claims = (Claim("c", "", "front-survives", Model("spea2", n, problem=declared)) for n in (8, 30))
+    assert [widths.by_proof("smt", claim, Extent("n"), {}).verdict for claim in claims] == ["bounded", "tested"]

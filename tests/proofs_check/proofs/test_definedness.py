@@ -42,6 +42,7 @@ def test_a_bound_may_come_close_to_having_no_value(text):
         ("(n - 1000)^(-1)", "all", 3),
         ("1/(n - 303)", "2..303", 3),
         ("1/(n - 302)", "2..302", 3),
+        ("1/(2^n - 2^400)", "all", 3),
         ("1/(mu - 5)", 4, "3..9"),
         ("1/(lambda - 5)", 4, "3.."),
         ("1/(n*mu - 1001)", "all", "3.."),
@@ -49,3 +50,12 @@ def test_a_bound_may_come_close_to_having_no_value(text):
 )
 def test_but_not_lack_one_at_a_single_size(text, n, mu):
     assert not is_defined(text, n, mu)
+
+
+@pytest.mark.parametrize(("text", "mu"), [("1/(k - 5)", 3), ("1/(mu - 3)", "n-2k+3.."), ("1", "3 + 1/(k-5)^2..")])
+def test_nor_at_a_single_gap(text, mu):
+    model = Model("nsga2", 4, problem="ojzj:k")
+    with pytest.raises(InputError, match="for k = "):
+        definedness.is_defined(RuntimeClaim("c", "", model, at_most=text, n="4..20", mu=mu), Effort())
+    assert definedness.is_defined(RuntimeClaim("c", "", model, at_most="1/(k - 11)", n="4..20", mu=3), Effort())
+    assert not definedness.is_defined(RuntimeClaim("c", "", model, at_most="1/(k - 10^9)", n="all"), Effort())

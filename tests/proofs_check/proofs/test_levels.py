@@ -54,6 +54,16 @@ UP, DOWN = OMM.walks
         (OMM, lambda own: own.along_the_front(ONES, Moves([UP])), []),
         (
             OMM,
+            lambda own: own.along_the_front(ONES, Moves([UP._replace(slot=lambda x, at: amount(x[0] < at.n, 1, 0))])),
+            ["along-the-front-once"],
+        ),
+        (
+            dented(lambda k, n: k != 1),
+            lambda own: own.along_the_front(ONES, Moves([UP], 2, 0)),
+            ["along-the-front-leads-on"],
+        ),
+        (
+            OMM,
             lambda own: own.along_the_front(ONES, Moves([UP._replace(slot=lambda x, at: at.n + x[0])])),
             ["along-the-front-once"],
         ),
@@ -70,7 +80,7 @@ UP, DOWN = OMM.walks
             ["along-the-front-leads-on"],
         ),
         (
-            dented(lambda k, n: any_of(k == 0, k == 2, k == 3)),
+            dented(lambda k, n: any_of(k == 0, k == 1, k == 3)),
             lambda own: own.along_the_front(ONES, Moves([], 3, None)),
             ["along-the-front-leads-on"],
         ),

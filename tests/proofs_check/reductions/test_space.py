@@ -79,3 +79,8 @@ def test_a_witness_under_fair_selection_has_one_offspring_of_each_member():
     model = Model("nsga2", 4, 2, mutation="local", parents="fair")
     witness = check(model, lambda t: len(t.offspring) != 1, engine="explore").results[0].witness
     assert len(witness.steps[-1].offspring) == 2
+
+
+def test_two_orders_are_one_pool_only_if_the_rule_cannot_tell():
+    both = (Space(coarsest(Model("sms-emoa", 4, 2, select=select)), None) for select in (None, newest))
+    assert [space.pool((1, 2), (3,)) == space.pool((3, 2), (1,)) for space in both] == [True, False]
