@@ -75,7 +75,7 @@ def test_all_starts_at_the_least_n_that_a_model_has():
         ("n(n-1)/4+1", True, False, None),
         ("n+k/2", True, False, None),
         ("n//2", False, False, None),
-        (lambda n: 9 - 2 * (3 - n), True, True, (2, 3)),
+        (lambda n: 9 - 2 * (4 - n) + 3 - 1, True, True, (2, 3)),
         (lambda n: max(n, 1), False, False, None),
         (lambda n: 4 if n == 5000 else n, False, False, None),
         (lambda n: n if n - 5000 else 4, False, False, None),

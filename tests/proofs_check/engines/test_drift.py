@@ -226,6 +226,20 @@ def test_the_lower_bounds_are_not_offered_beyond_their_settings(flags):
         candidates.lower_proofs(replace(VANILLA, **flags))
 
 
+def test_a_bound_for_every_n_is_not_compared_at_the_first_sizes_only(scope):
+    claim = RuntimeClaim("c", "", SMS, n="4..", at_most="mu + 2*e*mu*n*H(n) + 50 - n")
+    assert not engine._last_step(next(candidates.candidates(claim, Effort(), upper=True)), claim, Effort())
+
+
+@pytest.mark.parametrize(
+    ("verdict", "by_proof", "expected"),
+    [("bounded", True, "proved"), ("bounded", False, "bounded"), ("tested", True, "tested")],
+)
+def test_a_lemma_for_a_range_with_an_end_is_proved_only_by_a_proof(verdict, by_proof, expected, scope, monkeypatch):
+    monkeypatch.setattr(lemmas, "gather", lambda *_: [Evidence.of("smt", verdict, Extent("n", by_proof=by_proof))])
+    assert lemmas.survival(RuntimeClaim("c", "", SMS, at_most="inf"), "extremes-survive", Effort()).verdict == expected
+
+
 def test_the_search_for_levels_is_not_trusted(attempt, monkeypatch):
     monkeypatch.setattr(LevelSearch, "_holds", lambda *_: True)
     assert "does not follow" in attempt(Model("gsemo", 4, problem="ojzj")).scope
@@ -239,3 +253,9 @@ def test_a_claim_is_as_weak_as_its_weakest_part():
     ]
     whole = engine._together(claim, parts, engine._Checks())
     assert (whole.verdict, whole.extent.exact_arithmetic) == ("tested", True)
+
+
+def test_a_proof_has_no_potential_at_a_size_without_levels(scope):
+    proof = next(candidates.candidates(RuntimeClaim("c", "", SMS, at_most="inf", n="4.."), Effort(), upper=True))
+    with pytest.raises(Unsuitable, match="no levels were found"):
+        candidates.with_potential(proof, Model("sms-emoa", 4, problem="lotz"), Effort())

@@ -5,7 +5,7 @@ from itertools import product
 import pytest
 from rules import least_crowded
 
-from paretoproof.proofs_check import LimitReached, Model, assume, check
+from paretoproof.proofs_check import InputError, LimitReached, Model, assume, check
 from paretoproof.proofs_check.claims.effort import Effort
 from paretoproof.proofs_check.engines import gather
 from paretoproof.proofs_check.engines.explore import search as searching
@@ -119,12 +119,14 @@ def test_a_violation_for_which_no_strings_are_found_is_no_pass(monkeypatch):
             search(Model("nsga2", 3, 2), PROPERTIES["monotone"], Effort(), Coverage())
 
 
-def test_a_property_may_fail_on_the_strings_that_stand_for_letters():
-    def of_real_offspring(t):
+def test_a_property_may_raise_on_the_strings_that_stand_for_letters():
+    def one_flip(t):
         return all(1 / (sum(a != b for a, b in zip(x.bits, t.population[0].bits)) == 1) for x in t.offspring)
 
-    model = Model("sms-emoa", 3, 1, mutation="local")
-    assert search(model, of_real_offspring, Effort(), Coverage()) is None
+    model = Model("sms-emoa", 4, 1, problem="lotz", mutation="local")
+    assert search(model, one_flip, Effort(), Coverage()) is None
+    with pytest.raises(InputError, match="ZeroDivisionError"):
+        search(model, lambda t: len(t.pool[0].bits) / 0, Effort(), Coverage())
 
 
 def test_too_many_counts_are_refused_and_too_many_pools_are_not_listed():

@@ -259,11 +259,12 @@ def test_an_induction_may_not_use_what_it_is_to_show(place):
 
 def test_the_queries_about_extremes_say_nothing_of_another_property():
     assert verdict(Model("nsga2", 6), 4, 6, lambda t: False, engine="smt").verdict == "unknown"
-    assert verdict(Model("nsga2", 6), 4, 6, "halves-survive", engine="smt").verdict == "unknown"
+    assert verdict(Model("nsga2", 6), 4, 6, "first-layer-survives", engine="smt").verdict == "unknown"
 
 
-def test_a_fact_that_holds_only_inside_the_premises_is_noticed(monkeypatch):
-    narrow = MemberFact("large-enough", "", "selection", lambda s: s.mu >= 4)
+@pytest.mark.parametrize(("basis", "formula"), [("selection", lambda s: s.mu >= 4), ("pool", lambda s: s.n >= 4)])
+def test_a_fact_that_holds_only_on_the_large_transitions_is_noticed(basis, formula, monkeypatch):
+    narrow = MemberFact("large-enough", "", basis, formula)
     found = seeded(monkeypatch, LEMMA_5, Model("nsga2", 4), "4..", lambda uses: [*uses, narrow])
     assert "large-enough is false of spec" in found.scope
 

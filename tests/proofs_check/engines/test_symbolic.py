@@ -262,13 +262,14 @@ def test_an_offspring_may_stand_anywhere_in_the_pool(dedup):
     assert symbolic(Model("sms-emoa", 3, 1, dedup=dedup), offspring_come_last).verdict == "refuted"
 
 
-def test_a_parent_need_not_come_before_an_offspring_with_its_vector():
-    def the_parent_is_first(t):
+@pytest.mark.parametrize("place", [0, 1])
+def test_a_parent_may_come_before_or_after_an_offspring_with_its_vector(place):
+    def the_parent_has_that_place(t):
         first, second = t.survivors
-        return first.vector != second.vector or any(x is first for x in t.population) or not t.offspring
+        return first.vector != second.vector or any(x is t.survivors[place] for x in t.population)
 
     model = Model("sms-emoa", 4, 2, problem="lotz", select=lambda objectives, mu, choose: [0, 2], **VANILLA)
-    assert symbolic(model, the_parent_is_first, n=5).verdict == "unknown"
+    assert not symbolic(model, the_parent_has_that_place, n=5).holds
 
 
 def test_a_score_keeps_the_extremes_only_if_it_keeps_the_ends_at_every_mu():
@@ -276,3 +277,15 @@ def test_a_score_keeps_the_extremes_only_if_it_keeps_the_ends_at_every_mu():
     model = Model("sms-emoa", 4, select=ends_first)
     assert [symbolic(model, n=n, mu="12-n").verdict == "bounded" for n in ("2..9", "2..10")] == [True, False]
     assert not symbolic(replace(model, select=by_score(lambda x: x.previous != x.vector)), mu="3..").holds
+
+
+def test_a_score_that_leaks_on_other_values_may_still_be_proved_on_its_problems():
+    @by_score
+    def first_copies(x):
+        return float(x.vector[0]) if x.vector[0] < 0 else x.previous != x.vector
+
+    claims = [
+        (Model("sms-emoa", 4, problem=problem, select=first_copies), "first-layer-survives")
+        for problem in ("omm", "cocz")
+    ]
+    assert [symbolic(*claim, mu="n+1..").verdict for claim in claims] == ["proved", "unknown"]

@@ -16,14 +16,17 @@ from paretoproof.proofs_check.claims.effort import Effort, Unsuitable
 from paretoproof.proofs_check.engines.symbolic import solving
 from paretoproof.proofs_check.engines.symbolic.algebra import Domain, Factor, Ring, sign_of
 from paretoproof.proofs_check.engines.symbolic.following import Ending, Follower, PathCounts
+from paretoproof.proofs_check.engines.symbolic.generation import handed
 from paretoproof.proofs_check.engines.symbolic.paths import CURRENT_PATH, Stop, paths
 from paretoproof.proofs_check.engines.symbolic.rewriting import Rewritten
 from paretoproof.proofs_check.engines.symbolic.scanning import Scan
 from paretoproof.proofs_check.engines.symbolic.sets import AnyOrderSet
 from paretoproof.proofs_check.engines.symbolic.shapes import require
 from paretoproof.proofs_check.engines.symbolic.solving import Solver
-from paretoproof.proofs_check.engines.symbolic.stand_ins import loaded
+from paretoproof.proofs_check.engines.symbolic.stand_ins import loaded, returned
 from paretoproof.proofs_check.engines.symbolic.symbols import Symbol, fractions_of_symbols
+from paretoproof.proofs_check.usercode.purity import NotAFunction
+from paretoproof.spec import pareto_front
 
 DOMAINS = (Domain.COUNT, Domain.GAP, Domain.FREE)
 GRID = list(product((0, 1, 2, 7000), (Fraction(1, 2), 1, 3, 7000), (-7000, -1, 0, Fraction(1, 3), 2, 7000)))
@@ -322,8 +325,15 @@ def test_a_remainder_is_known_only_if_it_is_the_same_at_every_point():
         assert [part._value.at((2, 1, 1)) for part in divmod(symbol, divisor)] == [
             *divmod(symbol._value.at((2, 1, 1)), divisor)
         ]
-    unknown = [2 * count, 3 * gap, 3 * count / (count + 1), 3 * count + Fraction(1, 2), 3 * count * count + count]
-    assert [ring.remainder(symbol._value, 3) for symbol in unknown] == [None] * 5
+    unknown = [
+        2 * count,
+        3 * gap,
+        3 * count / (count + 1),
+        3 * count + Fraction(1, 2),
+        3 * count * count + count,
+        3 * count * gap,
+    ]
+    assert [ring.remainder(symbol._value, 3) for symbol in unknown] == [None] * 6
 
 
 def test_sorting_a_set_needs_every_order_only_if_members_can_tie():
@@ -410,3 +420,45 @@ def test_an_exception_that_only_a_symbol_causes_is_a_leak():
 
     with pytest.raises(Unsuitable, match="a TypeError arose"):
         Follower([catching], 2, Effort()).follow(Toy(catching), 50)
+
+
+def test_the_scan_notes_a_try_and_the_tuples_that_it_reaches():
+    def catching(table=((7, 8),)):
+        try:
+            return len([(5, 6)])
+        except TypeError:
+            return table
+
+    assert [Scan([catching, holding(1)]).catches, Scan([holding(1)]).catches] == [True, False]
+    assert {(5, 6), (7, 8)} <= set(Scan([catching]).tuples)
+
+
+@pytest.mark.parametrize("make", [lambda: (5, 6), lambda: [("a", (5, 6))], {5: 6}.items, lambda: zip([5], [6])])
+def test_a_plain_tuple_that_compiled_code_hands_over_is_noted(make):
+    ((path, _),) = every_path(lambda _: list(returned(make())), (Domain.COUNT,))
+    assert list(path.plain_tuples) == [(5, 6)]
+
+
+def test_a_dict_finds_a_vector_that_equals_a_plain_key():
+    def is_absent(x, choose):
+        vector = handed((x, 6), x)
+        found = vector in {(5000, 6): 0}
+        pareto_front([vector])  # spec hashes it last
+        return (not found,)
+
+    assert Follower([is_absent], 2, Effort()).follow(Toy(is_absent), 50).failures == [(5000,)]
+
+
+def test_an_even_power_has_no_say_in_a_sign():
+    found = every_path(lambda x: (x - 5) ** 2 * (x - 9) < 0, (Domain.COUNT,))
+    assert all(answer == (path.point[0] < 9 and path.point[0] != 5) for path, answer in found)
+
+
+def test_a_function_that_changes_its_answer_in_a_real_run_is_bad_input_and_no_doubt():
+    def changing(x, choose):
+        if type(x) is int:
+            raise NotAFunction("it changed")
+        return (True,)
+
+    with pytest.raises(NotAFunction):
+        followed(changing)

@@ -84,3 +84,8 @@ def test_a_witness_under_fair_selection_has_one_offspring_of_each_member():
 def test_two_orders_are_one_pool_only_if_the_rule_cannot_tell():
     both = (Space(coarsest(Model("sms-emoa", 4, 2, select=select)), None) for select in (None, newest))
     assert [space.pool((1, 2), (3,)) == space.pool((3, 2), (1,)) for space in both] == [True, False]
+
+
+def test_a_population_that_has_grown_is_not_an_initial_one():
+    space = Space(coarsest(Model("gsemo", 4)), None)
+    assert [space.is_initial(state) for state in [(1,), (0,), (1, 2)]] == [True, False, False]
