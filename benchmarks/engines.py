@@ -32,11 +32,11 @@ def solved(model):
 
 ENGINES = {"explore": explored, "expect": solved}
 FIRST_SIZE = {
-    "explore nsga2": 12,
-    "explore nsga3": 12,
-    "explore sms-emoa": 70,
-    "expect gsemo": 20,
-    "expect sms-emoa": 14,
+    "explore nsga2": 13,
+    "explore nsga3": 13,
+    "explore sms-emoa": 68,
+    "expect gsemo": 21,
+    "expect sms-emoa": 15,
     "expect nsga2": 5,
 }
 
