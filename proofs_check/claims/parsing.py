@@ -5,6 +5,7 @@ from typing import Any
 
 from ...spec.errors import InputError
 from ...spec.formulas import interpret
+from ...spec.scope import remembered
 from .formulas import CROSSOVER, GAP, INFINITY, LAMBDA, MU, E, Formula, N, formula, harmonic, ln
 
 _NAMES = {"n": N, "mu": MU, "μ": MU, "λ": LAMBDA, "p_c": CROSSOVER, "e": E, "k": GAP}
@@ -16,7 +17,12 @@ def parse_formula(given: Any, what: str) -> Formula:
         return given
     if not isinstance(given, str | int | float | Fraction):
         raise InputError(f"{what} must be a formula as text, not {given!r}")
-    if (text := str(given).strip()) in ("inf", "∞"):
+    return _parsed(str(given).strip(), what)
+
+
+@remembered(256)
+def _parsed(text: str, what: str) -> Formula:
+    if text in ("inf", "∞"):
         return INFINITY
     found = formula(interpret(text, what, _NAMES, {"H": harmonic, "ln": ln, "log": ln}))
     for part in found.parts():

@@ -11,6 +11,7 @@ import z3
 from ...spec.errors import InputError, LimitReached
 from ...spec.formulas import InN, Sized
 from ...spec.model import MAX_N
+from ...spec.scope import remembered
 from ..claims.claims import AnyClaim
 from ..claims.effort import Effort
 from ..claims.evaluating import rounded, value
@@ -52,6 +53,13 @@ def _all_requirements(claim: AnyClaim) -> list[Formula]:
     return found
 
 
+@remembered(64)
+def _partial_parts(term: Formula) -> list[Formula]:
+    """Those that can lack a value although their operands have one, each once and the innermost first."""
+    parts = (part for part in reversed(list(term.parts())) if part.operator in ("/", "ln", "H", "^"))
+    return list({str(part): part for part in parts}.values())
+
+
 def _try_size(claim: AnyClaim, n: int, mu: int | None = None) -> None:
     """Raise `InputError` if a formula has no value there. The sizes may be too large for a model."""
     if n not in claim.ns or not claim.model.definition.fits(n):
@@ -63,10 +71,10 @@ def _try_size(claim: AnyClaim, n: int, mu: int | None = None) -> None:
     if not isinstance(claim, RuntimeClaim) or mu not in claim.mus.up_to(mu if last is None else last, n):
         return
     sizes = {"n": n, "mu": mu, "lam": claim.brood(n, mu), "pc": claim.model.crossover, "gap": 1}
-    for part in reversed(list(claim.bound.parts())):  # the innermost first
+    for part in _partial_parts(claim.bound):
         with suppress(ZeroDivisionError):
             number = value(part, sizes)
-            if not part.operands or isfinite(rounded(abs(number) / (1 + abs(number)), up=True)):
+            if isfinite(rounded(abs(number) / (1 + abs(number)), up=True)):
                 continue
         raise InputError(f"the bound {claim.bound} of {claim.id} has no value at n = {n}, μ = {mu}, because of {part}")
 

@@ -4,8 +4,7 @@ Each takes solver terms and builds a formula, or takes plain values and computes
 both what the solver assumes and what is tested on spec.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from itertools import count
 from typing import Protocol, TypeVar, cast
@@ -75,12 +74,11 @@ def flag(name: str) -> Truth:
 _NUMBERING = ContextVar[Iterator[int] | None]("implications", default=None)
 
 
-@contextmanager
-def numbered_implications() -> Iterator[Iterator[int]]:
-    """Within the block each `implies` takes the next number, and its answer is `Held` if its antecedent is true."""
+def with_numbered_implications(formula: Callable[..., Truth], *arguments: object) -> tuple[Truth, int]:
+    """Its answer, and how many `implies` it has. Each takes a number, and is `Held` if its antecedent is true."""
     token = _NUMBERING.set(numbers := count())
     try:
-        yield numbers
+        return formula(*arguments), next(numbers)
     finally:
         _NUMBERING.reset(token)
 

@@ -13,7 +13,7 @@ import z3
 
 from ...spec.scope import remembered
 from .facts import DERIVED, Antecedents, Fact
-from .logic import Held, PoolRow, Truth, all_of, numbered_implications
+from .logic import Held, PoolRow, Truth, all_of, with_numbered_implications
 from .vocabulary import MEMBER, SYMBOLS, Vocabulary
 
 Predicate = Callable[..., Truth]
@@ -64,8 +64,7 @@ class MemberFact(Fact[Scene]):
     def _evaluated(self, s: Scene, choices: Iterable[Sequence[int]]) -> Antecedents | None:
         held, implications = set[int](), 0
         for members in choices:
-            with numbered_implications() as numbers:
-                truth, implications = self.formula(s, *members), next(numbers)
+            truth, implications = with_numbered_implications(self.formula, s, *members)
             if not truth:
                 return None
             held.update(truth if isinstance(truth, Held) else ())

@@ -4,7 +4,7 @@ import pytest
 import z3
 
 from paretoproof.proofs_check.proofs import logic
-from paretoproof.proofs_check.proofs.logic import all_of, any_of, implies, negated, numbered_implications
+from paretoproof.proofs_check.proofs.logic import all_of, any_of, implies, negated, with_numbered_implications
 
 CONNECTIVES = [
     (all_of, lambda *parts: all(parts)),
@@ -26,8 +26,7 @@ def test_the_solver_and_the_scenes_read_a_connective_alike(connective, plain):
     for values, kinds in product(product((False, True), repeat=3), product((bool, z3.BoolVal), repeat=3)):
         assert truth(connective(*(kind(value) for kind, value in zip(kinds, values)))) == plain(*values)
     for values in product((False, True), repeat=3):
-        with numbered_implications():
-            assert truth(connective(*values)) == plain(*values)
+        assert truth(with_numbered_implications(connective, *values)[0]) == plain(*values)
 
 
 def test_and_likewise_numbers():
@@ -38,6 +37,8 @@ def test_and_likewise_numbers():
 
 
 def test_only_the_implications_whose_antecedents_held_count_as_tested():
-    with numbered_implications():
-        assert all_of(implies(True, True), implies(False, False), implies(True, implies(True, True))) == {0, 2, 3}
-        assert implies(False, implies(True, True)) is True
+    def nested():
+        return all_of(implies(True, True), implies(False, False), implies(True, implies(True, True)))
+
+    assert with_numbered_implications(nested) == ({0, 2, 3}, 4)
+    assert with_numbered_implications(lambda: implies(False, implies(True, True))) == (True, 2)
