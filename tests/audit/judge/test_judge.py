@@ -6,7 +6,7 @@ import z3
 from draws import selections, spec_survivors
 from hypothesis import given, settings
 
-from paretoproof.audit.judge.crowding import Scores
+from paretoproof.audit.judge.crowding import TiedDistances
 from paretoproof.audit.judge.definition import Definition
 from paretoproof.audit.judge.permitted import fates, permitted
 from paretoproof.spec import Sampler, Selection, survivors
@@ -77,7 +77,7 @@ def test_the_tolerance_covers_rounding_and_no_more():
 
 def test_the_search_does_not_depend_on_what_the_process_asked_z3_before():
     F = np.random.default_rng(5).multinomial(12, [0.2] * 5, 200).astype(float)
-    scores, leftovers, decisions = Scores(Definition("nsga2"), F, np.ones(200, bool)), [], set()
+    scores, leftovers, decisions = TiedDistances(Definition("nsga2"), F, np.ones(200, bool)), [], set()
     kept = np.isin(range(200), survivors(Selection("nsga2"), F, 30, Sampler(30)))
     for attempt in range(3):
         script, _ = scores.script(kept, 30)
