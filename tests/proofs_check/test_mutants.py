@@ -134,7 +134,7 @@ def only_if(condition, result, before):
 
 
 NSGA2, NSGA3, SMS = "lemma-5", "lemma-8", "lemma-12"
-CROWDING, VOLUME = "    scored, stages = _scoring(layer)\n", "    contributions = "
+CROWDING, VOLUME = "    scored, stages = _scoring(layer)\n", "    left = "
 LARGE_ONLY = {
     "layers of 6": (NSGA2, "crowding.least_crowded", *only_if("len(layer) >= 6", "sorted(layer)[:count]", CROWDING)),
     "layers of 50": (NSGA2, "crowding.least_crowded", *only_if("len(layer) >= 50", "sorted(layer)[:count]", CROWDING)),
