@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from numbers import Integral
+from types import FrameType
 from typing import Any, NoReturn
 
 from .choice import Chooser, Sampler, subset
@@ -26,9 +27,10 @@ class _Untouched:
     __eq__ = __bool__ = __hash__ = __repr__ = _refuse  # pyright: ignore[reportAssignmentType]
 
 
-@remembered(256)
-def _returns_at_once(code: Any, offset: int) -> bool:
-    return next(step.opname for step in dis.get_instructions(code) if step.offset > offset) == "RETURN_VALUE"
+def _returns_at_once(frame: FrameType) -> bool:
+    """Whether its next instruction returns. Each takes two bytes, and those that start with 0 are only padding."""
+    following = frame.f_code.co_code[frame.f_lasti + 2 :: 2].lstrip(b"\0")
+    return following[0] == dis.opmap["RETURN_VALUE"]
 
 
 class _Question:
@@ -52,11 +54,7 @@ class _Question:
                 if not (listed := as_options(options)):
                     raise InputError("choose() was given no options")
                 frame = sys._getframe(1)
-                if (
-                    defer
-                    and frame.f_code is getattr(self.function, "__code__", None)
-                    and _returns_at_once(frame.f_code, frame.f_lasti)
-                ):
+                if defer and frame.f_code is getattr(self.function, "__code__", None) and _returns_at_once(frame):
                     deferred.append(listed)
                     return token
                 if (turn := len(offered)) >= most_choices:

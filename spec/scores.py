@@ -44,7 +44,8 @@ def neighbourhoods(layer: Sequence[Vector]) -> list[Neighbourhood]:
     """
     runs = [list(copies) for _, copies in groupby(layer)]
     members, different = [None, *layer, None], [None, *(run[0] for run in runs), None]
-    ranges, found = (layer[-1][0] - layer[0][0], layer[0][1] - layer[-1][1]), list[Neighbourhood]()
+    ranges = type(layer[0])((layer[-1][0] - layer[0][0], layer[0][1] - layer[-1][1]))
+    found: list[Neighbourhood] = []
     for run, lower, higher in zip(runs, different, different[2:]):
         for vector in run:
             found.append(Neighbourhood(vector, members[len(found)], members[len(found) + 2], lower, higher, ranges))
@@ -53,7 +54,9 @@ def neighbourhoods(layer: Sequence[Vector]) -> list[Neighbourhood]:
 
 @remembered(200_000)
 def _score(rule: "ByScore", x: Neighbourhood) -> Score:
-    function, handed = rule.__wrapped__, Neighbourhood._make(part and tuple(map(Fraction, part)) for part in x)
+    function = rule.__wrapped__
+    # A vector keeps its type, because one of symbols has its own, which a dict can have as a key.
+    handed = Neighbourhood._make(part and type(part)(map(Fraction, part)) for part in x)
 
     def ask() -> Score:
         answer = call(function, handed)

@@ -6,7 +6,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial, update_wrapper
 from itertools import islice
-from pathlib import Path
+from os.path import basename
 from typing import Any, cast
 
 from .errors import Escape, InputError, LimitReached, Overdue
@@ -50,13 +50,13 @@ def label(function: Callable[..., Any]) -> str:
     function = vars(function)["__wrapped__"] if isinstance(function, Wrapper) else function
     code = getattr(function, "__code__", None)
     name = getattr(function, "__name__", type(function).__name__)
-    return f"{Path(code.co_filename).name}:{name}" if code else name
+    return f"{basename(code.co_filename)}:{name}" if code else name
 
 
 def source_file(function: Any) -> str | None:
     """The file that a function was written in, looking through decorators and `partial`.
 
-    >>> Path(source_file(partial(label))).name
+    >>> basename(source_file(partial(label)))
     'usercode.py'
     """
     function = inspect.unwrap(function.func if isinstance(function, partial) else function)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ...spec.own_rules import OneAtATime
 from ...spec.scores import ByScore
+from ..usercode.pythons import other_python
 from .claims import AnyClaim, Claim
 from .effort import Effort, Leak
 from .results import Evidence
@@ -33,6 +34,8 @@ def _for_a_property(claim: Claim, timed_out: bool) -> str | None:
 
 def next_step(claim: AnyClaim, evidence: Sequence[Evidence], effort: Effort) -> str:
     timed_out = any(piece.timed_out for piece in evidence)
+    if claim.code and claim.endless and (python := other_python()):
+        return python
     if own := next(filter(None, (piece.advice for piece in evidence)), None):
         return own
     if any(piece.witness for piece in evidence):

@@ -2,31 +2,45 @@
 
 import site
 import sysconfig
-from os.path import normcase, realpath
-from pathlib import Path
-from types import CodeType, FrameType
+from collections.abc import Iterable
+from os.path import dirname, join, normcase, realpath
+from types import FrameType
 
-_FOLDERS = (
-    *(sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib")),
-    *site.getsitepackages(),
-    site.getusersitepackages(),
-    *(Path(__file__).parents[2] / name for name in ("spec", "impl", "proofs_check", "audit", "cli")),
-)
-_INSTALLED = [Path(normcase(realpath(folder))) for folder in _FOLDERS]
+
+def _as_prefixes(folders: Iterable[str]) -> tuple[str, ...]:
+    return tuple(join(normcase(realpath(folder)), "") for folder in folders)
+
+
+_ROOT = dirname(dirname(dirname(__file__)))
+_OURS = _as_prefixes(join(_ROOT, name) for name in ("spec", "impl", "proofs_check", "audit", "cli"))
+_PYTHONS = [sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib")]
+_INSTALLED = _OURS + _as_prefixes([*_PYTHONS, *site.getsitepackages(), site.getusersitepackages()])
+
+
+def _is_under(path: str, prefixes: tuple[str, ...]) -> bool:
+    # A name such as <stdin> is no path, and would be taken to lie in the working folder.
+    return not path.startswith("<") and join(normcase(realpath(path)), "").startswith(prefixes)
+
+
+def is_ours(path: str) -> bool:
+    """Whether a file belongs to paretoproof."""
+    return _is_under(path, _OURS)
 
 
 def is_installed(path: str) -> bool:
     """Whether a file or folder belongs to Python, to an installed package, or to paretoproof."""
-    return path.startswith("<frozen") or any(map(Path(normcase(realpath(path))).is_relative_to, _INSTALLED))
+    return path.startswith("<frozen") or _is_under(path, _INSTALLED)
 
 
-def is_generated(code: CodeType) -> bool:
-    """Whether it is a method that `dataclass` wrote."""
-    return code.co_qualname.startswith("__create_fn__.")
+def is_library(frame: FrameType) -> bool:
+    """Whether a frame runs installed code, or a method that `dataclass` or `namedtuple` wrote."""
+    if frame.f_code.co_qualname.startswith("__create_fn__."):
+        return True
+    return str(frame.f_globals.get("__name__")).startswith("namedtuple_") or is_installed(frame.f_code.co_filename)
 
 
 def place_of(frame: FrameType | None) -> str:
     """The nearest line of a user's file."""
-    while frame and (is_installed(frame.f_code.co_filename) or is_generated(frame.f_code)):
+    while frame and is_library(frame):
         frame = frame.f_back
     return f"{frame.f_code.co_filename}, line {frame.f_lineno}" if frame else "the code"

@@ -1,11 +1,13 @@
 """Running a function of symbols on each of its paths."""
 
 import operator
+from functools import partial
 
 from paretoproof.proofs_check.engines.symbolic.algebra import Domain, Ring
-from paretoproof.proofs_check.engines.symbolic.paths import CURRENT_PATH, paths
+from paretoproof.proofs_check.engines.symbolic.paths import paths
 from paretoproof.proofs_check.engines.symbolic.solving import Solver
 from paretoproof.proofs_check.engines.symbolic.symbols import Symbol
+from paretoproof.proofs_check.engines.symbolic.watching import Watch
 
 DOMAINS = (Domain.COUNT, Domain.GAP, Domain.FREE)
 RELATIONS = (operator.lt, operator.le, operator.eq, operator.ne, operator.ge, operator.gt)
@@ -14,7 +16,6 @@ RELATIONS = (operator.lt, operator.le, operator.eq, operator.ne, operator.ge, op
 def every_path(function, domains=DOMAINS):
     found = []
     for path in paths(Solver(Ring(domains), lambda: None), ()):
-        token = CURRENT_PATH.set(path)
-        found.append((path, function(*(Symbol(x, path) for x in path.ring.variables))))
-        CURRENT_PATH.reset(token)
+        symbols = [Symbol(x, path) for x in path.ring.variables]
+        found.append((path, Watch([]).run(path, partial(function, *symbols))))
     return found

@@ -4,34 +4,27 @@ A computation is shown to hold if it holds on every path that z3 cannot rule out
 contradicts one. The real runs are a second line of defence, except against rounding, for which they are the only one.
 """
 
-import sys
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from collections.abc import Hashable, Iterable, Sequence
+from contextlib import nullcontext, suppress
 from dataclasses import asdict, dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from random import Random
-from types import FrameType
 from typing import NamedTuple, Protocol, cast
 
 from ....spec.choice import Chooser, counting_down, support
 from ....spec.errors import InputError, LimitReached
 from ....spec.scope import within
 from ....spec.vectors import Rational
-from ...claims.effort import Effort, Leak, Unsuitable
-from ...usercode.places import place_of
+from ...claims.effort import Effort, Unsuitable
 from ...usercode.purity import NotAFunction
 from .algebra import Domains, Point, Quotient, Ring
-from .paths import CURRENT_PATH, Path, Pick, PlainVector, Repeating, Stop, paths
+from .paths import Path, Pick, PlainVector, Repeating, Stop, paths
 from .points import smallest, spread
-from .rewriting import Rewritten
-from .scanning import Scan
 from .solving import Conditions, Solver
-from .stand_ins import is_plain_tuple
 from .symbols import Symbol, fractions_of_symbols, quotient_of
+from .watching import Watch
 
-_HARMLESS = (ZeroDivisionError, LookupError, ValueError, StopIteration, GeneratorExit)
-"""Exceptions that a symbol raises just when a number would."""
 _POINTS_A_PATH = 7
 """One for each magnitude of n. A path on which a real run may go otherwise gets its share of a larger number."""
 _MOST_REAL_CHOICES = 200
@@ -132,61 +125,40 @@ class Followed(NamedTuple):
         return "the property fails on a path that was neither ruled out nor confirmed in whole numbers"
 
 
-@contextmanager
-def _watching_exceptions(path: Path) -> Iterator[None]:
-    """A `TypeError` that only a symbol causes, once caught, would send the code another way than a number does."""
-
-    def trace(frame: FrameType, event: str, argument: tuple[type[BaseException], ...]) -> Callable:
-        frame.f_trace_lines = False
-        if event == "exception" and issubclass(kind := argument[0], Exception) and not issubclass(kind, _HARMLESS):
-            path.leak = path.leak or Leak(f"{place_of(frame)}: a {kind.__name__} arose; do not rely on catching it")
-        return trace
-
-    before = sys.gettrace()
-    sys.settrace(trace)
-    try:
-        yield
-    finally:
-        sys.settrace(before)
-
-
 class Follower:
     """For computations that call these functions of a user's, on vectors of so many objectives."""
 
     def __init__(self, code: Iterable[object], objectives: int, effort: Effort) -> None:
-        scan = Scan(code)
-        self._rewritten, self._catches = Rewritten(scan.functions), scan.catches
-        self._tables = [cast(PlainVector, tuple(each)) for each in scan.tuples if is_plain_tuple(each)]
-        self._objectives, self._effort = objectives, effort
+        self._watch, self._objectives, self._effort = Watch(code), objectives, effort
         self._solvers: dict[Domains, Solver] = {}
 
     def _on_symbols(self, computation: Computation, path: Path) -> Followed | None:
         """None if no input takes the path."""
-        x, found = cast(list[Rational], [Symbol(variable, path) for variable in path.ring.variables]), None
-        with ExitStack() as undo, suppress(Stop):
-            undo.enter_context(within(None))  # no cache may carry one path's answers to the next
-            undo.enter_context(self._rewritten.in_place())
-            undo.callback(CURRENT_PATH.reset, CURRENT_PATH.set(path))
-            if self._catches:
-                undo.enter_context(_watching_exceptions(path))
+        x = cast(list[Rational], [Symbol(variable, path) for variable in path.ring.variables])
+
+        def work() -> Followed:
             n = quotient_of(cast(Symbol, computation.size(x)))
             try:
-                found = Followed(path, n, computation.run(x, path))
+                return Followed(path, n, computation.run(x, path))
             except InputError as error:
-                found = Followed(path, n, error)
+                return Followed(path, n, error)
+
+        found = None
+        with suppress(Stop), within(None):  # no cache may carry one path's answers to the next
+            found = self._watch.run(path, work)
         if path.leak:
             raise path.leak
         return found
 
     def _every_path(self, computation: Computation, lookalikes: Sequence[PlainVector] = ()) -> list[Followed]:
-        if (domains := computation.domains) not in self._solvers:
-            self._solvers[domains] = Solver(Ring(domains), self._effort.check_clock)
-        found = []
-        for path in paths(self._solvers[domains], lookalikes):
+        found, hashes_vectors = list[Followed](), False
+        for path in paths(self._solvers[computation.domains], lookalikes):
             self._effort.tick()
-            found += filter(None, [self._on_symbols(computation, path)])
-            # A dict may have missed that a vector equals one of these, so all paths are taken again, knowing them.
-            plain = dict.fromkeys([*self._tables, *path.plain_tuples]) if path.hashes_vectors else ()
+            if followed := self._on_symbols(computation, path):
+                found.append(followed)
+            # A dict may have missed that a vector equals a plain tuple, so all paths are taken again, knowing those.
+            hashes_vectors = hashes_vectors or path.hashes_vectors
+            plain = self._watch.plain_tuples if hashes_vectors else ()
             if new := [each for each in plain if len(each) == self._objectives and each not in lookalikes]:
                 return self._every_path(computation, [*lookalikes, *new])
         return found
@@ -197,7 +169,9 @@ class Follower:
         The paths on which a real run may go otherwise share about so many `runs`. With `below`, only failures at a
         smaller n are looked for.
         """
-        with fractions_of_symbols():
+        if (domains := computation.domains) not in self._solvers:
+            self._solvers[domains] = Solver(Ring(domains), self._effort.check_clock)
+        with fractions_of_symbols(), self._watch.over_paths():
             followed = self._every_path(computation)
         open_ones = sum(each.fails or not each.is_exact for each in followed)
         attack = _Attack(computation, max(runs // max(open_ones, 1), _POINTS_A_PATH), below, self._effort)

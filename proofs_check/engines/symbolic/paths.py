@@ -62,6 +62,8 @@ class Path(Chooser):
         self._feasibility = _Feasibility((1 << len(self.ring.samples)) - 1)
         self._busy_at = ""
         self.picks: list[Pick] = []
+        self.comparisons: dict[tuple[Quotient, Quotient, Signs], bool] = {}
+        """Those that are decided. A path only gains conditions, so each answer stands."""
         self.leak: Leak | None = None
         """Where and how a value got out of our sight, if one did. The path then shows nothing."""
         self.rounds = False
@@ -69,8 +71,8 @@ class Path(Chooser):
         self.unordered_at = ""
         """Where the code first went through a set, in an order that a real run need not share."""
         self.hashes_vectors = False
-        self.plain_tuples: dict[PlainVector, None] = {}
-        """The tuples of plain numbers that the code has had in its hands."""
+        self.admit: Callable[[object], None] = lambda value: self.refuse("it is not being watched", "remove any cache")
+        """Ends the path unless a value passes the check of `admission`. The `Watch` sets it."""
         self.lookalikes = lookalikes
         """The plain tuples like which a vector hashes, where it equals one."""
 
@@ -140,10 +142,13 @@ class Path(Chooser):
     def decide(self, quotient: Quotient, wanted: Signs) -> bool:
         """Whether the quotient has one of these signs on this path."""
         sign, factors = quotient.factorisation or self.ring.factorised(quotient)
+        if not factors:
+            return sign in wanted
         if len(factors) == 1 and factors[0][1]:
             return self._has(factors[0][0], wanted if sign > 0 else Signs(-each for each in wanted))
-        if any(self._has(factor, ZERO) for factor, _ in factors):
-            return 0 in wanted
+        for factor, _ in factors:
+            if self._has(factor, ZERO):
+                return 0 in wanted
         if (wanted >= NEGATIVE) != (wanted >= POSITIVE):  # else it is enough to know that no factor is 0
             for factor, odd in factors:
                 if odd and self._has(factor, NEGATIVE):
@@ -153,6 +158,13 @@ class Path(Chooser):
 
 CURRENT_PATH = ContextVar[Path | None]("path", default=None)
 """For stand-ins that hold no symbol from which to learn it."""
+
+
+def refuse(what: str, advice: str) -> NoReturn:
+    """`Path.refuse`, for such a stand-in."""
+    if path := CURRENT_PATH.get():
+        path.refuse(what, advice)
+    raise TypeError("a value is kept from a run on symbols; remove the cache")
 
 
 def paths(solver: Solver, lookalikes: Sequence[PlainVector]) -> Iterator[Path]:

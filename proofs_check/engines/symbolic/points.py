@@ -6,7 +6,7 @@ Any search will do here. A point can only refute, and each is checked against th
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice, zip_longest
 from math import gcd, log10
-from operator import sub
+from operator import add, sub
 from random import Random
 
 from flint import fmpz_mat
@@ -40,12 +40,14 @@ def _magnitude(generator: Random, largest: Rational) -> int:
 
 def _moved(point: Point, directions: Sequence[Direction], generator: Random) -> Point:
     """Along one direction or two, by a step of any magnitude, or just so far that a variable becomes 0."""
-    chosen = [(generator.choice((1, -1)), generator.choice(directions)) for _ in range(generator.choice((1, 2)))]
-    direction = [sum(sign * own[i] for sign, own in chosen) for i in range(len(point))]
+    direction = [0] * len(point)
+    for _ in range(generator.choice((1, 2))):
+        forth_or_back = generator.choice((add, sub))
+        direction = list(map(forth_or_back, direction, generator.choice(directions)))
     to_zero = [x // -d for x, d in zip(point, direction) if d < 0 < x]
     steps = [_magnitude(generator, MAX_N), _magnitude(generator, max(map(abs, point))), *to_zero[:2]]
     step = generator.choice(steps)
-    return tuple(x + step * d for x, d in zip(point, direction))
+    return tuple([x + step * d for x, d in zip(point, direction)])
 
 
 def _scaled(point: Point, domains: Domains, generator: Random) -> Point:
@@ -63,9 +65,11 @@ def _walk(path: Path, start: Point, n: Quotient, tries: int, generator: Random) 
     for _ in range(tries if directions else 0):
         base = generator.choice(generator.choice(list(found.values())))
         point = _scaled(base, domains, generator) if generator.random() < 0.2 else _moved(base, directions, generator)
-        if point in tried or not all(map(Domain.holds, domains, point)) or max(map(abs, point)) > _LARGEST_VALUE:
+        if point in tried:
             continue
         tried.add(point)
+        if max(map(abs, point)) > _LARGEST_VALUE or not all(map(Domain.holds, domains, point)):
+            continue
         if 1 <= (size := n.at(point)) <= MAX_N and all(factor.sign_at(point) in signs for factor, signs in conditions):
             found.setdefault(int(log10(size)), []).append(point)
     return found

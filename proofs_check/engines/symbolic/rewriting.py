@@ -1,93 +1,128 @@
-"""Rewriting a user's bytecode, so that each value which it loads or computes passes through `stand_ins`.
+"""Rewriting bytecode, so that each value which it loads or computes passes through `stand_ins`.
 
 Nothing else changes, and the runs on numbers use the original code, so a slip here shows as a disagreement.
 """
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from types import CodeType, FunctionType
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from types import CodeType
 from typing import cast
 
 from bytecode import BinaryOp, Bytecode, Instr
 
-from . import opcodes
-from .sets import AnyOrderSet
-from .stand_ins import compared_by_identity, loaded, returned
+from . import opcodes, stand_ins
+from .allowed import PLAIN
 
 
-class _Filter:
-    """`filter @ value` calls the function. An operator is spelled alike in every Python, which a call is not."""
-
-    def __init__(self, function: Callable[..., object]) -> None:
-        self.function = function
-
-    def __matmul__(self, value: object) -> object:
-        return self.function(value)
+def _filter(function: Callable[..., object]) -> int:
+    """`filter[value]` calls the function. That is far simpler to spell in every Python than a call is."""
+    made = type("Filter", (), {"__getitem__": staticmethod(function)})()
+    return cast(int, made)  # any object will do as a constant, though the library's types list only literals
 
 
-def _through(function: Callable[..., object]) -> list[Instr]:
-    """Replace the top of the stack with the function's result."""
-    constant = cast(int, _Filter(function))  # any object will do, though the library's types list only literals
-    return [Instr("LOAD_CONST", constant), Instr("SWAP", 2), Instr("BINARY_OP", BinaryOp.MATRIX_MULTIPLY)]
+def _subscript() -> Instr:
+    if sys.version_info >= (3, 14):
+        return Instr("BINARY_OP", BinaryOp["SUBSCR"])
+    return Instr("BINARY_SUBSCR")
+
+
+_LOADED = _filter(stand_ins.loaded)
+_CONSULTED = _filter(stand_ins.consulted)
+_RETURNED = _filter(stand_ins.returned)
+_CAUGHT = _filter(stand_ins.caught)
+_NEW_SET = _filter(stand_ins.new_set)
+_ADD_TO_SET = _filter(stand_ins.add_to_set)
+_IDENTITY = _filter(stand_ins.compared_by_identity)
+_UNKNOWN = _filter(stand_ins.unknown_instruction)
+
+
+def _through(own_filter: int) -> list[Instr]:
+    """Replace the top of the stack with the filter's result."""
+    return [Instr("LOAD_CONST", own_filter), Instr("SWAP", 2), _subscript()]
 
 
 def _added_to_set(depth: int) -> list[Instr]:
     """Add the members of the collection on top to the set that lies `depth` below it."""
-    return [Instr("COPY", depth + 1), Instr("SWAP", 2), Instr("BINARY_OP", BinaryOp.INPLACE_OR), Instr("POP_TOP")]
+    pair = [Instr("COPY", depth + 1), Instr("SWAP", 2), Instr("BUILD_TUPLE", 2)]
+    return [*pair, *_through(_ADD_TO_SET), Instr("POP_TOP")]
 
 
-def _replacement(step: Instr) -> list[Instr]:
+def _ready_to_call(load: Instr) -> list[Instr]:
+    """A load of a function, and the marker that a call expects: above it from Python 3.13 on, and before that below."""
+    return [load, Instr("PUSH_NULL"), *([] if sys.version_info >= (3, 13) else [Instr("SWAP", 2)])]
+
+
+def _one_value_each(step: Instr) -> list[Instr]:
+    """The same in instructions that each load at most one value, and leave it on top of the stack."""
+    match step.name, step.arg:
+        case name, (first, second) if name in opcodes.PAIRS:
+            return [Instr("LOAD_FAST", first), Instr("LOAD_FAST", second)]
+        case "LOAD_GLOBAL" | "LOAD_ATTR", (True, str(name)):
+            return _ready_to_call(Instr(step.name, (False, name)))
+        case "LOAD_SUPER_ATTR", (True, bool(has_arguments), str(name)):
+            return _ready_to_call(Instr(step.name, (False, has_arguments, name)))
+        case "LOAD_METHOD", str(name):
+            return _ready_to_call(Instr("LOAD_ATTR", name))
+        case "RETURN_CONST", constant:
+            return [Instr("LOAD_CONST", constant), Instr("RETURN_VALUE")]
+    return [step]
+
+
+def _reads_one_part(following: Sequence[object]) -> bool:
+    """Whether these steps begin by replacing the top of the stack with one of its attributes or constant items."""
+    match following:
+        case [Instr(name="LOAD_ATTR"), *_]:
+            return True
+        case [Instr(name="LOAD_CONST" | "LOAD_SMALL_INT", arg=str() | int()), Instr() as step]:
+            return (step.name, step.arg) == (_subscript().name, _subscript().arg)
+    return False
+
+
+def _checked(step: Instr, following: Sequence[object]) -> list[Instr]:
     match step.name, step.arg:
         case "LOAD_CONST", CodeType() as nested:
-            return [Instr("LOAD_CONST", _rewritten(nested))]
+            return [Instr("LOAD_CONST", rewritten(nested))]
+        case "LOAD_CONST", constant if type(constant) in PLAIN:
+            return [step]
         case "BUILD_SET", int(count):
-            return [Instr("BUILD_LIST", count), *_through(AnyOrderSet)]
+            return [Instr("BUILD_LIST", count), *_through(_NEW_SET)]
         case "SET_ADD", int(depth):
             return [Instr("BUILD_LIST", 1), *_added_to_set(depth)]
         case "SET_UPDATE", int(depth):
             return _added_to_set(depth)
         case "IS_OP", _:
             both = [Instr("COPY", 2), Instr("COPY", 2), Instr("BUILD_TUPLE", 2)]
-            return [*both, *_through(compared_by_identity), Instr("POP_TOP"), step]
-        case "LOAD_FAST_LOAD_FAST", (str(first), str(second)):
-            return [*_replacement(Instr("LOAD_FAST", first)), *_replacement(Instr("LOAD_FAST", second))]
-        case "LOAD_GLOBAL", (True, str(name)) if sys.version_info >= (3, 13):  # its marker of a call goes on top
-            return [*_replacement(Instr("LOAD_GLOBAL", (False, name))), Instr("PUSH_NULL")]
-        case ("LOAD_METHOD", _) | ("LOAD_ATTR", (True, _)):  # about to be called, and the result is seen
-            return [step]
+            return [*both, *_through(_IDENTITY), Instr("POP_TOP"), step]
+        case "PUSH_EXC_INFO", _:
+            return [step, *_through(_CAUGHT)]
+    if step.name not in opcodes.KNOWN:
+        return [Instr("LOAD_CONST", step.name), *_through(_UNKNOWN), Instr("POP_TOP"), step]
     if step.name in opcodes.CALLS:
-        return [step, *_through(returned)]
-    return [step, *_through(loaded)] if step.name in opcodes.GLOBALS | opcodes.ATTRIBUTES | opcodes.VALUES else [step]
+        return [step, *_through(_RETURNED)]
+    if step.name in opcodes.VALUES:
+        return [step, *_through(_CONSULTED if _reads_one_part(following) else _LOADED)]
+    return [step]
 
 
-def _rewritten(code: CodeType) -> CodeType:
-    listing = Bytecode.from_code(code)
-    steps = list(listing)
-    listing.clear()
-    for step in steps:
+def _each_replaced(steps: Iterable[object], replacement: Callable[[int, Instr], list[Instr]]) -> Iterator[object]:
+    for place, step in enumerate(steps):
         if not isinstance(step, Instr):  # a label, or an end of a `try`
-            listing.append(step)
+            yield step
             continue
-        for new in _replacement(step):
+        for new in replacement(place, step):
             new.location = step.location
-            listing.append(new)
-    return listing.to_code()
+            yield new
 
 
-class Rewritten:
-    """Some functions, each with both forms of its code."""
+def rewritten(code: CodeType) -> CodeType:
+    """With the functions that are nested in it."""
+    listing = Bytecode.from_code(code)
+    plain = list(_each_replaced(listing, lambda _, step: _one_value_each(step)))
+    listing.clear()
+    listing += _each_replaced(plain, lambda place, step: _checked(step, plain[place + 1 : place + 3]))  # pyright: ignore[reportArgumentType]
+    new = listing.to_code()
+    return new.replace(co_consts=(*new.co_consts, _LOADED))
 
-    def __init__(self, functions: Sequence[FunctionType]) -> None:
-        self._forms = [(function, function.__code__, _rewritten(function.__code__)) for function in functions]
 
-    @contextmanager
-    def in_place(self) -> Iterator[None]:
-        """The functions themselves are changed for the block, as that reaches every reference to them."""
-        try:
-            for function, _, new in self._forms:
-                function.__code__ = new
-            yield
-        finally:
-            for function, original, _ in self._forms:
-                function.__code__ = original
+def is_rewritten(code: CodeType) -> bool:
+    return bool(code.co_consts) and code.co_consts[-1] is _LOADED

@@ -10,16 +10,10 @@ from typing import NoReturn, Self
 
 from ....spec.usercode import Unordered
 from ...usercode.places import place_of
-from .paths import CURRENT_PATH, Path
+from .paths import CURRENT_PATH, Path, refuse
 
 _MOST_ORDERED = 6
 """A larger set has thousands of orders."""
-
-
-def _refuse(what: str, advice: str) -> NoReturn:
-    if path := CURRENT_PATH.get():
-        path.refuse(what, advice)
-    raise TypeError("a set is kept from a run on symbols; remove the cache")
 
 
 def members_of(items: Iterable[object]) -> list[object]:
@@ -112,10 +106,10 @@ class AnyOrder(Unordered):
         return len(self) > len(other) and self.issuperset(other)
 
     def __hash__(self) -> NoReturn:
-        _refuse("it looks a set up by its hash", "use a sorted tuple")
+        refuse("it looks a set up by its hash", "use a sorted tuple")
 
     def __repr__(self) -> NoReturn:
-        _refuse("it turns a set into text", "compare the sets")
+        refuse("it turns a set into text", "compare the sets")
 
     def __class_getitem__(cls, _: object) -> type[Self]:
         return cls
@@ -189,7 +183,7 @@ class BorrowedSet(AnyOrderSet):
         return AnyOrderSet(members)
 
     def _become(self, members: Iterable[object]) -> NoReturn:
-        _refuse("it changes a set that it did not make with set(…) or {…}", "change a copy")
+        refuse("it changes a set that it did not make with set(…) or {…}", "change a copy")
 
 
 Set.register(AnyOrder)  # pyright: ignore[reportAttributeAccessIssue]

@@ -1,32 +1,32 @@
-"""What a user's code is given in place of the values that it loads or computes, while it runs on symbols.
+"""What rewritten code does with each value: it takes a stand-in where there is one, and has the result checked.
 
-Sets become those of `sets`, a few functions learn about symbols, and tuples of plain numbers are noted.
+Outside a run on symbols each of these hands its value back, so rewritten code then does just what it did before.
+
+`isinstance` would ask a symbol for its class, which it refuses to say. So this file tests `type(value)`.
 """
 
 import math
-from collections.abc import Callable, ItemsView, Iterable, Iterator
-from fractions import Fraction
-from types import GeneratorType, ModuleType
+import operator
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial, reduce
 from typing import cast
 
-from .paths import CURRENT_PATH, Path
+from .allowed import ITERATORS, NUMBERS, PLAIN
+from .paths import CURRENT_PATH, Path, refuse
 from .sets import AnyOrder, AnyOrderFrozenSet, AnyOrderSet, BorrowedSet, members_of
 from .symbols import Symbol, SymbolVector
 
-# `isinstance` would ask a symbol for its class, which it refuses to say. So this file tests `type(value)`.
-_PLAIN = (int, float, Fraction)
 _LARGEST_SET = 200
-
-
-def is_plain_tuple(value: object) -> bool:
-    return issubclass(type(value), tuple) and all(issubclass(type(x), _PLAIN) for x in cast(tuple, value))
+_HARMLESS = (ZeroDivisionError, LookupError, ValueError, StopIteration)
+"""Exceptions that a symbol raises just when a number would."""
 
 
 def _is_ordered(value: object) -> bool:
     """Whether it is a number other than NaN, or a tuple of those. Different ones then never tie."""
     if type(value) is tuple or type(value) is SymbolVector:
         return all(map(_is_ordered, value))
-    return type(value) is Symbol or (issubclass(type(value), _PLAIN) and value == value)
+    return type(value) is Symbol or (issubclass(type(value), NUMBERS) and value == value)
 
 
 def _regardless_of_order(function: Callable[..., object]) -> Callable[..., object]:
@@ -47,53 +47,150 @@ def _for_finite(test: Callable[[float], bool]) -> Callable[[float], bool]:
     return lambda value: test(0 if type(value) is Symbol else value)
 
 
-_TESTS = {test.__name__: _for_finite(test) for test in (math.isinf, math.isfinite, math.isnan)}
-_MATH = ModuleType("math")
-vars(_MATH).update(vars(math) | _TESTS)
+def _require_real(value: object, function: str) -> None:
+    if issubclass(type(value), (Symbol, SymbolVector, AnyOrder, *NUMBERS)):
+        refuse(f"{function}() would see a symbol and not a number", "treat all numbers alike")
+
+
+def _type(value: object) -> object:
+    _require_real(value, "type")
+    return loaded(type(value))
+
+
+def _getattr(holder: object, name: str, *default: object) -> object:
+    if default or name.startswith("_"):  # else a stand-in has the attribute just if the real value has
+        _require_real(holder, "getattr")
+    return loaded(getattr(holder, name, *default))
+
+
+def _hasattr(holder: object, name: str) -> bool:
+    _require_real(holder, "hasattr")
+    return hasattr(holder, name)
+
+
+def _hash(value: object) -> int:
+    """A symbol's hash is not its number's. That is harmless as long as it only files a key in a dict."""
+    if sys._getframe(1).f_code.co_name != "__hash__":
+        refuse("hash() would see a symbol and not a number", "compare the values")
+    return hash(value)
+
+
+def _attrgetter(*names: str) -> Callable[[object], object]:
+    def get(holder: object) -> object:
+        found = tuple(reduce(_getattr, name.split("."), holder) for name in names)
+        return loaded(found) if len(names) > 1 else found[0]
+
+    return get
+
+
+def _methodcaller(name: str, /, *arguments: object, **options: object) -> Callable[[object], object]:
+    return lambda holder: returned(cast(Callable[..., object], _getattr(holder, name))(*arguments, **options))
+
+
 _STAND_INS: dict[int, object] = {
     id(set): AnyOrderSet,
     id(frozenset): AnyOrderFrozenSet,
-    id(math): _MATH,
-    **{id(getattr(math, name)): test for name, test in _TESTS.items()},
+    id(type): _type,
+    id(getattr): _getattr,
+    id(hasattr): _hasattr,
+    id(hash): _hash,
+    id(operator.attrgetter): _attrgetter,
+    id(operator.methodcaller): _methodcaller,
+    **{id(test): _for_finite(test) for test in (math.isinf, math.isfinite, math.isnan)},
     **{id(function): _regardless_of_order(function) for function in (sorted, min, max)},
 }
 
 
-def _note_tuples(value: object, path: Path) -> None:
-    if is_plain_tuple(value):
-        path.plain_tuples[tuple(cast(tuple, value))] = None
-    elif issubclass(type(value), tuple | list | ItemsView) and type(value) is not SymbolVector:
-        for part in cast(Iterable[object], value):
-            _note_tuples(part, path)
+def _borrowed(members: frozenset[object], path: Path) -> AnyOrder:
+    if len(members) > _LARGEST_SET:
+        path.refuse(f"it uses a set of over {_LARGEST_SET} members", "keep large tables out of its way")
+    path.admit(list(members))
+    return BorrowedSet(members) if type(members) is set else AnyOrderFrozenSet(members)
+
+
+def _made_again(function: partial[object]) -> Callable[..., object]:
+    """From the stand-ins of its parts."""
+    keywords = {name: loaded(part) for name, part in function.keywords.items()}
+    return partial(cast(Callable[..., object], loaded(function.func)), *map(loaded, function.args), **keywords)
+
+
+def _stand_in(value: object, path: Path) -> object:
+    kind = type(value)
+    if kind is set or kind is frozenset:
+        return _borrowed(cast(frozenset[object], value), path)
+    if kind is partial:
+        return _made_again(cast(partial[object], value))
+    if kind is operator.attrgetter or kind is operator.methodcaller:
+        maker, arguments = cast(tuple[Callable[..., object], tuple[object, ...]], value.__reduce__())
+        return _made_again(partial(maker, *arguments))()
+    return _STAND_INS.get(id(value), value)
 
 
 def loaded(value: object) -> object:
     """For a value that the code loads or builds."""
-    kind, path = type(value), CURRENT_PATH.get()
-    if kind in (Symbol, SymbolVector, int, list) or path is None:
+    if type(value) in PLAIN or (path := CURRENT_PATH.get()) is None:
         return value
-    if kind is set or kind is frozenset:
-        members = cast(frozenset[object], value)
-        if len(members) > _LARGEST_SET:
-            path.refuse(f"it uses a set of over {_LARGEST_SET} members", "keep large tables out of its way")
-        return BorrowedSet(members) if kind is set else AnyOrderFrozenSet(members)
-    if issubclass(kind, tuple):
-        _note_tuples(value, path)
-    return _STAND_INS.get(id(value), value)
+    value = _stand_in(value, path)
+    path.admit(value)
+    return value
+
+
+def consulted(value: object) -> object:
+    """For one from which the code at once reads an attribute or a constant item, which is then checked in its turn.
+
+    No other part of it is used, so only its class has to pass. Settings may thus hold an array that is for a plot.
+    """
+    if type(value) in PLAIN or (path := CURRENT_PATH.get()) is None:
+        return value
+    value = _stand_in(value, path)
+    path.admit(value if issubclass(type(value), type) else type(value))
+    return value
+
+
+class _Items(Iterator[object]):
+    """A compiled iterator may make values, and hand them straight to other compiled code."""
+
+    def __init__(self, items: Iterator[object]) -> None:
+        self._items = items
+
+    def __iter__(self) -> Iterator[object]:
+        return self
+
+    def __next__(self) -> object:
+        return returned(next(self._items))
 
 
 def returned(value: object) -> object:
-    """For the result of a call. Compiled code may have made it, and may hand its parts on without the user's code."""
-    kind, path = type(value), CURRENT_PATH.get()
-    if path and kind.__module__ in ("builtins", "itertools") and issubclass(kind, Iterator):
-        return value if kind is GeneratorType else map(returned, cast(Iterator[object], value))
-    if path and issubclass(kind, list | ItemsView):
-        _note_tuples(value, path)
-    return loaded(value)
+    """For the result of a call."""
+    if type(value) in PLAIN or CURRENT_PATH.get() is None:
+        return value
+    value = loaded(value)
+    return _Items(cast(Iterator[object], value)) if type(value) in ITERATORS else value
+
+
+def caught(error: BaseException) -> BaseException:
+    """A `TypeError` that only a symbol causes, once caught, would send the code another way than a number does."""
+    if CURRENT_PATH.get() and isinstance(error, Exception) and not isinstance(error, _HARMLESS):
+        refuse(f"a {type(error).__name__} arose", "do not rely on catching it")
+    return error
+
+
+def new_set(members: list[object]) -> object:
+    return AnyOrderSet(members) if CURRENT_PATH.get() else set(members)
+
+
+def add_to_set(pair: tuple[AnyOrderSet, Iterable[object]]) -> None:
+    target, members = pair
+    target.update(members)
 
 
 def compared_by_identity(pair: tuple[object, object]) -> None:
     """Whether two equal numbers or tuples are one object depends on their size and on who made them."""
-    are_values = all(issubclass(type(x), (Symbol, tuple, *_PLAIN)) and type(x) is not bool for x in pair)
-    if (path := CURRENT_PATH.get()) and (are_values or all(issubclass(type(x), AnyOrder) for x in pair)):
-        path.refuse("`is` depends on how large a number is, and on where it was made", "use == and !=")
+    are_values = all(issubclass(type(x), (Symbol, tuple, *NUMBERS)) and type(x) is not bool for x in pair)
+    if CURRENT_PATH.get() and (are_values or all(issubclass(type(x), AnyOrder) for x in pair)):
+        refuse("`is` depends on how large a number is, and on where it was made", "use == and !=")
+
+
+def unknown_instruction(name: str) -> None:
+    if CURRENT_PATH.get():
+        refuse(f"it does not know Python's instruction {name}", "use plainer code there")

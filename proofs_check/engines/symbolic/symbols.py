@@ -12,9 +12,9 @@ from numbers import Number
 from os.path import dirname, join
 from types import FrameType, NotImplementedType
 from typing import NoReturn, Self, cast
-from unittest.mock import patch
 
 from ....spec import vectors
+from ....spec.usercode import call
 from ....spec.vectors import Rational, Symbolic
 from ...claims.effort import Leak
 from ...usercode.places import place_of
@@ -35,7 +35,8 @@ def _is_trusted(frame: FrameType) -> bool:
     """Spec and `fractions` test types only to tell numbers apart, and spec hashes no plain one with a symbol."""
     while frame.f_code.co_filename == "<frozen abc>" and frame.f_back:
         frame = frame.f_back
-    return frame.f_code.co_filename.startswith(_TRUSTED_FILES)
+    # Under `call`, compiled code that stands for a user's function has no frame of its own.
+    return frame.f_code.co_filename.startswith(_TRUSTED_FILES) and frame.f_code is not call.__code__
 
 
 class RealType(IntEnum):
@@ -60,6 +61,8 @@ def _leaking(what: str, advice: str) -> Callable[..., NoReturn]:
 
 def _arithmetic(operation: Callable, *, swapped: bool = False) -> Callable[["Symbol", object], "Symbol"]:
     def method(self: "Symbol", other: object) -> "Symbol | float | NotImplementedType":
+        if type(other) is Symbol and other._path is self._path and not swapped:  # the commonest case
+            return self._apply(operation, other)
         if type(other) is float and not isfinite(other):
             # Beside ∞ or NaN a finite number counts only by its sign, and in a sum not at all.
             own = 1 if operation in (operator.add, operator.sub) else (self > 0) - (self < 0)
@@ -73,12 +76,21 @@ def _arithmetic(operation: Callable, *, swapped: bool = False) -> Callable[["Sym
 
 def _comparison(signs: Signs, operation: Callable[[float, float], bool]) -> Callable[["Symbol", object], bool]:
     def method(self: "Symbol", other: object) -> bool | NotImplementedType:
+        path = self._path
+        if type(other) is Symbol and other._path is path:  # the commonest case, kept short for speed
+            if self._value is other._value:
+                return 0 in signs
+            question = self._value, other._value, signs
+            if (answer := path.comparisons.get(question)) is None:
+                answer = path.decide(path.ring.apply(operator.sub, self._value, other._value), signs)
+                path.comparisons[question] = answer
+            return answer
         if type(other) is float and not isfinite(other):
             return operation(0, other)
         # Python compares a float with an int or a fraction exactly, so only a float on our side can be off.
         if (symbol := self._operand(other, rounding=self._type is RealType.PERHAPS_FLOAT)) is None:
             return NotImplemented
-        return self._path.decide(self._path.ring.apply(operator.sub, self._value, symbol._value), signs)
+        return path.decide(path.ring.apply(operator.sub, self._value, symbol._value), signs)
 
     return method
 
@@ -233,7 +245,7 @@ class SymbolVector(tuple[Symbol, ...]):
         for plain in path.lookalikes:
             if self == plain:
                 return hash(plain)
-        return tuple.__hash__(self)
+        return hash((0,) * len(self))  # that of a plain tuple of symbols
 
 
 @contextmanager
@@ -251,5 +263,8 @@ def fractions_of_symbols() -> Iterator[None]:
         above = Symbol(symbol._like(numerator)._value, symbol._path, RealType.FRACTION)  # pyright: ignore[reportArgumentType]
         return above if denominator is None else above / denominator
 
-    with patch.object(Fraction, "__new__", staticmethod(new)):
+    Fraction.__new__ = staticmethod(new)  # pyright: ignore[reportAttributeAccessIssue]
+    try:
         yield
+    finally:
+        Fraction.__new__ = staticmethod(original)  # pyright: ignore[reportAttributeAccessIssue]

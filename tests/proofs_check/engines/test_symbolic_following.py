@@ -30,7 +30,7 @@ class Toy:
 
 
 def followed(function):
-    """The code is not scanned, so it can tell a symbol from a number."""
+    """The code is not watched, so it can tell a symbol from a number."""
     return Follower([], 2, Effort()).follow(Toy(function), 50)
 
 
@@ -82,12 +82,12 @@ def test_the_counts_of_two_lots_add_up():
 def test_an_exception_that_only_a_symbol_causes_is_a_leak():
     def catching(x, choose):
         try:
-            return (int.__add__(x, 1) > 0,)
+            return (len(str.join(x, [])) > 0,)
         except TypeError:
             return (True,)
 
     with pytest.raises(Unsuitable, match="a TypeError arose"):
-        Follower([catching], 2, Effort()).follow(Toy(catching), 50)
+        Follower([catching, Toy], 2, Effort()).follow(Toy(catching), 50)
 
 
 def test_a_dict_finds_a_vector_that_equals_a_plain_key():
@@ -97,7 +97,7 @@ def test_a_dict_finds_a_vector_that_equals_a_plain_key():
         pareto_front([vector])  # spec hashes it last
         return (not found,)
 
-    assert Follower([is_absent], 2, Effort()).follow(Toy(is_absent), 50).failures == [(5000,)]
+    assert Follower([is_absent, Toy], 2, Effort()).follow(Toy(is_absent), 50).failures == [(5000,)]
 
 
 def test_a_function_that_changes_its_answer_in_a_real_run_is_bad_input_and_no_doubt():

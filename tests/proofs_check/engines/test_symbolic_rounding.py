@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from paretoproof.proofs_check import Model, bound, check, of_ones, one_at_a_time, sweep
-from paretoproof.proofs_check.engines.symbolic import opcodes
-from paretoproof.proofs_check.engines.symbolic.generation import Generation
+from paretoproof.proofs_check.engines.symbolic import following, opcodes
+from paretoproof.proofs_check.usercode import pythons
 
 
 def dropping_a_copy(then):
@@ -100,14 +100,13 @@ def test_a_lemma_that_a_search_found_no_fault_in_is_still_attacked_at_one_n():
 
 
 def test_the_attack_meets_every_magnitude(monkeypatch):
-    digits, run = set(), Generation.run
+    digits, run = set(), following._Attack._at
 
-    def watched(self, x, choose):
-        if type(x[0]) is int:
-            digits.add(len(str(self.size(x))))
-        return run(self, x, choose)
+    def watched(self, followed, point, *, first):
+        digits.add(len(str(self.computation.size(point))))
+        return run(self, followed, point, first=first)
 
-    monkeypatch.setattr(Generation, "run", watched)
+    monkeypatch.setattr(following._Attack, "_at", watched)
     assert result(dropping_a_copy(lambda layer, choose: len(layer) // 2)).verdict == "proved"
     assert digits >= {1, 2, 3, 4, 5, 6}
 
@@ -175,5 +174,8 @@ def test_an_instruction_or_a_python_that_is_not_known_gives_no_proof(monkeypatch
     with monkeypatch.context() as patch:
         patch.setattr(opcodes, "KNOWN", opcodes.KNOWN - {"COMPARE_OP"})
         assert "does not know Python's instruction COMPARE_OP" in result(rule).scope
-    monkeypatch.setattr(opcodes, "KNOWN_PYTHONS", ((3, 0),))
-    assert (result(rule).verdict, "not on this Python" in result(rule).scope) == ("unknown", True)
+    monkeypatch.setattr(pythons, "NEWEST", (3, 10))
+    found = result(rule)
+    assert (found.verdict, "on this Python" in found.scope) == ("unknown", True)
+    assert found.advice.startswith("CPython 3.11 to 3.10, as in `make verify PYTHON=python3.10`")
+    assert result(None).verdict == "proved"
