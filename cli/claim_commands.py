@@ -84,7 +84,8 @@ def check(
     context: Context,
     predicate: PropertyOption = "extremes-survive",
     engine: Annotated[
-        str | None, Option(metavar="NAME", help="Use only this method: explore, smt, symbolic, stateful or runs.")
+        str | None,
+        Option(metavar="NAME", help="Use only this one: explore, smt, symbolic, stateful, runs or crowds."),
     ] = None,
     depth: DepthOption = "quick",
     seed: SeedOption = 0,

@@ -67,10 +67,11 @@ def _live(*columns: Any) -> Iterator[Any]:
     from ..proofs_check.usercode.boundary import boundary
 
     with (
-        boundary(),
+        boundary() as own,
         redirect_stdout(sys.stderr),
         Progress(*columns, console=console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar,
     ):
+        own.is_command = True
         yield bar
 
 
@@ -104,4 +105,4 @@ def limited(timeout: float) -> AbstractContextManager[None]:
     """Holds the loading of users' files to `--timeout` too."""
     from ..proofs_check.claims.effort import Effort
 
-    return Effort(timeout=timeout).enforced()
+    return Effort(timeout=timeout).for_whole_call().enforced()

@@ -197,7 +197,7 @@ def bound(model: Model, *, n: Any = None, mu: Any = None, details: bool = False,
 
     The survival lemma comes from whichever engine can prove it. `all` starts at the least n from 2 on that fits.
     """
-    effort = Effort(options.get("seed", 0), timeout=options.get("timeout", Effort.timeout))
+    effort = Effort(options.get("seed", 0), timeout=options.get("timeout", Effort.timeout)).for_whole_call()
     with effort.enforced():
         ranges, claims, results, reasons = _ranges(model, n, mu), [], list[Result](), dict[str, str]()
         setting, (first, *others) = ranges.setting, [None, None] if ranges.endless else [*islice(ranges.instances(), 2)]
@@ -208,7 +208,7 @@ def bound(model: Model, *, n: Any = None, mu: Any = None, details: bool = False,
                 raise Unsuitable("none is sought where a lower bound is proved")
             while not any(result.holds for result in results) and (claim := _next(found, effort)):
                 claims.append(claim)
-                results += verify_within(claim, **options | {"timeout": max(effort.remaining, 1e-3)}).results
+                results += verify_within(claim, **options).results
                 reasons.setdefault(side, results[-1].evidence[-1].scope)
         except (LimitReached, Unsound) as reason:
             reasons.setdefault(side, str(reason))
@@ -236,7 +236,8 @@ def _size_by_size(answer: Bound, ranges: RuntimeClaim, effort: Effort, options: 
         for model in (
             models if complete else [ranges.instance(n) for n in dict.fromkeys(m.n for m in models)][:_FIRST_SIZES]
         ):
-            own = unwrap(bound)(model, **{**options, "timeout": max(min(effort.remaining, _SINGLE_SECONDS), 1e-3)})
+            timeout = min(effort.timeout, effort.elapsed + _SINGLE_SECONDS)  # on the clock of the whole call
+            own = unwrap(bound)(model, **{**options, "timeout": timeout})
             answer = replace(answer, singles=[*answer.singles, own])
         return replace(answer, complete=complete)
     return answer

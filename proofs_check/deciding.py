@@ -13,7 +13,7 @@ from .claims.advice import next_step
 from .claims.cautions import cautions
 from .claims.claims import AnyClaim, Lemma
 from .claims.effort import Effort
-from .claims.results import Result, decisive
+from .claims.results import Evidence, Result, decisive
 from .engines import gather
 from .premises import premises
 from .usercode.team import Team
@@ -26,13 +26,17 @@ def decide(claim: AnyClaim, effort: Effort) -> Result:
     with effort.enforced():  # describing a claim calls its size function
         about = {"setting": claim.setting, "model": claim.described()}
     evidence = gather(claim, effort)
+    dropped = premises(claim, effort) if isinstance(claim, Lemma) and decisive(evidence).verdict == "proved" else ()
+    try:
+        effort.conclude(decisive(evidence).verdict)
+    except LimitReached as limit:
+        reason = f"your code was still being asked its questions again when {limit}"
+        evidence = [Evidence("review", "unknown", reason, timed_out=True)]
     outcome, notes, advice = decisive(evidence), (), ""
-    dropped = premises(claim, effort) if isinstance(claim, Lemma) and outcome.verdict == "proved" else ()
     # A search that ran out of time may have been stopped in the problem itself, so the notes get a moment of their own.
     with suppress(LimitReached), effort.restarted(_NOTES_SECONDS).enforced():
         advice = next_step(claim, evidence, effort) if outcome.verdict == "unknown" else ""
         notes = cautions(outcome.witness.model if outcome.witness else claim.instance(claim.ns.first()))
-    effort.conclude(outcome.verdict)
     return Result(
         claim.id,
         outcome.verdict,
@@ -87,12 +91,13 @@ class Deciders(Team[Task, Result]):
     """With several claims the cores are shared among those, and with one among its engine's work."""
 
     def __init__(self, tasks: Sequence[Task], effort: Effort, decided: Callable[[Result], None]) -> None:
-        self.effort, self._decided = replace(effort, jobs=effort.jobs if len(tasks) == 1 else 1), decided
+        self._alone, self._decided = len(tasks) == 1, decided
+        self.effort = effort if self._alone else replace(effort, jobs=1)
         elsewhere: Any = partial(_decide_elsewhere, self.effort.quiet())
         super().__init__(elsewhere, effort.jobs, patience=0)
 
     def run_locally(self, item: Task) -> Result:
-        return decide(item.claim, self.effort.restarted())
+        return decide(item.claim, self.effort if self._alone else self.effort.restarted())
 
     def run_remotely(self, item: Task, ask: Callable[[Any], Any]) -> Result:
         return _Unpacker(ask(item.find), item.claim).load()
@@ -101,7 +106,7 @@ class Deciders(Team[Task, Result]):
         return item.find is not None
 
     def group(self, item: Task) -> Hashable:
-        return item.claim.model.algorithm
+        return item.claim.design.algorithm
 
     def finished(self, result: Result) -> None:
         self._decided(result)

@@ -9,13 +9,11 @@ from typing import NamedTuple
 
 from ..spec import properties
 from ..spec.choice import counting_down
-from ..spec.dominance import pareto_front
 from ..spec.errors import InputError, LimitReached
 from ..spec.formulas import InN, Sized
 from ..spec.model import Model
-from ..spec.problems import ANY, Bits
+from ..spec.problems import ANY
 from ..spec.properties import Property
-from ..spec.vectors import Vector
 from .claims.cautions import cautions
 from .claims.claims import Claim, SurvivalClaim
 from .claims.effort import Effort
@@ -27,7 +25,7 @@ from .engines.explore.search import Coverage, search
 from .proofs.copies import least_mu
 from .proofs.widths import as_size, width_for_every_n
 from .usercode.properties import property_name
-from .witnesses.crowds import crowded_generation
+from .witnesses.crowds import crowded_out, hard_crowds
 from .witnesses.witness import Witness
 
 _SIZES_TRIED, _SEARCH_STEPS, _LISTED_BITS = 4, 20_000, 12
@@ -50,18 +48,8 @@ def _candidates(model: Model, predicate: Property) -> Iterator[str]:
 
 
 def _crowded_out(model: Model, predicate: Property, effort: Effort) -> Witness | None:
-    """A pool of the whole front, in which the copies are spread evenly, or all but one vector has them."""
-    strings: dict[Vector, list[Bits]] = {}
-    for x in (model.definition.examples(model.n) or ()) if model.n <= _LISTED_BITS else ():
-        strings.setdefault(model.evaluate(x), []).extend(
-            x[k:] + x[:k] for k in range(model.n if model.definition.ones_only else 1)
-        )
-    front = [strings[vector] for vector in sorted(pareto_front(strings))]
-    places = range(len(front))
-    for crowds in (places, *([i for i in places if i != alone] for alone in places if len(front) > 1)):
-        if crowds and (found := crowded_generation(model, predicate, front, [1] * len(front), crowds, effort)):
-            return found
-    return None
+    crowds = hard_crowds(model) if model.n <= _LISTED_BITS else ()
+    return next(filter(None, (crowded_out(model, predicate, crowd, effort) for crowd in crowds)), None)
 
 
 class _Tightness(NamedTuple):

@@ -29,7 +29,7 @@ from .usercode.properties import property_name, resolve_property
 from .usercode.team import worker_count
 
 SUITES = ("paper", "classics", "field")
-CHECK_ENGINES = ("explore", "smt", "stateful", "symbolic", "runs")
+CHECK_ENGINES = ("explore", "smt", "stateful", "symbolic", "runs", "crowds")
 Claims = AnyClaim | str | Path | Iterable["Claims"]
 
 
@@ -104,7 +104,7 @@ def _refuse_undefined(claim: AnyClaim, effort: Effort) -> None:
     """Where it stays open whether a bound has a value, the engine that would prove it says so."""
     from .proofs.definedness import is_defined
 
-    with suppress(LimitReached), (effort := effort.restarted()).enforced():
+    with suppress(LimitReached), effort.enforced():
         is_defined(claim, effort)
 
 
@@ -125,11 +125,13 @@ def verify(
 ) -> Report:
     """Check claims, given as objects, ids or files, and those of `suite`. With neither, check the paper's.
 
-    `timeout` is for each claim. `export` is a folder for the solver's queries, and `cross_check` has cvc5 confirm them.
+    `timeout` is for each claim, and a single claim has it for the whole call.
+    `export` is a folder for the solver's queries, and `cross_check` has cvc5 confirm them.
     Claims without users' code are spread over all cores; giving `jobs` spreads those of files too. `rows` gets the
     lines of the report's table as they are decided.
     """
     effort = Effort(seed, depth, timeout, max_states, None if export is None else Path(export), cross_check, progress)
+    effort = effort.for_whole_call()
     with effort.enforced():
         named = suite_claims("paper" if suite is None else suite) if suite is not None or not claims else []
         tasks = _tasks([claims, [claim.id for claim in named]], files_travel=jobs is not None)
@@ -142,7 +144,7 @@ def verify(
             raise InputError(f"{count} claims have the id {name!r}")
     for claim in chosen:
         check_engines(claim)
-        _refuse_undefined(claim, effort)
+        _refuse_undefined(claim, effort if len(chosen) == 1 else effort.restarted())
     if cross_check or effort.export:
         from .solvers.queries import check_publishing
 
@@ -182,12 +184,12 @@ def check(
     """One property of one model, or of a range of `n` and `mu` as in `Claim`. It takes the options of `verify`."""
     if engine is not None:
         one_of("engine", engine, CHECK_ENGINES)
-    effort = Effort(timeout=options.get("timeout", DEFAULT_TIMEOUT))
+    effort = Effort(timeout=options.get("timeout", DEFAULT_TIMEOUT)).for_whole_call()
     with effort.enforced():
         name = property_name(predicate := resolve_property(property))
         statement = (getattr(predicate, "__doc__", None) or name).strip().partition("\n")[0]
         claim = Claim(name, statement, predicate, model, n=n, mu=mu, engines=[engine] if engine else ())
-    report = verify(claim, **options)
+    report = verify_within(claim, **options)
     (result,) = report.results
     if result.witness:
         result = replace(result, remark=way_out(result.witness, effort))

@@ -45,6 +45,7 @@ def in_blocks(name: str, count: int) -> Problem:
         blocks=lambda n: sizes(n) if base.ones_only else None,
         optimal=lambda vector, n: all(base.is_optimal(vector[k : k + 2], n // count) for k in range(0, 2 * count, 2)),
         size=lambda n: base.front_size(n // count) ** count,
+        objectives=2 * count,
     )
 
 

@@ -5,6 +5,7 @@ hand it to `outcomes` or `support` to get them all.
 """
 
 import random
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
@@ -55,6 +56,36 @@ class First(Chooser):
 
     def weighted(self, options: Sequence[T], weights: Sequence[Rational]) -> T:
         return next(option for option, weight in zip(options, weights) if weight)
+
+
+class Leaning(Chooser):
+    """Takes the least possible option; but the largest, the first so many `turns` that the options are a range.
+
+    A tie-break that chance seldom gives is often of this kind: all in a group of copies are treated alike.
+
+    >>> choose = Leaning(1)
+    >>> choose("ba"), choose(range(3)), choose(range(3))
+    ('a', 2, 0)
+    """
+
+    def __init__(self, turns: int) -> None:
+        self._turns = turns
+
+    def weighted(self, options: Sequence[T], weights: Sequence[Rational]) -> T:
+        possible: list[Any] = [option for option, weight in zip(options, weights) if weight]
+        if isinstance(options, range) and self._turns > 0:
+            self._turns -= 1
+            return max(possible)
+        return min(possible)
+
+
+def telling_choosers() -> list[Chooser]:
+    """New ones, which are worth trying before seeded draws where a rare outcome is sought.
+
+    >>> [choose(range(3)) for choose in telling_choosers()]
+    [0, 2, 2, 2]
+    """
+    return [Leaning(turns) for turns in (0, 1, 2, sys.maxsize)]
 
 
 class Sampler(Chooser):

@@ -1,19 +1,20 @@
 """The one description of an algorithm on a problem, shared by every command and engine."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from numbers import Real
 from typing import Any
 
-from .blocks import MAX_BLOCKS, built_in_problem
+from .blocks import MAX_BLOCKS
+from .design import Design
 from .errors import InputError, UnfitSize, one_of, whole
-from .formulas import Sized, sized
+from .formulas import InN, Sized, sized
 from .niching import MAX_RAYS
-from .own_problems import own_problem, signed
+from .own_problems import signed
 from .own_rules import OwnRule
-from .problems import EVERY_GAP, Bits, Problem, masked
-from .rule import Algorithm, Rule
+from .problems import EVERY_GAP, Bits, masked
+from .rule import Rule
 from .rules import ALGORITHMS
 from .vectors import Rational, Vector, exact_vector, rational
 
@@ -27,7 +28,6 @@ CHOICES = {
     "niching": ("closest", "original"),
     "rays_from": ("worst", "best"),
 }
-CODE = ("problem", "select", "mutation", "recombine")
 MUTATIONS = ("bitwise", "local", "heavy-tailed")
 MAX_N = 10**6
 MAX_MU = 10**5
@@ -50,8 +50,17 @@ def _sense(given: Any) -> str:
     return "max" if "min" not in parts else ",".join(parts)
 
 
+@dataclass(frozen=True)
+class _Head:
+    """The fields that come first, and that can be given by position."""
+
+    algorithm: str
+    n: int
+    mu: int
+
+
 @dataclass(frozen=True, init=False)
-class Model:
+class Model(Design, _Head):
     """An algorithm, its settings and its problem. The defaults are the premises of the paper's lemmas.
 
     `mu` defaults to the least that the algorithm's lemma allows; (G)SEMO has no such setting and stores 1.
@@ -64,28 +73,8 @@ class Model:
     (3, (Fraction(-25, 4), Fraction(-25, 4)))
     """
 
-    algorithm: str
-    n: int
-    mu: int
-    _: KW_ONLY
-    problem: str | Callable[[Bits], Any] = field(hash=False)  # a callable object need not be hashable
-    mutation: str | Callable[..., Any] = field(hash=False)
-    dedup: str
-    start: str
-    crossover: Rational
-    mask: str | None
-    divisions: int
-    niching: str
-    rays_from: str
-    reference_point: Vector | None
-    select: Callable[..., Any] | None = field(hash=False)
-    offspring: int | None
-    parents: str
-    recombine: Callable[..., Any] | None = field(hash=False)
-    crowding: str
-    ties: str
-    blocks: int
-    sense: str
+    divisions: int = field(kw_only=True)
+    offspring: int | None = field(kw_only=True)
 
     def __init__(
         self,
@@ -125,8 +114,7 @@ class Model:
         if isinstance(crossover, bool) or not isinstance(crossover, Real) or not 0 <= float(crossover) <= 1:
             raise InputError(f"crossover must be a probability from 0 to 1, not {crossover}")
         # The class is frozen, so the fields are written through the instance's dictionary.
-        fields = vars(self)
-        fields.update(
+        vars(self).update(
             algorithm=algorithm,
             n=(n := whole("n", n, 1, MAX_N)),
             problem=problem,
@@ -152,11 +140,11 @@ class Model:
         size = sized("mu", least if mu is None else mu, n, MAX_MU)
         if isinstance(size, Sized) and "k" in size.formula.text and problem != EVERY_GAP:
             raise InputError(f"mu = {size.formula.text} uses k, which is the gap of the problem ojzj:k")
-        fields["mu"] = size if self.fixed_size else 1
+        vars(self)["mu"] = size if self.fixed_size else 1
         self._validate_variation()
         usual = type(self.offspring) is int and self.offspring == 1 if self.parts.steady_state else parents == "fair"
         if usual:
-            fields["offspring"] = None
+            vars(self)["offspring"] = None
 
     def _validate_variation(self) -> None:
         if not callable(self.mutation):
@@ -200,17 +188,23 @@ class Model:
         if self.select is not None and not self.fixed_size:
             raise InputError("select needs a population of fixed size: choose nsga2 for (μ+μ) or sms-emoa for (μ+1)")
 
-    @property
-    def definition(self) -> Problem:
-        """The problem, before masking, with every objective maximised."""
-        if isinstance(self.problem, str) or self.blocks > 1:
-            return built_in_problem(str(self.problem), self.blocks)
-        return own_problem(self.problem, self.sense)
+    @classmethod
+    def of(cls, design: Design, n: int, mu: int | None = None) -> "Model":
+        """A design at these sizes."""
+        settings: dict[str, Any] = {}
+        for each in fields(Design):
+            value = getattr(design, each.name)
+            settings[each.name] = value.text if isinstance(value, InN) else value
+        return cls(n=n, mu=mu, **settings)
 
     @property
-    def parts(self) -> Algorithm:
-        """What the algorithm is made of."""
-        return ALGORITHMS[self.algorithm]
+    def design(self) -> Design:
+        """All but its sizes."""
+        settings: dict[str, Any] = {}
+        for each in fields(Design):
+            value = getattr(self, each.name)
+            settings[each.name] = value.formula if isinstance(value, Sized) else value
+        return Design(**settings)
 
     @property
     def rule(self) -> Rule:
@@ -222,33 +216,13 @@ class Model:
         )
 
     @property
-    def settings(self) -> tuple[str, ...]:
-        """The flags that the survival rule reads."""
-        return self.parts.rule.settings() if self.select is None else ()
-
-    @property
-    def fixed_size(self) -> bool:
-        """Whether the population always has μ members; (G)SEMO's does not."""
-        return self.parts.rule.fixed_size
-
-    @property
     def brood(self) -> int:
         """The offspring, and so the evaluations, of one generation."""
         return self.offspring or (1 if self.parts.steady_state else self.mu)
 
     @property
-    def own_variation(self) -> bool:
-        """Whether a user wrote its mutation or crossover, which then need not treat all positions alike."""
-        return callable(self.mutation) or self.recombine is not None
-
-    @property
-    def code(self) -> dict[str, Callable[..., Any]]:
-        """The settings that are users' functions."""
-        return {name: value for name in CODE if callable(value := getattr(self, name))}
-
-    @property
     def objectives(self) -> int:
-        """The problem's number of objectives."""
+        """The problem's number of objectives at this n."""
         return self.definition.objectives or len(self.definition.evaluate((0,) * self.n))
 
     @property

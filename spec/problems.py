@@ -172,7 +172,7 @@ class Problem:
     front_total: Callable[[Any], Any] | None = None
     """For a given n, the sum that the optimal vectors have, and no others."""
     objectives: int | None = None
-    """Their number, for a problem that cannot be evaluated."""
+    """Their number, if its definition gives it the same at every n."""
     blocks: Callable[[int], tuple[int, ...] | None] = lambda n: None
     """For a given n, the sizes of the blocks if the value depends on the number of ones in each alone."""
     optimal: Callable[[Vector, int], bool] | None = None
@@ -224,6 +224,10 @@ def _halves(n: int) -> tuple[int, int]:
     return n // 2, n // 2
 
 
+def _runs_of_ones(n: int) -> Iterator[Bits]:
+    return (with_ones(n, ones)[::-1] for ones in range(n + 1))
+
+
 def _large_front(n: int) -> Iterator[Bits]:
     for k in range(n // 2 + 1):
         endings = product((0, 1), repeat=n // 2) if k in band(n) else [(0,) * (n // 2)]
@@ -249,10 +253,12 @@ def shared_half(blocks: int) -> Problem:
         blocks=sizes,
         optimal=lambda vector, n: vector[0] + vector[1] == n + sizes(n)[1],
         size=lambda n: (sizes(n)[1] + 1) ** blocks,
+        objectives=2 * blocks,
     )
 
 
 def _by_ones(name: str, function: Callable[[Any, Any], Vector], total: Callable[[Any], Any], **more: Any) -> Problem:
+    more = {"objectives": 2} | more
     return Problem(name, lambda x: function(sum(x), len(x)), True, of_ones=function, front_total=total, **more)
 
 
@@ -269,7 +275,7 @@ def _table(name: str) -> Problem:
     try:
         entries = (entry.partition("=") for entry in re.split(r"(?<=\))/", name.removeprefix("table:")))
         values = {bits: tuple(rational(Fraction(v)) for v in text.strip("()").split(",")) for bits, _, text in entries}
-        (n,), (_,) = set(map(len, values)), set(map(len, values.values()))
+        (n,), (objectives,) = set(map(len, values)), set(map(len, values.values()))
     except (ValueError, ZeroDivisionError):
         raise InputError(f"a table of values looks like table:01=(1,2)/10=(2,1), not {name!r}") from None
     first, strings = (
@@ -282,6 +288,7 @@ def _table(name: str) -> Problem:
         optima=lambda _: [strings[vector] for vector in pareto_front(strings)],
         fits=n.__eq__,
         needs=f"n = {n}",
+        objectives=objectives,
     )
 
 
@@ -294,10 +301,10 @@ PROBLEMS = {
     problem.name: problem
     for problem in (
         _by_ones("otzt", otzt, lambda n: 2 * n + 1, optima=lambda n: [(0,) * n, (1,) * n]),
-        _by_ones("trap", lambda ones, n: (trap(ones, n),), lambda n: n + 1, optima=lambda n: [(0,) * n]),
+        _by_ones("trap", lambda ones, n: (trap(ones, n),), lambda n: n + 1, optima=lambda n: [(0,) * n], objectives=1),
         _by_ones("omm", omm, lambda n: n, optima=lambda n: (with_ones(n, ones) for ones in range(n + 1))),
-        Problem("lotz", lotz, False, lambda n: (with_ones(n, k)[::-1] for k in range(n + 1)), front_total=lambda n: n),
-        Problem("omm3", omm3, False, lambda n: by_counts(_halves(n)), **_EVEN, blocks=_halves),
+        Problem("lotz", lotz, optima=_runs_of_ones, front_total=lambda n: n, objectives=2),
+        Problem("omm3", omm3, False, lambda n: by_counts(_halves(n)), **_EVEN, blocks=_halves, objectives=3),
         shared_half(1),
         Problem(
             "largefront",
@@ -307,6 +314,7 @@ PROBLEMS = {
             blocks=lambda n: None if band(n) else _halves(n),
             optimal=lambda vector, n: True,
             size=lambda n: n // 2 + 1 + len(band(n)) * (2 ** (n // 2) - 1),
+            objectives=2,
         ),
         Problem(ANY, _no_values, objectives=2),
     )

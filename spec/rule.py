@@ -53,6 +53,11 @@ class Rule(ABC):
     def settings(cls) -> tuple[str, ...]:
         return tuple(field.name for field in fields(cls))
 
+    @property
+    def one_by_one(self) -> bool:
+        """Whether it may score the pool again for each member that it decides on, which is slow on a large one."""
+        return True
+
     @abstractmethod
     def rows(self, vectors: Sequence[Vector], mu: int, choose: Chooser) -> tuple[int, ...]:
         """The surviving rows, ascending, of a pool that lists the population and then the offspring."""

@@ -74,9 +74,12 @@ class ByScore(Decorated):
     def score(self, x: Neighbourhood) -> Score:
         return _score(self, x)
 
+    def require_two(self, objectives: int) -> None:
+        if objectives != 2:
+            raise InputError(f"@by_score is for two objectives, but {label(self)} is given {objectives}")
+
     def scores(self, layer: Sequence[Vector]) -> list[Score]:
-        if len(layer[0]) != 2:
-            raise InputError(f"@by_score is for two objectives, but {label(self)} is given {len(layer[0])}")
+        self.require_two(len(layer[0]))
         return list(map(self.score, neighbourhoods(layer)))
 
     def explain(self, vectors: Sequence[Vector], mu: int, kept: Collection[int]) -> Scores:
@@ -103,6 +106,10 @@ class ScoredAgain(ByScore, OneAtATime):
 
 class ScoredOnce(ByScore):
     once = True
+
+    @property
+    def one_by_one(self) -> bool:
+        return False
 
     def select(self, pool: Sequence[Member], mu: int, choose: Chooser) -> Multiset:
         certain, layer = split(pool, mu)

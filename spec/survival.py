@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from types import SimpleNamespace
 from typing import Any
 
-from .choice import Chooser, Sampler, Tick, counting_down, support
+from .choice import Chooser, Sampler, Tick, counting_down, support, telling_choosers
 from .errors import InputError, LimitReached, one_of, whole
 from .model import CHOICES
 from .niching import MAX_RAYS
@@ -15,7 +16,7 @@ from .rule import MultisetRule
 from .rules import ALGORITHMS
 from .vectors import Member, Rows, Vector, exact, exact_vector
 
-_SHORT_LISTING, _DRAWS = 5000, 2000
+_SMALL_POOL, _SHORT_LISTING, _DRAWS = 12, 5000, 2000
 
 
 @dataclass(frozen=True)
@@ -79,19 +80,24 @@ def surviving_vectors(
 
 
 def can_survive(rule: MultisetRule, vectors: Sequence[Vector], kept: Iterable[Vector], tick: Tick = None) -> bool:
-    """Whether `kept` is among the `surviving_vectors`. Before a long listing, seeded draws look for it.
+    """Whether `kept` is among the `surviving_vectors`. Before a long listing, single tie-breaks are tried.
 
     >>> can_survive(Selection("nsga2").rule, [(1, 3), (2, 2), (3, 1)], [(3, 1), (1, 3)])
     True
     """
     wanted, pool = tuple(sorted(kept)), [Member(vector) for vector in sorted(vectors)]
-    with suppress(LimitReached):
-        return wanted in surviving_vectors(rule, vectors, len(wanted), counting_down(_SHORT_LISTING))
-    for seed in range(_DRAWS):
-        if tuple([member.vector for member in rule.select(pool, len(wanted), Sampler(seed))]) == wanted:
-            return True
+
+    def gives_them(choose: Chooser) -> bool:
         if tick:
             tick()
+        return tuple([member.vector for member in rule.select(pool, len(wanted), choose)]) == wanted
+
+    if len(pool) > _SMALL_POOL and any(map(gives_them, (*telling_choosers(), Sampler(0)))):
+        return True
+    with suppress(LimitReached):
+        return wanted in surviving_vectors(rule, vectors, len(wanted), counting_down(_SHORT_LISTING))
+    if any(map(gives_them, chain(telling_choosers(), map(Sampler, range(_DRAWS))))):
+        return True
     return wanted in surviving_vectors(rule, vectors, len(wanted), tick)
 
 

@@ -94,7 +94,7 @@ def call(
     """
     try:
         answer = function(*arguments)
-        return list(islice(answer, _LONGEST_ANSWER)) if isinstance(answer, Iterator) else answer
+        return list(islice(answer, _LONGEST_ANSWER)) if issubclass(type(answer), Iterator) else answer
     except (KeyboardInterrupt, MemoryError, Escape, *passing):
         raise
     except BaseException as error:

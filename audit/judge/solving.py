@@ -52,11 +52,11 @@ class Script:
     def satisfiable(self, *assumed: tuple[str, bool]) -> Decision:
         import z3
 
-        from ...proofs_check.solvers.z3_calls import check_sat
+        from ...proofs_check.solvers.z3_calls import check_sat, shareable
 
         if self._solver is None:
             # In the shared context, the terms that earlier work left behind would steer the search.
-            self._solver = z3.SimpleSolver(ctx=z3.Context())
+            self._solver = z3.SimpleSolver(ctx=shareable(z3.Context()))
             self._solver.from_string("\n".join(self._lines))
         flags = [(z3.Bool(name, self._solver.ctx), value) for name, value in assumed]
         answer = check_sat(self._solver, _STEPS, lambda: None, [x if value else z3.Not(x) for x, value in flags])

@@ -1,12 +1,13 @@
 """A claim is data: a property, the models it speaks of, and the verdict expected of it."""
 
 import builtins
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from math import ceil
-from typing import Any, ClassVar, Self, cast
+from typing import Any, ClassVar, Self, TypeVar, cast
 
+from ...spec.design import Design
 from ...spec.errors import InputError, UnfitSize, one_of, whole
 from ...spec.formulas import InN, Sized
 from ...spec.model import MAX_MU, MAX_N, Model
@@ -20,13 +21,15 @@ from .flags import algorithm_name, model_from, problem_name, settings_text
 from .formulas import CROSSOVER, GAP, LAMBDA, MU, Formula, N, every, formula
 from .results import VERDICTS
 from .sizes import End, Range, Sizes, polynomial, signed, sizes, whole_polynomial
+from .supported import require_supported
 
+T = TypeVar("T")
 _LARGEST_SEARCHED_N = 8
 _MOST_STEPS = 10_000
 """So many n are tried, to find one that a problem is defined for."""
 
 
-def least_n(model: Model, at_least: int = 1) -> int:
+def least_n(model: Design, at_least: int = 1) -> int:
     """Where `all` starts."""
     first = 2 if model.start == "no-optimum" or model.mutation == "heavy-tailed" else 1
     return next(filter(model.definition.fits, count(max(first, at_least))))
@@ -55,11 +58,14 @@ class _Options:
 
 
 class AnyClaim(_Options):
-    """What every kind of claim has: a name, and the models that it covers."""
+    """What every kind of claim has: a name, and the models that it covers.
+
+    A user gives a model, whose n only stands in for the range. So the classes that provers get do not declare it. They
+    have its `design`, which has no sizes, and can ask for an `instance` at a size that they name.
+    """
 
     id: str
     statement: str
-    model: Model
     about: ClassVar[str]
     reference: ReferenceBound | None = None
     """The reference points that it covers, if not just the model's."""
@@ -75,11 +81,11 @@ class AnyClaim(_Options):
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not self.id or not isinstance(self.statement, str):
             raise InputError(f"a claim needs an id and a statement as text, not {self.id!r} and {self.statement!r}")
-        if not isinstance(self.model, Model):
-            raise InputError(f"the model of {self.id} must be a Model, not {self.model!r}")
+        if not isinstance(self._given, Model):
+            raise InputError(f"the model of {self.id} must be a Model, not {self._given!r}")
         one_of("expected verdict", self.expected, ("holds", *VERDICTS))
         vars(self)["engines"] = (self.engines,) if isinstance(self.engines, str) else tuple(self.engines)
-        if self.model.mask and self.ns != Sizes(self.model.n, self.model.n):
+        if self._given.mask and self.ns != Sizes(self._given.n, self._given.n):
             raise InputError("a mask fixes n, so n cannot be a range")
         if not self.every_gap and (used := next((text for text in self.formulas if "k" in text), None)):
             raise InputError(f"{used} uses k, which is the gap of the problem ojzj:k")
@@ -90,29 +96,44 @@ class AnyClaim(_Options):
             raise InputError(f"{self.range_text} covers no model")
 
     @property
+    def _given(self) -> Model:
+        return vars(self)["model"]
+
+    @property
+    def design(self) -> Design:
+        return self._given.design
+
+    def require_supported(self, supported: Collection[str], by: str) -> None:
+        require_supported(self._given, supported, by)
+
+    def restated(self, kind: Callable[..., T], **fields: object) -> T:
+        """Another kind of claim about the same design, with the sizes that `fields` give."""
+        return kind(id=self.id, statement="", model=self._given, **fields)
+
+    @property
     def code(self) -> list[Callable[..., Any]]:
         """The functions that it was given."""
         size = [self.mus.low] if callable(self.mus.low) and not isinstance(self.mus.low, InN) else []
-        return [*self.model.code.values(), *size]
+        return [*self._given.code.values(), *size]
 
     @property
     def ns(self) -> Sizes:
-        return sizes(self.model.n if self.n is None else self.n, "n", least_n(self.model))
+        return sizes(self._given.n if self.n is None else self.n, "n", least_n(self._given))
 
     @property
     def mus(self) -> Sizes:
-        given = sizes(self.model.mu if self.mu is None else self.mu, "mu")
-        return given if self.model.fixed_size else Sizes(1, 1)
+        given = sizes(self._given.mu if self.mu is None else self.mu, "mu")
+        return given if self._given.fixed_size else Sizes(1, 1)
 
     @property
     def endless(self) -> bool:
         """Whether it covers infinitely many models."""
         sizes_end = self.ns.high is not None and self.mus.high is not None
-        return not sizes_end or self.reference is not None or self.model.problem in (ANY, EVERY_GAP)
+        return not sizes_end or self.reference is not None or self._given.problem in (ANY, EVERY_GAP)
 
     @property
     def every_gap(self) -> bool:
-        return self.model.problem == EVERY_GAP
+        return self._given.problem == EVERY_GAP
 
     @property
     def formulas(self) -> list[str]:
@@ -125,7 +146,7 @@ class AnyClaim(_Options):
             for end in (self.mus.low, self.mus.high)
         )
         ns = replace(self.ns, low=next(n for n in self.ns.up_to(MAX_N) if n >= 2 * gap))
-        model = replace(self.model, problem=f"ojzj:{gap}", n=max(self.model.n, ns.first()), mu=1 * self.model.mu)
+        model = replace(self._given, problem=f"ojzj:{gap}", n=max(self._given.n, ns.first()), mu=1 * self._given.mu)
         return {"model": model, "n": ns, "mu": Sizes(cast(End, low), high, self.mus.step)}
 
     def at_gap(self, gap: int) -> Self:
@@ -145,15 +166,15 @@ class AnyClaim(_Options):
     @property
     def following_n(self) -> list[str]:
         """The settings other than μ that change with n within its range."""
-        names = ("offspring", *self.model.settings) if self.ns.high != self.ns.low else ()
-        return [name for name in names if isinstance(getattr(self.model, name), Sized)]
+        names = ("offspring", *self._given.settings) if self.ns.high != self.ns.low else ()
+        return [name for name in names if isinstance(getattr(self._given, name), Sized)]
 
     @property
     def offspring(self) -> Formula:
         """λ, which stays a variable if it follows n."""
-        if self.model.offspring:
-            return LAMBDA if isinstance(self.model.offspring, Sized) else formula(self.model.offspring)
-        return formula(1) if self.model.parts.steady_state else MU
+        if self._given.offspring:
+            return LAMBDA if isinstance(self._given.offspring, Sized) else formula(self._given.offspring)
+        return formula(1) if self._given.parts.steady_state else MU
 
     @property
     def conditions(self) -> Formula:
@@ -162,16 +183,16 @@ class AnyClaim(_Options):
         for name, allowed in ((N, self.ns), (MU, self.mus)):
             low, high = polynomial(allowed.low), whole_polynomial(allowed.high)
             found += [name >= 1, *([] if low is None else [name >= low]), *([] if high is None else [name <= high])]
-        rate = every(CROSSOVER >= 0, CROSSOVER < 1) if self.any_crossover else CROSSOVER.equals(self.model.crossover)
+        rate = every(CROSSOVER >= 0, CROSSOVER < 1) if self.any_crossover else CROSSOVER.equals(self._given.crossover)
         return every(*found, rate, *([GAP >= 1, 2 * GAP <= N] if self.every_gap else []))
 
     def brood(self, n: int, mu: int) -> int:
         """λ at these sizes."""
-        given = self.model.offspring
+        given = self._given.offspring
         return (
             ceil(given.formula(n))
             if isinstance(given, Sized)
-            else given or (1 if self.model.parts.steady_state else mu)
+            else given or (1 if self._given.parts.steady_state else mu)
         )
 
     @property
@@ -179,15 +200,25 @@ class AnyClaim(_Options):
         """Whether the least μ grows by 2 with each ray."""
         return self.any_rays and self.mus.first() > 1
 
+    @property
+    def spare_members(self) -> int:
+        """If μ follows the rays, by how much it exceeds 2|R|."""
+        return self.mus.first() - 2 * (self._given.divisions + 1)
+
     def instance(self, n: int, mu: int | None = None) -> Model:
         """One of the models covered, by default with the least μ."""
-        point = (self.reference.nearest(n),) * self.model.objectives if self.reference else self.model.reference_point
-        return replace(self.model, n=n, mu=mu or self.mus.first(n), reference_point=point)
+        point = (self.reference.nearest(n),) * self._given.objectives if self.reference else self._given.reference_point
+        return replace(self._given, n=n, mu=mu or self.mus.first(n), reference_point=point)
+
+    @property
+    def searched_n(self) -> int:
+        """Where a search stops, if the range has no end."""
+        return max(self._given.n, self.ns.first())
 
     def instances(self, more_n: int = 0, more_mu: int = 0) -> Iterator[Model]:
         """The models covered, smallest first. An endless range stops `more` past `model.n`, or past the least μ."""
-        last_n = self.ns.last() or max(self.model.n, self.ns.first()) + more_n
-        for n in filter(self.model.definition.fits, self.ns.up_to(last_n)):
+        last_n = self.ns.last() or self.searched_n + more_n
+        for n in filter(self._given.definition.fits, self.ns.up_to(last_n)):
             last = self.mus.last(n)
             for mu in self.mus.up_to(self.mus.first(n) + more_mu if last is None else last, n):
                 yield self.instance(n, mu)
@@ -196,25 +227,25 @@ class AnyClaim(_Options):
     def instances_text(self) -> str:
         """For a scope: what `instance` fixes that the claim leaves open."""
         if self.any_rays:
-            return f", with {self.model.divisions + 1} rays"
+            return f", with {self._given.divisions + 1} rays"
         return ", at the nearest h allowed" if self.reference else ""
 
     @property
     def mu_text(self) -> str:
         if self.mu_follows_rays:
-            return f"μ ≥ 2|R|{signed(self.mus.first() - 2 * (self.model.divisions + 1))}"
+            return f"μ ≥ 2|R|{signed(self.spare_members)}"
         return self.mus.text("μ")
 
     @property
     def range_text(self) -> str:
-        return f"{self.ns.text('n')}, {self.mu_text}" if self.model.fixed_size else self.ns.text("n")
+        return f"{self.ns.text('n')}, {self.mu_text}" if self._given.fixed_size else self.ns.text("n")
 
     def described(self, *ranges: str) -> str:
         """The algorithm, the problem and the settings, in one line."""
         opened = self.reference.text if self.reference else ""
         instead = "any rays R that include the unit vectors" if self.any_rays else opened
-        settings = settings_text(self.model, instead, without="crossover" if self.any_crossover else "")
-        return ", ".join([f"{algorithm_name(self.model)} on {problem_name(self.model)}", *ranges, *settings])
+        settings = settings_text(self._given, instead, without="crossover" if self.any_crossover else "")
+        return ", ".join([f"{algorithm_name(self._given)} on {problem_name(self._given)}", *ranges, *settings])
 
     @property
     def setting(self) -> str:
@@ -222,26 +253,11 @@ class AnyClaim(_Options):
         return self.described(self.range_text)
 
 
-@dataclass(frozen=True)
-class Claim(AnyClaim):
-    """`property` holds on every reachable transition of `model`.
+class PropertyClaim(AnyClaim):
+    """A `Claim`, as a prover gets it."""
 
-    `n` and `mu` widen the model to a range: "2..6", "4..", "all", or for `mu` a function of n or `at_least(...)`.
-    Where a range has no end only a proof can cover it, and the searches look for a counterexample up to `model.n`.
-    `expected` is a verdict, or `holds` for any of `proved`, `bounded` and `tested`. Every engine in `engines` runs;
-    by default they are chosen to suit the claim. `source` says where the claim was published, for the report.
-    """
-
-    id: str
-    statement: str
     property: Any
-    model: Model
     about = "properties of transitions"
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if not (isinstance(self.property, str) and is_reference(self.property)):  # a file is loaded when it is needed
-            resolve_property(self.property)
 
     @builtins.property
     def predicate(self) -> Property:
@@ -255,12 +271,38 @@ class Claim(AnyClaim):
     @builtins.property
     def is_by_score(self) -> bool:
         """Whether its rule is given as a score, and its property is one that such a rule can have for every μ."""
-        about_ends = self.predicate in (extremes_survive, monotone) and self.model.problem in ("otzt", "omm")
-        return isinstance(self.model.rule, ByScore) and (self.counts_copies or (about_ends and self.model.blocks == 1))
+        about_ends = self.predicate in (extremes_survive, monotone) and self._given.problem in ("otzt", "omm")
+        is_provable = self.counts_copies or (about_ends and self._given.blocks == 1)
+        return is_provable and issubclass(self._given.rule_kind, ByScore)
+
+    def largest_symbolic_pool(self, full: bool) -> int | None:
+        """If only pools up to some size are to be run on symbols."""
+        return None
 
     @builtins.property
     def code(self) -> list[Callable[..., Any]]:
         return super().code if is_built_in(self.predicate) else [*super().code, self.predicate]
+
+
+@dataclass(frozen=True)
+class Claim(PropertyClaim):
+    """`property` holds on every reachable transition of `model`.
+
+    `n` and `mu` widen the model to a range: "2..6", "4..", "all", or for `mu` a function of n or `at_least(...)`.
+    Where a range has no end only a proof can cover it, and the searches look for a counterexample up to `model.n`.
+    `expected` is a verdict, or `holds` for any of `proved`, `bounded` and `tested`. Every engine in `engines` runs;
+    by default they are chosen to suit the claim. `source` says where the claim was published, for the report.
+    """
+
+    id: str
+    statement: str
+    property: Any
+    model: Model
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not (isinstance(self.property, str) and is_reference(self.property)):  # a file is loaded when it is needed
+            resolve_property(self.property)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -272,6 +314,9 @@ class Lemma(Claim):
     symbolic_pools: tuple[int | None, int | None] = (None, None)
     """The largest pool that is run on symbols, by default and at full depth. None stands for all."""
     thorough = True
+
+    def largest_symbolic_pool(self, full: bool) -> int | None:
+        return self.symbolic_pools[full]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,6 +15,8 @@ Progress = Callable[[str], None]
 DEFAULT_TIMEOUT = 600.0
 DEFAULT_MAX_STATES = 2_000_000
 MAX_SEED = 2**63 - 1
+_REVIEW_SECONDS = 1.0
+"""The engines may have used all the time, and a verdict cannot be given without the review."""
 
 
 class Unsuitable(LimitReached):
@@ -75,8 +77,16 @@ class Effort:
         """With the same seed and clock, for work that no other setting bears on, and that is therefore shared."""
         return Effort(self.seed, timeout=self.timeout, started=self.started, share_of=self.share_of)
 
+    def for_whole_call(self) -> "Effort":
+        """With a clock that has run since the public call began."""
+        return replace(self, started=own.started) if (own := inside()) else self
+
     def restarted(self, timeout: float | None = None) -> "Effort":
         return replace(self, started=time.monotonic(), timeout=timeout or self.timeout)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
 
     def within(self, seconds: float) -> "Effort":
         """A share of the time that is left."""
@@ -113,7 +123,7 @@ class Effort:
     def conclude(self, verdict: str) -> None:
         """Before a verdict is given, see that users' functions stand by the answers on which it rests."""
         if verdict != "unknown":
-            with self.restarted().enforced():
+            with time_limit(max(self.remaining, _REVIEW_SECONDS), self._reason):
                 review()
         elif own := inside():
             own.discard_answers()

@@ -5,9 +5,10 @@ from dataclasses import fields, replace
 from fractions import Fraction
 from typing import Any
 
+from ...spec.design import CODE
 from ...spec.errors import InputError
 from ...spec.formulas import amount
-from ...spec.model import CODE, Model
+from ...spec.model import Model
 from ...spec.problems import ANY, EVERY_GAP
 from ...spec.usercode import label
 from ...spec.vectors import Rational, Vector, number_json, rational

@@ -30,7 +30,7 @@ class Turn(NamedTuple):
         if self.brief:
             own = whole.within(min(seconds / 2, _BRIEF_SECONDS))
             return replace(own, countdown=counting_down(_BRIEF_STEPS), depth="quick", jobs=1)
-        if self.engine == "runs" and not self.claim.engines:
+        if self.engine in ("runs", "crowds") and not self.claim.engines:
             return whole.within(min(seconds if last else seconds / 2, _RUNS_SECONDS))
         return whole if last else whole.within(seconds)
 
@@ -51,7 +51,7 @@ def _for_a_property(claim: Claim, effort: Effort) -> Iterator[Turn]:
     if not (claim.searchable or claim.is_by_score) and (effort.seeks_witness or claim.mus.high is not None):
         yield from (Turn("explore", claim, brief=True), Turn("symbolic", claim))
     if effort.seeks_witness:
-        yield from (Turn("explore", claim), Turn("runs", claim))
+        yield from (Turn("explore", claim), Turn("runs", claim), Turn("crowds", claim))
         # Samples give no verdict on a range without end, and none that a runtime proof could rest on.
         yield from [Turn("stateful", claim)] * (not claim.endless and not claim.wants_proof)
 

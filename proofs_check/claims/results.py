@@ -83,6 +83,8 @@ class Evidence:
     timed_out: bool = False
     advice: str = ""
     """What to try next, if the engine knows."""
+    out_of_reach: bool = False
+    """The proof fails at an n that no search can reach, so the searches are kept brief."""
 
     def __post_init__(self) -> None:
         if not self.extent.sizes:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from itertools import islice
 from math import inf, isnan
+from typing import Self
 
 from ...spec.errors import InputError
 from ...spec.model import Model
@@ -22,28 +23,12 @@ def sizes_of(model: Model) -> dict[str, Rational]:
     return {"n": model.n, "mu": model.mu, "lam": model.brood, "pc": model.crossover, "gap": 1}
 
 
-@dataclass(frozen=True)
-class RuntimeClaim(AnyClaim):
-    """The expected number of evaluations until the Pareto front is covered is `at_most` or `at_least` a formula.
+class BoundClaim(AnyClaim):
+    """A `RuntimeClaim`, as a prover gets it."""
 
-    The formula is text in n, mu, lambda, p_c and e, with H(…) and ln(…), or `inf`. By default a proof is tried, and
-    if that fails exact values decide. `n`, `mu`, `expected`, `source` and `engines` are as in `Claim`.
-    """
-
-    id: str
-    statement: str
-    model: Model
-    _: KW_ONLY
-    at_most: Stated = None
-    at_least: Stated = None
+    at_most: Stated
+    at_least: Stated
     about = "runtimes"
-
-    def __post_init__(self) -> None:
-        if (self.at_most is None) == (self.at_least is None):
-            raise InputError(f"{self.id} needs either at_most or at_least; for both, state two claims")
-        super().__post_init__()
-        for model in islice(self.instances(), 1):
-            self.limit(model)
 
     @property
     def upper(self) -> bool:
@@ -84,7 +69,7 @@ class RuntimeClaim(AnyClaim):
         raise InputError(f"the bound {self.checked} of {self.id} has no value at n = {model.n}, μ = {model.mu}")
 
     @property
-    def parts(self) -> Sequence["RuntimeClaim"]:
+    def parts(self) -> Sequence[Self]:
         """One claim for each algorithm that it speaks of."""
         return [self]
 
@@ -98,6 +83,29 @@ class RuntimeClaim(AnyClaim):
         if model.fixed_size and not callable(self.mus.low):
             series += f", μ = {model.mu}"
         return {"series": series, "n": model.n, "bound": bound if bound < 1e300 else None, **values}
+
+
+@dataclass(frozen=True)
+class RuntimeClaim(BoundClaim):
+    """The expected number of evaluations until the Pareto front is covered is `at_most` or `at_least` a formula.
+
+    The formula is text in n, mu, lambda, p_c and e, with H(…) and ln(…), or `inf`. By default a proof is tried, and
+    if that fails exact values decide. `n`, `mu`, `expected`, `source` and `engines` are as in `Claim`.
+    """
+
+    id: str
+    statement: str
+    model: Model
+    _: KW_ONLY
+    at_most: Stated = None
+    at_least: Stated = None
+
+    def __post_init__(self) -> None:
+        if (self.at_most is None) == (self.at_least is None):
+            raise InputError(f"{self.id} needs either at_most or at_least; for both, state two claims")
+        super().__post_init__()
+        for model in islice(self.instances(), 1):
+            self.limit(model)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,7 +127,7 @@ class Theorem(RuntimeClaim):
         return parse_formula(self.sharper, "the bound") if self.sharper else self.bound
 
     @property
-    def parts(self) -> Sequence[RuntimeClaim]:
+    def parts(self) -> Sequence[Self]:
         return [self, *(replace(self, also=(), **changes) for changes in self.also)]
 
     def chosen(self, engine: str, full: bool) -> Sequence[Model]:
@@ -155,7 +163,7 @@ class DriftClaim(AnyClaim):
     id: str
     statement: str
     model: Model
-    runtime: RuntimeClaim
+    runtime: BoundClaim
     potential: Callable[[Model], Callable[[Sequence[tuple[int, Vector]]], Value]]
     """For a model, a function of each member's ones and vector."""
     drift: Formula

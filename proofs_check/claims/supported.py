@@ -7,6 +7,7 @@ from collections.abc import Collection
 from dataclasses import fields
 from inspect import signature
 
+from ...spec.design import Design
 from ...spec.model import Model
 from ...spec.rules import ALGORITHMS
 from .effort import Unsuitable
@@ -23,17 +24,17 @@ BREEDING = frozenset({"parents", "recombine"})
 _DEFAULTS = {name: parameter.default for name, parameter in signature(Model).parameters.items()}
 
 
-def later_settings(model: Model) -> list[str]:
+def later_settings(model: Design) -> list[str]:
     """Those beyond the first that are not at their defaults."""
     later = (field for field in fields(model) if field.name not in FIRST_SETTINGS)
     return [field.name for field in later if getattr(model, field.name) != _DEFAULTS.get(field.name, field.default)]
 
 
-def unsupported_settings(model: Model, supported: Collection[str]) -> list[str]:
+def unsupported_settings(model: Design, supported: Collection[str]) -> list[str]:
     idle = {name for known in ALGORITHMS.values() for name in known.rule.settings()} - set(model.settings)
     return [name for name in later_settings(model) if name not in supported and name not in idle]
 
 
-def require_supported(model: Model, supported: Collection[str], by: str) -> None:
+def require_supported(model: Design, supported: Collection[str], by: str) -> None:
     if names := unsupported_settings(model, supported):
         raise Unsuitable(f"{by} does not consider this setting of {' and '.join(f'--{name}' for name in names)}")

@@ -15,6 +15,7 @@ from ..claims.effort import Effort, Unsuitable
 from ..claims.plans import Turn, plan
 from ..claims.results import PASSING, Evidence
 from ..claims.runtime import DriftClaim, Measurement, RuntimeClaim
+from ..proofs.net import netted
 
 ENGINES: dict[str, dict[type[AnyClaim], str]] = {
     "smt": {Claim: "smt.engine:examine"},
@@ -22,6 +23,7 @@ ENGINES: dict[str, dict[type[AnyClaim], str]] = {
     "explore": {Claim: "explore.engine:examine"},
     "stateful": {Claim: "stateful:examine"},
     "runs": {Claim: "runs:examine"},
+    "crowds": {Claim: "crowds:examine"},
     "drift": {RuntimeClaim: "drift.engine:examine"},
     "markov": {RuntimeClaim: "markov.engine:examine", DriftClaim: "markov.engine:examine_drift"},
     "sampling": {RuntimeClaim: "sampling:examine", Measurement: "sampling:compare"},
@@ -42,6 +44,16 @@ def _examine(name: str, claim: AnyClaim, effort: Effort) -> Iterator[Evidence]:
     raise Unsuitable(f"it checks {next(iter(ENGINES[name])).about}, and this claim is about {claim.about}")
 
 
+def _with_net(claim: AnyClaim, evidence: Iterator[Evidence], effort: Effort) -> Iterator[Evidence]:
+    """Every proof of a property passes here, and counts only if real runs bear it out."""
+    for piece in evidence:
+        is_proof = piece.verdict == "proved" or (piece.verdict in PASSING and piece.extent.by_proof)
+        if is_proof and not piece.partial and isinstance(claim, Claim):
+            yield from netted(claim, piece, effort)
+        else:
+            yield piece
+
+
 def _take(turn: Turn, effort: Effort) -> list[tuple[Evidence, bool]]:
     """An engine's evidence, each with whether it is worth keeping once another has settled the claim."""
     started = time.perf_counter()
@@ -53,7 +65,7 @@ def _take(turn: Turn, effort: Effort) -> list[tuple[Evidence, bool]]:
     found = list[tuple[Evidence, bool]]()
     try:
         with effort.enforced():
-            for piece in _examine(turn.engine, turn.claim, effort):
+            for piece in _with_net(turn.claim, _examine(turn.engine, turn.claim, effort), effort):
                 in_vain = piece.verdict == "unknown" or piece.partial
                 found.append((finished(piece), piece.blocking or not (in_vain and (turn.brief or turn.shortcut))))
                 started = time.perf_counter()
@@ -70,9 +82,11 @@ def gather(claim: AnyClaim, effort: Effort) -> list[Evidence]:
             turns = plan(claim, effort)
     except LimitReached as limit:
         return [Evidence("setup", "unknown", str(limit), timed_out=True)]
-    for turn in turns:
+    for number, turn in enumerate(turns, 1):
+        if any(piece.out_of_reach for piece, _ in found):
+            turn = turn._replace(brief=True)
         effort.report(f"{claim.id}: {turn.engine}")
-        new = _take(turn, turn.effort(effort, last=turn is turns[-1]))
+        new = _take(turn, turn.effort(effort, last=number == len(turns)))
         new = [(replace(piece, partial=True), kept) for piece, kept in new] if turn.claim is not claim else new
         if not claim.engines:  # an engine's later turn says all that its earlier one did, unless it covered less
             covers = any(piece.verdict != "unknown" for piece, _ in new)

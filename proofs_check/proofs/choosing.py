@@ -6,8 +6,7 @@ from typing import NamedTuple, cast
 import z3
 
 from ...spec import properties
-from ...spec.formulas import Sized
-from ...spec.model import Model
+from ...spec.design import Design
 from ...spec.properties import Property
 from ...spec.rule import Rule
 from ...spec.rules import ALGORITHMS
@@ -18,12 +17,12 @@ from ...spec.rules.sms_emoa import Contribution
 from ...spec.rules.spea2 import Strength
 from ...spec.scope import remembered
 from ...spec.vectors import Vector, point_text
-from ..claims.claims import Claim, ReferenceBound
+from ..claims.claims import PropertyClaim, ReferenceBound
 from ..claims.effort import Unsuitable
 from ..claims.evaluating import fraction
 from ..claims.formulas import Formula
 from ..claims.sizes import Sizes, polynomial, whole_polynomial
-from ..claims.supported import BREEDING, require_supported
+from ..claims.supported import BREEDING
 from ..solvers.translating import Translation
 from ..usercode.properties import is_built_in
 from . import collapse, few_copies, large_front, nsga2, nsga3, otzt, own_niches, sms_emoa
@@ -35,7 +34,7 @@ from .survival import (
 )
 from .vocabulary import Vocabulary
 
-Written = Mapping[type[Rule], Callable[[Model], SurvivalProof | None]]
+Written = Mapping[type[Rule], Callable[[Design], SurvivalProof | None]]
 
 _EXTREMES: Written = {
     Crowding: lambda model: nsga2.lemma_5(model.start, model.dedup),
@@ -57,9 +56,9 @@ _WRITTEN: dict[Property, Written] = {
 }
 
 
-def proof_for(claim: Claim) -> SurvivalProof:
+def proof_for(claim: PropertyClaim) -> SurvivalProof:
     """The proof to try. Whether it goes through under the claim's premises is for the solver to say."""
-    model, predicate = claim.model, claim.predicate
+    model, predicate = claim.design, claim.predicate
     if not is_built_in(predicate):
         raise Unsuitable("a property written in Python has no encoding")
     if model.select is not None or not isinstance(model.problem, str):
@@ -69,7 +68,7 @@ def proof_for(claim: Claim) -> SurvivalProof:
         raise Unsuitable("no encoding covers this algorithm with these settings")
     if model.problem not in proof.problems:
         raise Unsuitable(f"this property is encoded only on {' and '.join(proof.problems)}")
-    require_supported(model, {*BREEDING, *proof.supports}, "the written proof")
+    claim.require_supported({*BREEDING, *proof.supports}, "the written proof")
     return proof
 
 
@@ -83,19 +82,21 @@ class Counting(NamedTuple):
     """Their number, if the classes are niches and not vectors."""
     divisions: str | None = None
     """Some with which the proof goes through."""
+    in_the_plane: bool = False
+    """The proof is for two objectives."""
 
 
 _COUNTING: dict[type[Rule], Counting] = {
-    Crowding: Counting(4, few_copies.CROWDING),
+    Crowding: Counting(4, few_copies.CROWDING, in_the_plane=True),
     Contribution: Counting(1, few_copies.REMOVALS),
     Strength: Counting(1, few_copies.REMOVALS),
 }
 
 
-def _divisions(claim: Claim) -> Formula:
-    given = claim.instance(claim.ns.first()).divisions
-    follows = isinstance(given, Sized) and "divisions" in claim.following_n
-    if (count := whole_polynomial(given.formula if isinstance(given, Sized) and follows else int(given))) is None:
+def _divisions(claim: PropertyClaim) -> Formula:
+    follows = "divisions" in claim.following_n
+    given = claim.design.divisions if follows else int(claim.instance(claim.ns.first()).divisions)
+    if (count := whole_polynomial(given)) is None:
         raise Unsuitable("the divisions must be a polynomial in n with whole coefficients")
     return count
 
@@ -105,8 +106,8 @@ def _is_even(count: Formula) -> bool:
     return all(fraction(count, {"n": n}) % 2 == 0 for n in range((count.degree or 0) + 1))
 
 
-def _niches(claim: Claim) -> Counting:
-    model = claim.model
+def _niches(claim: PropertyClaim) -> Counting:
+    model = claim.design
     if model.problem != "omm" or model.blocks > 1 or model.rays_from != "worst" or claim.any_rays:
         raise Unsuitable("NSGA-III's niches are counted only on omm in two objectives, with rays from the worst corner")
     if _is_even(count := _divisions(claim)):
@@ -114,16 +115,14 @@ def _niches(claim: Claim) -> Counting:
     return Counting(1, own_niches.BY_NICHES, count + 1, "n")
 
 
-def counting_for(claim: Claim) -> Counting:
+def counting_for(claim: PropertyClaim) -> Counting:
     """For a claim about the first layer. Whether its μ is large enough is for the solver to say."""
-    model, rule = claim.model, claim.model.parts.rule
+    model, rule = claim.design, claim.design.parts.rule
     if model.select is not None:
         raise Unsuitable("a rule written in Python has no encoding; for every μ, write it with @by_score")
     if not (counting := _niches(claim) if rule is Niching else _COUNTING.get(rule)):
         raise Unsuitable("no encoding covers this algorithm with these settings")
-    require_supported(model, {*BREEDING, "blocks", "sense", *counting.proof.supports}, "the written proof")
-    if rule is Crowding and model.objectives != 2:
-        raise Unsuitable("the crowding distance's copies are counted only in two objectives")
+    claim.require_supported({*BREEDING, "blocks", "sense", *counting.proof.supports}, "the written proof")
     return counting
 
 
@@ -175,19 +174,19 @@ def _reference(bound: ReferenceBound | None, point: Vector | None) -> MemberFact
     return MemberFact("reference", "h = -(n/2)^2", PREMISE, lambda s: all_of(*(4 * h == -s.n * s.n for h in s.h)))
 
 
-def premises_of(claim: Claim) -> dict[str, MemberFact]:
+def premises_of(claim: PropertyClaim) -> dict[str, MemberFact]:
     """The claim's ranges, as facts."""
-    model, premises = claim.model, {"n": _range("n", claim.ns), "mu": _range("mu", claim.mus)}
+    model, premises = claim.design, {"n": _range("n", claim.ns), "mu": _range("mu", claim.mus)}
     if "reference_point" in model.settings:
         premises["reference"] = _reference(claim.reference, model.reference_point)
     if claim.mu_follows_rays:
-        premises["rays"] = _any_rays(claim.mus.first() - 2 * (model.divisions + 1))
+        premises["rays"] = _any_rays(claim.spare_members)
         del premises["mu"]
     elif "divisions" in model.settings and not claim.any_rays:
         premises |= _rays(_divisions(claim))
     return premises
 
 
-def counting_premises(claim: Claim) -> dict[str, MemberFact]:
+def counting_premises(claim: PropertyClaim) -> dict[str, MemberFact]:
     """A rule's k depends on no size, except that NSGA-III needs enough divisions."""
-    return {"n": _range("n", claim.ns), **_rays(_divisions(claim))} if "divisions" in claim.model.settings else {}
+    return {"n": _range("n", claim.ns), **_rays(_divisions(claim))} if "divisions" in claim.design.settings else {}

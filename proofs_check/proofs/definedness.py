@@ -9,14 +9,14 @@ from math import isfinite
 import z3
 
 from ...spec.errors import InputError, LimitReached
-from ...spec.formulas import InN, Sized
+from ...spec.formulas import InN
 from ...spec.model import MAX_N
 from ...spec.scope import remembered
 from ..claims.claims import AnyClaim
 from ..claims.effort import Effort
 from ..claims.evaluating import rounded, value
 from ..claims.formulas import GAP, Formula, N, formula, negation, some
-from ..claims.runtime import RuntimeClaim
+from ..claims.runtime import BoundClaim
 from ..solvers.queries import Query
 from ..solvers.translating import Translation
 
@@ -26,8 +26,7 @@ _FIRST_SIZES, _CANDIDATES, _STEPS = 300, 20, 2_000_000
 def _settings(claim: AnyClaim) -> Iterator[tuple[InN, bool]]:
     """Each formula in n that gives a size, and whether it has to be positive. An upper end need not be."""
     yield from ((end, end is claim.mus.low) for end in (claim.mus.low, claim.mus.high) if isinstance(end, InN))
-    sizes = (getattr(claim.model, name) for name in claim.following_n)
-    yield from ((size.formula, True) for size in sizes if isinstance(size, Sized))
+    yield from ((getattr(claim.design, name), True) for name in claim.following_n)
 
 
 def _requirements(term: Formula) -> Iterator[Formula]:
@@ -45,7 +44,7 @@ def _requirements(term: Formula) -> Iterator[Formula]:
 
 def _all_requirements(claim: AnyClaim) -> list[Formula]:
     """A size with `//` is no `Formula`. No proof can use one, so each engine meets its errors where it uses it."""
-    found = [*_requirements(claim.bound)] if isinstance(claim, RuntimeClaim) else []
+    found = [*_requirements(claim.bound)] if isinstance(claim, BoundClaim) else []
     for setting, positive in _settings(claim):
         with suppress(InputError):
             term = formula(setting(N, GAP))
@@ -62,15 +61,15 @@ def _partial_parts(term: Formula) -> list[Formula]:
 
 def _try_size(claim: AnyClaim, n: int, mu: int | None = None) -> None:
     """Raise `InputError` if a formula has no value there. The sizes may be too large for a model."""
-    if n not in claim.ns or not claim.model.definition.fits(n):
+    if n not in claim.ns or not claim.design.definition.fits(n):
         return
     for setting, positive in _settings(claim):
         if (size := setting(n)) <= 0 and positive:
             raise InputError(f"{setting.name} = {setting.text} is {size} at n = {n}, and must be positive")
     mu, last = mu or claim.mus.first(n), claim.mus.last(n)
-    if not isinstance(claim, RuntimeClaim) or mu not in claim.mus.up_to(mu if last is None else last, n):
+    if not isinstance(claim, BoundClaim) or mu not in claim.mus.up_to(mu if last is None else last, n):
         return
-    sizes = {"n": n, "mu": mu, "lam": claim.brood(n, mu), "pc": claim.model.crossover, "gap": 1}
+    sizes = {"n": n, "mu": mu, "lam": claim.brood(n, mu), "pc": claim.design.crossover, "gap": 1}
     for part in _partial_parts(claim.bound):
         with suppress(ZeroDivisionError):
             number = value(part, sizes)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...spec.model import Model
+from ...spec.design import Design
 from ...spec.problems import EVERY_GAP, Problem, named_problem
 from ...spec.scope import remembered
 from ...spec.vectors import Vector
@@ -83,7 +83,7 @@ def counted_width(problem: Problem, n: int) -> int | None:
     return _chains(vectors) if len(vectors) <= _MOST_VECTORS else None
 
 
-def width_for_every_n(model: Model) -> Width | None:
+def width_for_every_n(model: Design) -> Width | None:
     """The formula for a built-in problem is a reading of its definition, and is held against its smallest sizes."""
     problem = model.definition
     if not (isinstance(model.problem, str) and (width := _built_in(model.problem, model.blocks))):
@@ -97,13 +97,13 @@ def width_for_every_n(model: Model) -> Width | None:
     return width
 
 
-def _is_short(ns: Sizes) -> bool:
+def is_short(ns: Sizes) -> bool:
     return (last := ns.last()) is not None and len(ns.up_to(last)) <= _MOST_SIZES
 
 
 def assumed(claim: AnyClaim) -> tuple[str, ...]:
     """What a user has declared of a problem, if a proof that lists its values rests on that and it was only sampled."""
-    sizes = filter(claim.model.definition.fits, claim.ns.up_to(claim.ns.last() or 0)) if _is_short(claim.ns) else ()
+    sizes = filter(claim.design.definition.fits, claim.ns.up_to(claim.ns.last() or 0)) if is_short(claim.ns) else ()
     return tuple(islice(filter(None, (unchecked_declaration(claim.instance(n)) for n in sizes)), 1))
 
 
@@ -115,20 +115,20 @@ def by_proof(engine: str, claim: AnyClaim, extent: Extent, details: Json) -> Evi
 
 def listed_sizes(claim: AnyClaim, effort: Effort) -> Iterator[int]:
     """Each n of a short range, at which a proof may go through the problem's values."""
-    if not _is_short(claim.ns) or claim.every_gap:
+    if not is_short(claim.ns) or claim.every_gap:
         raise Unsuitable(f"this needs the problem's values, which are listed for at most {_MOST_SIZES} sizes")
-    for n in filter(claim.model.definition.fits, claim.ns.up_to(claim.ns.last() or 0)):
+    for n in filter(claim.design.definition.fits, claim.ns.up_to(claim.ns.last() or 0)):
         effort.tick()
         yield n
 
 
 def require_enough_members(claim: AnyClaim, k: int, effort: Effort) -> tuple[Width, list[Query]]:
     """That each μ of the claim is at least k(S − 1) + 1: by the solver from a formula for S, or else at each n."""
-    if width := width_for_every_n(claim.model):
+    if width := width_for_every_n(claim.design):
         try:
             return width, prove([enough_members(claim, least_mu(k, width.bound))], effort)
         except Unproved:
-            if not _is_short(claim.ns) or claim.every_gap:
+            if not is_short(claim.ns) or claim.every_gap:
                 raise Unproved(
                     f"counting copies, with k = {k}, needs μ ≥ {as_size(least_mu(k, width.bound))}"
                 ) from None
@@ -136,7 +136,7 @@ def require_enough_members(claim: AnyClaim, k: int, effort: Effort) -> tuple[Wid
         raise Unsuitable("no bound on this problem's incomparable vectors is known for every n; write it with @of_ones")
     widest = 1
     for n in listed_sizes(claim, effort):
-        if (size := counted_width(claim.model.definition, n)) is None:
+        if (size := counted_width(claim.design.definition, n)) is None:
             raise Unsuitable(f"at n = {n} the problem has too many vectors to count the incomparable ones")
         if claim.mus.first(n) < (least := fraction(least_mu(k, size), {})):
             raise Unproved(f"counting copies, with k = {k}, needs μ ≥ {least} at n = {n}")

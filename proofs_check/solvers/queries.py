@@ -19,7 +19,7 @@ from ..claims.effort import Effort
 from ..claims.results import Evidence
 from ..output.files import write_atomically
 from ..usercode.processes import Lifeline
-from .z3_calls import check_sat
+from .z3_calls import check_sat, shareable
 
 STEPS = 100_000_000
 Group = tuple[str, Sequence[object]]
@@ -57,7 +57,7 @@ class Query:
         if not self.answer:
             effort.tick()
             # A context of its own makes the search independent of what was asked before.
-            solver = z3.Solver(ctx=(context := z3.Context()))
+            solver = z3.Solver(ctx=(context := shareable(z3.Context())))
             parts = self.assertions  # z3.And would spend longer on checking their sorts than z3 does on solving
             whole = z3.Z3_mk_and(z3.main_ctx().ref(), len(parts), (z3.Ast * len(parts))(*(p.as_ast() for p in parts)))
             solver.add(z3.BoolRef(whole).translate(context))

@@ -8,6 +8,15 @@ import z3
 _POLL_SECONDS = 0.1
 
 
+def shareable(context: z3.Context) -> z3.Context:
+    """Python may collect a context's garbage in any thread, even while another is using it."""
+    z3.Z3_enable_concurrent_dec_ref(context.ref())
+    return context
+
+
+shareable(z3.main_ctx())
+
+
 def check_sat(
     solver: z3.Solver, steps: int, poll: Callable[[], None] | None = None, assumptions: Sequence[object] = ()
 ) -> z3.CheckSatResult:

@@ -41,7 +41,7 @@ def on_this_machine(
     in_threads(map(job, blocks), workers, lambda: None)
 
 
-@boundary()
+@boundary(in_turn=False)  # a worker may be a thread of the process that sweeps
 def _remote(pickled: bytes, block: Batch, seed: int, budget: int) -> list[list[int]]:
     """The first runs of a block. It returns soon after it has one, so that a kill finds little unrecorded."""
     runs, results = Runner(pickle.loads(pickled), seed, budget).runs(block.first, block.size), []

@@ -1,16 +1,21 @@
 """The boundary of one public call. Inside it users' functions are guarded; nothing that they answered gets out of it
 but the result."""
 
+import threading
+import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ...spec.errors import LimitReached
 from ...spec.scope import Scope, current, within
 from .purity import Purity
 from .watchdog import Watchdog
 
 T = TypeVar("T")
+_TURN = threading.RLock()
+"""Calls from several threads take turns. They share z3's terms, and a run on symbols changes functions in place."""
 
 
 class Boundary(Scope):
@@ -20,6 +25,9 @@ class Boundary(Scope):
         super().__init__()
         self.watchdog: Watchdog = outer.watchdog if outer else Watchdog()
         self.folders: dict[Path, Any] = outer.folders if outer else {}
+        self.started: float = outer.started if outer and outer.is_command else time.monotonic()
+        self.is_command = False
+        """It holds one command line, so the call inside it goes by its clock."""
         self.simulating = False
         self._guards: dict[int, Purity] = {}
 
@@ -49,19 +57,33 @@ def inside() -> Boundary | None:
 
 
 @contextmanager
-def boundary(*, reviewed: bool = True) -> Iterator[Boundary]:
-    """Every public function that can reach a user's code is decorated with this."""
+def boundary(*, reviewed: bool = True, in_turn: bool = True) -> Iterator[Boundary]:
+    """Every public function that can reach a user's code is decorated with this.
+
+    Work that another thread does on behalf of a call must not wait `in_turn` for that call to end.
+    """
     outer = inside()
     own = Boundary(outer)
-    with within(own), nullcontext() if outer else own.watchdog.watching():
+    with ExitStack() as undo:
+        if in_turn and not outer:
+            undo.enter_context(_TURN)
+        undo.enter_context(within(own))
+        if not outer:
+            undo.enter_context(own.watchdog.watching())
         yield own
         if reviewed:
             own.review()
 
 
 def time_limit(seconds: float, reason: str) -> AbstractContextManager[None]:
-    """Within the block, a user's function that is still running after `seconds` raises `LimitReached`."""
+    """Within the block, a user's function or spec's that is still running after `seconds` raises `LimitReached`."""
     return own.watchdog.limited(seconds, reason) if (own := inside()) else nullcontext()
+
+
+def check_time_limit() -> None:
+    """Raise `LimitReached` if the nearest `time_limit` has passed."""
+    if (own := inside()) and time.monotonic() > own.watchdog.deadline:
+        raise LimitReached(own.watchdog.reason)
 
 
 def review() -> None:

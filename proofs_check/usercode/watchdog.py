@@ -1,6 +1,7 @@
-"""Stopping a user's function that does not return, at a time limit or on Ctrl-C.
+"""Stopping a user's function or spec's that does not return, at a time limit or on Ctrl-C.
 
-Our own loops look at the clock. A user's loop does not, so a second thread raises an exception inside it.
+The engines' loops look at the clock. A user's loop does not, and neither does spec, which stays plain. So a second
+thread raises an exception inside them.
 """
 
 import ctypes
@@ -11,14 +12,19 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from math import inf
+from os.path import dirname, join
 from types import FrameType
 from typing import Any, NoReturn
 
+from ...spec import scope
 from ...spec.errors import LimitReached, Overdue
 from ...spec.usercode import call
-from .places import is_installed
+from .places import is_installed, is_ours
 
 _INTERVAL = 0.1
+_GRACE = 0.5
+"""An engine that stops by itself can say how far it got, so spec is interrupted only this much later."""
+_SPEC = join(dirname(scope.__file__), "")
 
 
 def _must_finish(frame: FrameType) -> bool:
@@ -35,6 +41,15 @@ def _inside_call(frame: FrameType | None) -> list[FrameType]:
         frames.append(frame)
         frame = frame.f_back
     return []
+
+
+def _inside_spec(frame: FrameType | None) -> bool:
+    """Whether the nearest frame of ours is one of spec's definitions. They are pure, so they can stop anywhere."""
+    while frame and not _must_finish(frame):
+        if is_ours(file := frame.f_code.co_filename):
+            return file.startswith(_SPEC) and file != scope.__file__
+        frame = frame.f_back
+    return False
 
 
 class Watchdog:
@@ -58,13 +73,16 @@ class Watchdog:
         self.deadline, self.reason = min(before, (time.monotonic() + seconds, reason))
         try:
             yield
-        except Overdue:  # it arrived just after the function had returned
+        except Overdue:  # it arrived in spec, or just after a user's function had returned
             raise LimitReached(self.reason) from None
         finally:
             (self.deadline, self.reason), self._raised = before, 0
 
     def _due(self) -> bool:
         return self.interrupted or time.monotonic() > self.deadline
+
+    def _is_late_in_spec(self, frame: FrameType | None) -> bool:
+        return time.monotonic() > self.deadline + _GRACE and _inside_spec(frame)
 
     def _raise(self) -> NoReturn:
         raise KeyboardInterrupt if self.interrupted else Overdue(self.reason)
@@ -73,7 +91,9 @@ class Watchdog:
         return self._raise() if event == "line" else self._at_next_line
 
     def _on_knock(self, _: int, frame: FrameType | None) -> None:
-        if not (self._due() and (frames := _inside_call(frame))):
+        if not self._due():
+            return
+        if not (frames := _inside_call(frame)) and not self._is_late_in_spec(frame):
             return
         self._raised += 1
         if self._raised > 2:
@@ -94,7 +114,7 @@ class Watchdog:
                 continue
             if by_signal:  # which also ends a sleep or a read
                 signal.pthread_kill(self._thread, signal.SIGURG)
-            elif _inside_call(sys._current_frames().get(self._thread)):
+            elif _inside_call(frame := sys._current_frames().get(self._thread)) or self._is_late_in_spec(frame):
                 self._raised += 1
                 error = ctypes.py_object(KeyboardInterrupt if self.interrupted else Overdue)
                 ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(self._thread), error)

@@ -1,15 +1,19 @@
-"""Witnesses of one generation in which many copies crowd a vector out. They are guessed, and then confirmed."""
+"""Generations in which many copies may crowd a vector out. They are built by guessing, and run through spec."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import cycle, islice
+from math import prod
+from random import Random
+from typing import NamedTuple
 
-from ...spec.algorithms import Population, Step, can_start, objection, pool_of
-from ...spec.choice import Sampler, counting_down
+from ...spec.algorithms import Population, Step, can_start, objection, pool_of, survive
+from ...spec.choice import Chooser, Sampler, counting_down, telling_choosers
+from ...spec.dominance import layers
 from ...spec.errors import LimitReached
 from ...spec.model import Model
-from ...spec.problems import Bits
+from ...spec.problems import Bits, by_counts, masked, with_ones
 from ...spec.properties import Property
 from ...spec.rule import MultisetRule
 from ...spec.survival import surviving_vectors
@@ -18,61 +22,147 @@ from ..claims.effort import Effort
 from .witness import Witness, confirmed, holds_on
 
 _LISTED_POOL, _TIE_BREAKS, _DRAWS = 26, 150_000, 200
+_LISTED_BITS, _LISTED_COUNTS, _SPREAD_COUNTS = 8, 200, 24
+_MOST_VECTORS, _TWINS = 64, 4
+Holders = Sequence[Bits]
+"""Some strings that have one vector."""
 
 
-def _outcomes(rule: MultisetRule, vectors: Sequence[Vector], mu: int, effort: Effort) -> Iterator[Sequence[Vector]]:
-    """Some draws; and of a small pool every outcome, as a loss can be rare."""
-    for seed in range(max(_DRAWS // len(vectors), 3)):
-        effort.tick()
-        yield [member.vector for member in rule.select(list(map(Member, sorted(vectors))), mu, Sampler(seed))]
-    if len(vectors) <= _LISTED_POOL:
-        with suppress(LimitReached):
-            yield from surviving_vectors(rule, vectors, mu, counting_down(_TIE_BREAKS))
+class Crowd(NamedTuple):
+    """A first population, and any offspring."""
+
+    population: Population
+    offspring: Population
 
 
-def _generation(
-    model: Model, strings: Sequence[Sequence[Bits]], copies: Sequence[int]
-) -> tuple[Population, Population]:
-    """A population and its offspring, whose pool has these copies if duplicates allow it.
+def crowd_of(model: Model, holders: Sequence[Holders], copies: Sequence[int], growing: Sequence[int]) -> Crowd | None:
+    """One whose pool has so many `copies` of each vector, as far as duplicates allow.
 
-    The strings that P₀ cannot hold come last, and before them the rarest, which can enter as new offspring.
-    """
-    order = sorted(range(len(copies)), key=lambda i: (not can_start(model, [strings[i][0]] * model.mu), -copies[i]))
-    members = [(i, strings[i][0]) for i in order for _ in range(copies[i])]
-    population, offspring = tuple(x for _, x in members[: model.mu]), list[Bits]()
-    for i, x in members[model.mu :]:
-        size = len(pool_of(model, population, offspring)) if model.dedup != "none" else -1
-        offspring.append(next((y for y in strings[i] if len(pool_of(model, population, [*offspring, y])) > size), x))
-    return population, (*offspring, *population[:1] * (model.brood - len(offspring)))
-
-
-def crowded_generation(
-    model: Model,
-    predicate: Property,
-    strings: Sequence[Sequence[Bits]],
-    copies: Sequence[int],
-    crowds: Sequence[int],
-    effort: Effort,
-) -> Witness | None:
-    """From a pool with so many `copies` of some vectors, each given by some of its `strings`.
-
-    The vectors whose places are in `crowds` get more copies in turn, until the pool is as large as the model needs.
+    The vectors whose places are in `growing` get more copies in turn, until the pool is as large as the model needs.
     """
     size = model.mu + (model.brood if model.dedup == "none" else max(sum(copies) - model.mu, 1))
-    if not isinstance(rule := model.rule, MultisetRule) or not sum(copies) <= size <= model.mu + model.brood:
+    if not sum(copies) <= size <= model.mu + model.brood:
         return None
-    more = Counter(islice(cycle(crowds), size - sum(copies)))
-    population, offspring = _generation(model, strings, [count + more[i] for i, count in enumerate(copies)])
-    if not can_start(model, population):
-        return None
+    more = Counter(islice(cycle(growing), size - sum(copies)))
+    copies = [count + more[place] for place, count in enumerate(copies)]
+    # The strings that P₀ cannot hold come last, and before them the rarest, which can enter as new offspring.
+    order = sorted(range(len(copies)), key=lambda place: (not _is_starter(model, holders[place][0]), -copies[place]))
+    members = [place for place in order for _ in range(copies[place])]
+    population = tuple(holders[place][0] for place in members[: model.mu])
+    offspring: list[Bits] = []
+    for place in members[model.mu :]:
+        offspring.append(_newcomer(model, population, offspring, holders[place]))
+    offspring += population[:1] * (model.brood - len(offspring))
+    return Crowd(population, tuple(offspring)) if can_start(model, population) else None
+
+
+def _is_starter(model: Model, x: Bits) -> bool:
+    return model.start == "uniform" or can_start(model, [x] * model.mu)
+
+
+def _newcomer(model: Model, population: Population, earlier: Sequence[Bits], strings: Holders) -> Bits:
+    """One that is no duplicate, if there is one."""
+    if model.dedup == "none":
+        return strings[0]
+    size = len(pool_of(model, population, earlier))
+    return next((x for x in strings if len(pool_of(model, population, [*earlier, x])) > size), strings[0])
+
+
+def _spread(length: int, count: int) -> list[int]:
+    """Up to `count` places below `length`, evenly spaced from the first to the last."""
+    return sorted({step * (length - 1) // max(count - 1, 1) for step in range(count)})
+
+
+def sample_strings(model: Model) -> list[Bits]:
+    """Strings with many different vectors: all of those if they are few, and else the ends and an even spread."""
+    n, sizes = model.n, model.definition.symmetry(model.n)
+    if sizes and prod(size + 1 for size in sizes) <= _LISTED_COUNTS:
+        plain = list(by_counts(sizes))
+    elif n <= _LISTED_BITS:
+        plain = list(by_counts([1] * n))
+    else:
+        counts = sorted({0, 1, 2, n - 2, n - 1, n, *_spread(n + 1, _SPREAD_COUNTS)})
+        plain = [with_ones(n, ones) for ones in counts]
+        if not model.definition.ones_only:
+            generator = Random(n)
+            plain += [x[::-1] for x in plain] + [tuple(generator.sample(x, n)) for x in plain]
+    return [masked(x, model.mask) for x in plain]
+
+
+def _holders_by_vector(model: Model) -> dict[Vector, list[Bits]]:
+    found: dict[Vector, list[Bits]] = {}
+    for x in sample_strings(model):
+        plain = masked(x, model.mask)
+        turns = range(min(model.n, _TWINS) if model.definition.ones_only else 1)
+        found.setdefault(model.evaluate(x), []).extend(masked(plain[k:] + plain[:k], model.mask) for k in turns)
+    return found
+
+
+def _groups(model: Model) -> Iterator[Sequence[Holders]]:
+    """Different vectors that fit in one pool: from the widest layer, from the first, and from all."""
+    holders, room = _holders_by_vector(model), min(model.mu + model.brood, _MOST_VECTORS)
+    ranked = [tuple(member.vector for member in layer) for layer in layers(list(map(Member, sorted(holders))))]
+    for vectors in dict.fromkeys([max(ranked, key=len), ranked[0], tuple(sorted(holders))]):
+        # Only offspring can bring in what P₀ cannot hold.
+        barred = [vector for vector in vectors if not _is_starter(model, holders[vector][0])]
+        usable = [holders[vector] for vector in vectors if vector not in barred[model.brood :]]
+        yield [usable[place] for place in _spread(len(usable), room)]
+        if len(usable) >= room:
+            yield [usable[place] for place in _spread(len(usable), room // 2 + 1)]
+            yield usable[: room - 1]
+
+
+def hard_crowds(model: Model) -> list[Crowd]:
+    """The copies all go to one vector, or are shared evenly, or are shared among all vectors but one.
+
+    An even share is where counting copies is tight. In the others a sole holder faces many copies.
+    """
+    found: dict[Crowd | None, None] = {}
+    for group in _groups(model):
+        places = range(len(group))
+        marked = dict.fromkeys(places[i % len(group)] for i in (len(group) // 2, 1, 0, -1, -2))
+        middle, *others = ([place] for place in marked)
+        all_but_one = ([place for place in places if place != alone] for alone in marked)
+        for growing in filter(None, (middle, places, *all_but_one, *others)):
+            found[crowd_of(model, group, [1] * len(group), growing)] = None
+    return list(filter(None, found))
+
+
+def _step_keeping(model: Model, crowd: Crowd, kept: Sequence[Vector]) -> Step:
     holders: dict[Vector, list[Bits]] = {}
-    for x in pool_of(model, population, offspring):
+    for x in pool_of(model, *crowd):
         holders.setdefault(model.evaluate(x), []).append(x)
-    for kept in _outcomes(rule, [vector for vector, own in holders.items() for _ in own], model.mu, effort):
-        survivors = tuple(x for vector, count in Counter(kept).items() for x in holders[vector][:count])
-        if (
-            holders.keys() - set(kept)
-            and holds_on(model, predicate, step := Step(population, offspring, survivors)) is False
-        ):
-            return None if objection(model, step, effort.tick) else confirmed(Witness(model, (step,), predicate))
+    return Step(*crowd, tuple(x for vector, count in Counter(kept).items() for x in holders[vector][:count]))
+
+
+def taken_step(model: Model, crowd: Crowd, choose: Chooser) -> Step:
+    """The rule is asked just as replaying asks it, so that the same chooser confirms the step."""
+    if not isinstance(rule := model.rule, MultisetRule):
+        return Step(*crowd, survive(model, *crowd, choose))
+    pool = [Member(vector) for vector in sorted(map(model.evaluate, pool_of(model, *crowd)))]
+    return _step_keeping(model, crowd, [member.vector for member in rule.select(pool, model.mu, choose)])
+
+
+def as_witness(model: Model, predicate: Property, step: Step, effort: Effort) -> Witness | None:
+    """Of a step that breaks the property. None if the model's own variation cannot create its offspring."""
+    return None if objection(model, step, effort.tick) else confirmed(Witness(model, (step,), predicate))
+
+
+def _steps(model: Model, crowd: Crowd, effort: Effort) -> Iterator[Step]:
+    """Some tie-breaks; and of a small pool every one, as a loss can be rare."""
+    vectors = list(map(model.evaluate, pool_of(model, *crowd)))
+    for choose in (*telling_choosers(), *map(Sampler, range(max(_DRAWS // len(vectors), 3)))):
+        yield taken_step(model, crowd, choose)
+    if len(vectors) <= _LISTED_POOL and isinstance(rule := model.rule, MultisetRule):
+        with suppress(LimitReached):
+            every = surviving_vectors(rule, vectors, model.mu, counting_down(_TIE_BREAKS))
+            yield from (_step_keeping(model, crowd, kept) for kept in every)
+
+
+def crowded_out(model: Model, predicate: Property, crowd: Crowd, effort: Effort) -> Witness | None:
+    """A witness from one crowd, searched for at length."""
+    for step in _steps(model, crowd, effort):
+        effort.tick()
+        if holds_on(model, predicate, step, effort.tick) is False:
+            return as_witness(model, predicate, step, effort)
     return None

@@ -7,8 +7,9 @@ from typing import Any
 
 from ...spec.algorithms import Population, Step, can_start, kept_rows, objection, pool_of
 from ...spec.choice import Tick
+from ...spec.design import CODE
 from ...spec.errors import InputError, LimitReached
-from ...spec.model import CODE, Model
+from ...spec.model import Model
 from ...spec.problems import bit_string
 from ...spec.properties import Property
 from ...spec.transitions import from_bits
@@ -16,7 +17,7 @@ from ..claims.effort import Effort
 from ..claims.flags import model_from, model_json, model_text
 from ..output.files import FORMAT, Json
 from ..output.printing import Printout
-from ..usercode.boundary import review
+from ..usercode.boundary import check_time_limit, review
 from ..usercode.loading import is_reference
 from ..usercode.properties import is_built_in, property_name, resolve_property, satisfied
 from .explanation import ExplainedPool, explain_step
@@ -136,7 +137,12 @@ def _explained(witness: Witness, tick: Tick) -> Witness:
 
 def confirmed(witness: Witness) -> Witness:
     """An engine's witness, explained, if spec agrees with every step and with the ending."""
-    tick = Effort(timeout=REPLAY_SECONDS).tick
+    replaying = Effort(timeout=REPLAY_SECONDS)  # so that `replay` can confirm it too
+
+    def tick() -> None:
+        check_time_limit()
+        replaying.tick()
+
     if flaw := _flaw(witness, tick):
         review()  # the likely cause is a function that has changed its mind
         raise LimitReached(f"a counterexample was found, but spec does not confirm it ({flaw})")

@@ -1,20 +1,29 @@
 """NSGA-II (Algorithm 2)."""
 
-from collections.abc import Collection
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from math import inf, prod
 from typing import Any
 
-from ..choice import Chooser, counting_down
+from ..choice import Chooser, Sampler, counting_down, telling_choosers
 from ..crowding import Distance, crowding_distances, least_crowded, spans
 from ..current_crowding import pruned
 from ..errors import LimitReached
 from ..rule import Algorithm, Contest, LayeredRule, Scores, counted
-from ..tracing import traced
+from ..tracing import Tracing, traced
 from ..vectors import Member, Multiset
+
+
+def _tie_breaks(choice: Callable[[Chooser], Multiset]) -> Iterator[tuple[Multiset, tuple[Any, ...]]]:
+    """Some outcomes, each with its last three states: all if they are few, and else some that chance seldom gives."""
+    try:
+        yield from traced(choice, 3, counting_down(20_000))
+    except LimitReached:
+        for choose in (*telling_choosers(), Sampler(0)):
+            tracing = Tracing(choose, 3)
+            yield choice(tracing), tracing.states
 
 
 def _distances(contest: Contest, kept: Collection[int], ties: str) -> list[tuple[Member, Distance]]:
@@ -22,13 +31,11 @@ def _distances(contest: Contest, kept: Collection[int], ties: str) -> list[tuple
     layer = sorted(contest.layer, key=lambda member: (member.vector, member.tag not in kept))
     wanted = tuple(Member(member.vector) for member in layer if member.tag in kept)
     choice = partial(least_crowded, [Member(member.vector) for member in layer], contest.places, ties=ties)
-    with suppress(LimitReached):
-        for chosen, (scored, *_) in traced(choice, 3, counting_down(20_000)):
-            if chosen == wanted:
-                totals = [total for _, total in sorted(scored, key=lambda entry: (entry[0], -entry[1]))]
-                return [
-                    (m, inf if total == inf else Fraction(total, prod(spans(layer)))) for m, total in zip(layer, totals)
-                ]
+    for chosen, (scored, *_) in _tie_breaks(choice):
+        if chosen == wanted:
+            totals = [total for _, total in sorted(scored, key=lambda entry: (entry[0], -entry[1]))]
+            distances = (inf if total == inf else Fraction(total, prod(spans(layer))) for total in totals)
+            return list(zip(layer, distances))
     return list(zip(contest.layer, crowding_distances(member.vector for member in contest.layer)))
 
 
@@ -38,6 +45,10 @@ class Crowding(LayeredRule):
 
     crowding: str = "initial"
     ties: str = "uniform"
+
+    @property
+    def one_by_one(self) -> bool:
+        return self.crowding == "current"
 
     def settle(self, contest: Contest, choose: Chooser) -> Multiset:
         if self.crowding == "current":

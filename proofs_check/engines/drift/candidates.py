@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ....spec.design import Design
 from ....spec.errors import LimitReached
 from ....spec.model import Model
 from ....spec.problems import ANY, EVERY_GAP
@@ -10,9 +11,9 @@ from ....spec.scope import remembered
 from ...claims.claims import AnyClaim
 from ...claims.effort import Effort, Unsuitable
 from ...claims.evaluating import fraction
-from ...claims.formulas import LAMBDA, MU, formula
+from ...claims.formulas import LAMBDA, MU, Formula, formula
 from ...claims.sizes import Sizes
-from ...claims.supported import BREEDING, require_supported
+from ...claims.supported import BREEDING
 from ...proofs.logic import all_of
 from ...proofs.runtimes import upper
 from ...proofs.runtimes.choosing import lower_proofs
@@ -28,29 +29,36 @@ from ...proofs.widths import counted_width, width_for_every_n
 from ..symbolic.pieces import piecewise
 
 _QUICK_LETTERS, _TESTED_N = 3000, 7
+_PLAINEST = Model("gsemo", 2, start="uniform").design
 
 
-def _lemmas(model: Model) -> list[str]:
+def _lemmas(model: Design) -> list[str]:
     return ["extremes-survive", "first-layer-survives"][not model.fixed_size :]
 
 
-def _problem_of(model: Model) -> Model:
-    """The model without what its problem does not depend on, so that claims share the work."""
-    own = {name: getattr(model, name) for name in ("problem", "blocks", "sense")}
-    return Model("gsemo", model.n, start="uniform", **own)
+def _problem_of(design: Design) -> Design:
+    """Without what its problem does not depend on, so that claims share the work."""
+    return replace(_PLAINEST, problem=design.problem, blocks=design.blocks, sense=design.sense)
 
 
-def _population(model: Model, *, one_n: bool) -> upper.PopulationOdds:
-    odds = odds_of(model, one_n=one_n)
-    if model.fixed_size:
+def _most_members(design: Design, single: Model | None) -> Formula:
+    """Of (G)SEMO's population, whose vectors are incomparable."""
+    width = width_for_every_n(design)
+    if single is None:
+        if width is None:
+            raise Unsuitable("no bound on this problem's incomparable vectors is known for every n")
+        return width.bound
+    if counted := counted_width(design.definition, single.n):
+        return formula(counted)
+    return formula(fraction(width.bound, {"n": single.n}) if width else letter_count(single))
+
+
+def _population(design: Design, single: Model | None = None) -> upper.PopulationOdds:
+    """At the n of a `single` model, or else at every n."""
+    odds = odds_of(design, single)
+    if design.fixed_size:
         return upper.PopulationOdds(odds, MU, MU)
-    counted, width = counted_width(model.definition, model.n) if one_n else None, width_for_every_n(model)
-    if not (counted or width or one_n):
-        raise Unsuitable("no bound on this problem's incomparable vectors is known for every n")
-    members = width.bound if width else formula(letter_count(model))
-    if one_n:
-        members = formula(counted or fraction(members, {"n": model.n}))
-    return upper.PopulationOdds(odds, members, formula(1))
+    return upper.PopulationOdds(odds, _most_members(design, single), formula(1))
 
 
 @remembered(8)
@@ -66,11 +74,11 @@ def _rungs(graph: Graph, lemma: str, effort: Effort) -> list[Rung] | None:
 
 
 def _graph_for(model: Model, effort: Effort) -> Graph:
-    return _graph(replace(_problem_of(model), mutation=model.mutation, mask=model.mask), effort)
+    return _graph(Model.of(replace(_problem_of(model), mutation=model.mutation, mask=model.mask), model.n), effort)
 
 
 def _at_one_n(model: Model, effort: Effort) -> Iterator[RuntimeProof]:
-    graph, population = _graph_for(model, effort), _population(model, one_n=True)
+    graph, population = _graph_for(model, effort), _population(model, model)
     for lemma in _lemmas(model):
         if (rungs := _rungs(graph, lemma, effort)) is not None:
             yield upper.at_one_n(graph, lemma, rungs, population)
@@ -82,11 +90,11 @@ def with_potential(proof: RuntimeProof, model: Model, effort: Effort) -> Applica
         return proof.theorem
     if (rungs := _rungs(graph := _graph_for(model, effort), proof.lemma, effort)) is None:
         raise Unsuitable("no levels were found at this size")
-    potential = upper.potential(graph, rungs, _population(model, one_n=True))
+    potential = upper.potential(graph, rungs, _population(model, model))
     return replace(proof.theorem, potential=potential, drift=LAMBDA)
 
 
-def _landscape(problem: Model, ns: Sizes, effort: Effort) -> Landscape:
+def _landscape(problem: Design, ns: Sizes, effort: Effort) -> Landscape:
     """It is held against every string at the smallest sizes."""
     if problem.definition.of_ones or problem.problem == EVERY_GAP:
         landscape = piecewise(problem, ns, effort).landscape
@@ -95,12 +103,13 @@ def _landscape(problem: Model, ns: Sizes, effort: Effort) -> Landscape:
     tested = ns if landscape.of_ones else Sizes(1, None)
     for n in filter(problem.definition.fits, tested.up_to(min(tested.last() or _TESTED_N, _TESTED_N))):
         for gap in range(1, n // 2 + 1) if problem.problem == EVERY_GAP else [0]:
-            hold_against(landscape, replace(problem, n=n, problem=f"ojzj:{gap}" if gap else problem.problem), gap or 1)
+            own = replace(problem, problem=f"ojzj:{gap}") if gap else problem
+            hold_against(landscape, Model.of(own, n), gap or 1)
     return landscape
 
 
 @remembered(32)
-def _plan(problem: Model, ns: Sizes, lemma: str, jumps: bool, effort: Effort) -> tuple[Plan | None, bool]:
+def _plan(problem: Design, ns: Sizes, lemma: str, jumps: bool, effort: Effort) -> tuple[Plan | None, bool]:
     """And whether it holds only in exact arithmetic."""
     landscape, open_gap = _landscape(problem, ns, effort), problem.problem == EVERY_GAP
     given = all_of(
@@ -118,17 +127,14 @@ def _plan(problem: Model, ns: Sizes, lemma: str, jumps: bool, effort: Effort) ->
 
 
 def _for_every_n(claim: AnyClaim, effort: Effort) -> Iterator[RuntimeProof]:
-    model, mutation = claim.model, claim.model.mutation
+    model, mutation = claim.design, claim.design.mutation
     if not isinstance(mutation, str):
         raise Unsuitable("your own mutation is followed only at one n")
-    population, plan = _population(model, one_n=False), None
+    population, plan = _population(model), None
     # A built-in problem keeps its shape, so one plan serves each range.
     ns = Sizes(1, None) if isinstance(model.problem, str) else claim.ns
-    problem = replace(
-        _problem_of(model), n=next(filter(model.definition.fits, range(ns.first(), model.n + 1)), model.n)
-    )
     for lemma in _lemmas(model):
-        plan, exact = _plan(problem, ns, lemma, mutation != "local", effort)
+        plan, exact = _plan(_problem_of(model), ns, lemma, mutation != "local", effort)
         if plan:
             yield replace(upper.for_every_n(plan, population, mutation, claim.offspring), exact_arithmetic=exact)
     if not plan:
@@ -138,11 +144,11 @@ def _for_every_n(claim: AnyClaim, effort: Effort) -> Iterator[RuntimeProof]:
 
 def candidates(claim: AnyClaim, effort: Effort, *, upper: bool, formula_first: bool = False) -> Iterator[RuntimeProof]:
     """It raises `Unsuitable` if there is none. The flags only choose: each proof's readings are tested under them."""
-    model, reasons, found, effort = claim.model, list[Unsuitable](), False, effort.plain()
+    model, reasons, found, effort = claim.design, list[Unsuitable](), False, effort.plain()
     if not upper:
-        yield from lower_proofs(model)
+        yield from lower_proofs(claim)
         return
-    require_supported(model, {*BREEDING, "offspring", "crowding", "ties", "blocks", "sense"}, "the runtime proof")
+    claim.require_supported({*BREEDING, "offspring", "crowding", "ties", "blocks", "sense"}, "the runtime proof")
     if model.problem == ANY:
         raise Unsuitable("a runtime needs a problem with values")
     ways = [_for_every_n(claim, effort)]

@@ -14,7 +14,7 @@ from ....spec.properties import PROPERTIES
 from ...claims.effort import Effort, Unproved, Unsound, Unsuitable
 from ...claims.evaluating import Value, is_true, rounded, value
 from ...claims.results import PASSING, Evidence, Extent
-from ...claims.runtime import DriftClaim, RuntimeClaim, sizes_of
+from ...claims.runtime import BoundClaim, DriftClaim, sizes_of
 from ...output.files import Json
 from ...proofs.checking import account, prove
 from ...proofs.definedness import is_defined
@@ -27,7 +27,7 @@ from ...proofs.widths import assumed
 from ...solvers.queries import Query, numbered, published
 from .. import gather
 from .candidates import candidates, with_potential
-from .lemmas import survival
+from .lemmas import by_definition, survival
 from .readings import tested_on_spec
 
 _MOST_COMPARED, _LARGEST = 1000, sys.float_info.max
@@ -48,7 +48,7 @@ class _Checks:
     queries: dict[Query, None] = field(default_factory=dict)
     readings: dict[Fact, int] = field(default_factory=dict)
 
-    def check(self, step: ProofStep, claim: RuntimeClaim, lemma: str, effort: Effort) -> None:
+    def check(self, step: ProofStep, claim: BoundClaim, lemma: str, effort: Effort) -> None:
         for fact in support(*step.facts):
             effort.tick()
             if fact.is_reading:
@@ -67,7 +67,7 @@ class _Checks:
         return names
 
 
-def _last_step(proof: RuntimeProof, claim: RuntimeClaim, effort: Effort) -> ProofStep | None:
+def _last_step(proof: RuntimeProof, claim: BoundClaim, effort: Effort) -> ProofStep | None:
     """From the bound that is proved to the one that is stated: size by size, or else by the solver."""
     (_, comparison), proved = carried_over(proof, claim), bound_of(proof, claim)
     text = f"For {claim.range_text} that is {claim.side} {claim.bound}."
@@ -81,17 +81,18 @@ def _last_step(proof: RuntimeProof, claim: RuntimeClaim, effort: Effort) -> Proo
     return None
 
 
-def _lemma(name: str, claim: RuntimeClaim, effort: Effort) -> Evidence:
-    if not claim.model.fixed_size and claim.upper:
-        return Evidence.of("drift", "proved", Extent(claim.range_text, "by the definition"), partial=True)
-    lemma = survival(claim, name, effort)
+def _lemma(name: str, claim: BoundClaim, effort: Effort) -> Evidence:
+    if not claim.design.fixed_size and claim.upper:
+        lemma = by_definition(claim, name, effort)
+    else:
+        lemma = survival(claim, name, effort)
     if lemma.verdict not in ("proved", "bounded") and not lemma.extent.by_proof:
         outcome = f"fails for {lemma.witness.setting}" if lemma.witness else f"is not proved: {lemma.scope}"
         raise _Gap(f"step 1, the survival lemma {name}, {outcome}", blocking=lemma.blocking, witness=lemma.witness)
     return lemma
 
 
-def _steps(proof: RuntimeProof, lemma: Evidence, claim: RuntimeClaim) -> list[ProofStep]:
+def _steps(proof: RuntimeProof, lemma: Evidence, claim: BoundClaim) -> list[ProofStep]:
     """The last one checks every hypothesis of the theorem, so none can be forgotten by the steps before."""
     meaning, *_ = (PROPERTIES[proof.lemma].__doc__ or proof.lemma).partition(".")
     first = f"{meaning} ({proof.lemma}: {lemma.verdict} by {lemma.engine} for {lemma.extent.statement})."
@@ -103,7 +104,7 @@ def _steps(proof: RuntimeProof, lemma: Evidence, claim: RuntimeClaim) -> list[Pr
     return [ProofStep(first, facts), *earlier, last._replace(facts=[*last.facts, *proof.theorem.hypotheses])]
 
 
-def _check(steps: Sequence[ProofStep], lemma: str, claim: RuntimeClaim, checks: _Checks, effort: Effort) -> None:
+def _check(steps: Sequence[ProofStep], lemma: str, claim: BoundClaim, checks: _Checks, effort: Effort) -> None:
     for number, step in enumerate(steps, 1):
         try:
             checks.check(step, claim, lemma, effort)
@@ -112,17 +113,15 @@ def _check(steps: Sequence[ProofStep], lemma: str, claim: RuntimeClaim, checks: 
             raise _Gap(f"step {number} fails, as {reason}: “{text}”", blocking=isinstance(reason, Unsound)) from None
 
 
-def _against_chains(proof: RuntimeProof, claim: RuntimeClaim, effort: Effort) -> Iterator[Evidence]:
+def _against_chains(proof: RuntimeProof, claim: BoundClaim, effort: Effort) -> Iterator[Evidence]:
     def potential(model: Model) -> Callable[[Sequence[Seen]], Value]:
         of_view = cast(Callable[[PopulationView], Value], with_potential(proof, model, effort).potential)
         return lambda members: of_view(population_view(model, members))
 
     theorem, claim = proof.theorem, claim.with_gaps()[0]
-    gap = int(str(claim.model.problem)[-1]) if "gap" in theorem.bound.variables else 1
-    implied = DriftClaim(
-        id=claim.id,
-        statement="",
-        model=claim.model,
+    gap = int(str(claim.design.problem)[-1]) if "gap" in theorem.bound.variables else 1
+    implied = claim.restated(
+        DriftClaim,
         runtime=claim,
         potential=potential,
         drift=theorem.drift,
@@ -135,7 +134,7 @@ def _against_chains(proof: RuntimeProof, claim: RuntimeClaim, effort: Effort) ->
         yield check
 
 
-def _chosen(claim: RuntimeClaim, effort: Effort) -> tuple[RuntimeProof, ProofStep | None, Evidence]:
+def _chosen(claim: BoundClaim, effort: Effort) -> tuple[RuntimeProof, ProofStep | None, Evidence]:
     """The first proof that gives the stated bound and has its lemma; or else the first of all, with no last step."""
     proofs, gaps, formula_first = list[RuntimeProof](), list[_Gap](), "n" in claim.bound.variables
     for proof in candidates(claim, effort, upper=claim.upper, formula_first=formula_first):
@@ -150,7 +149,7 @@ def _chosen(claim: RuntimeClaim, effort: Effort) -> tuple[RuntimeProof, ProofSte
     return proofs[0], None, _lemma(proofs[0].lemma, claim, effort)
 
 
-def _levels(proof: RuntimeProof, claim: RuntimeClaim) -> list[Json]:
+def _levels(proof: RuntimeProof, claim: BoundClaim) -> list[Json]:
     """With their waits at the least μ."""
     sizes = sizes_of(claim.instance(claim.ns.first()))
     waits = (rounded(value(level.wait, sizes), up=True) for level in proof.levels)
@@ -159,7 +158,7 @@ def _levels(proof: RuntimeProof, claim: RuntimeClaim) -> list[Json]:
     ]
 
 
-def _proved(claim: RuntimeClaim, checks: _Checks, effort: Effort) -> Iterator[Evidence]:
+def _proved(claim: BoundClaim, checks: _Checks, effort: Effort) -> Iterator[Evidence]:
     """The evidence that it rests on, and last its own."""
     if not is_defined(claim, effort):
         raise Unsuitable(f"{claim.bound} was not shown to have a value at every size in the range")
@@ -181,13 +180,13 @@ def _proved(claim: RuntimeClaim, checks: _Checks, effort: Effort) -> Iterator[Ev
     yield Evidence.of("drift", "tested" if caveat else lemma.verdict, extent, details=written)
 
 
-def _together(claim: RuntimeClaim, proofs: Sequence[Evidence], checks: _Checks) -> Evidence:
+def _together(claim: BoundClaim, proofs: Sequence[Evidence], checks: _Checks) -> Evidence:
     """Of the proofs of a claim's parts."""
     first, *others = (proof.extent for proof in proofs)
     findings = [first.finding]
     if set(others) - {first}:
         texts = (first.finding, *(other.statement for other in others))
-        findings = [f"{text} for {part.model.parts.title}" for text, part in zip(texts, claim.parts)]
+        findings = [f"{text} for {part.design.parts.title}" for text, part in zip(texts, claim.parts)]
     readings = {reading.name for reading in checks.readings}
     work = f"{len(checks.obligations)} obligations from {len(readings)} readings, each tested on spec"
     exact = any(proof.extent.exact_arithmetic for proof in proofs)
@@ -196,7 +195,7 @@ def _together(claim: RuntimeClaim, proofs: Sequence[Evidence], checks: _Checks) 
     return Evidence.of("drift", max((proof.verdict for proof in proofs), key=PASSING.index), extent, details=details)
 
 
-def examine(claim: RuntimeClaim, effort: Effort) -> Iterator[Evidence]:
+def examine(claim: BoundClaim, effort: Effort) -> Iterator[Evidence]:
     checks, proofs, shown = _Checks(), list[Evidence](), set[Extent]()
     try:
         for piece in (piece for part in claim.parts for piece in _proved(part, checks, effort)):

@@ -7,7 +7,7 @@ from ....spec.model import Model
 from ....spec.properties import PROPERTIES
 from ....spec.scope import remembered
 from ...claims.evaluating import Values
-from ...claims.runtime import RuntimeClaim
+from ...claims.runtime import BoundClaim
 from ...proofs.checking import Trials
 from ...proofs.facts import Fact
 from .scenes import SCENES
@@ -32,12 +32,12 @@ def _rarest(reading: Fact[Values], model: Model, lemma: str) -> int:
     return trials.rarest(reading)
 
 
-def tested_on_spec(reading: Fact[Values], claim: RuntimeClaim, lemma: str) -> int:
+def tested_on_spec(reading: Fact[Values], claim: BoundClaim, lemma: str) -> int:
     """The number of scenes on which its rarest antecedent held. It raises `Unsound` if that is none, or it fails."""
     # They speak of mutation, parents and merging, so any problem will do, and the built-in operators for a user's.
-    given = claim.model
+    given = claim.design
     flags = {name: getattr(given, name) for name in ("dedup", "start", "crossover", "parents", "crowding", "ties")}
-    offspring = None if given.parents == "fair" else given.offspring and min(given.brood + 0, 2)
+    offspring = None if given.parents == "fair" or not given.offspring else 1 if given.has_one_offspring else 2
     algorithm, mutation = "nsga2" if given.parents == "fair" else given.algorithm, given.mutation
     model = Model(
         algorithm, 2, 1, offspring=offspring, mutation=mutation if isinstance(mutation, str) else None, **flags

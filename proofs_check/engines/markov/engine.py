@@ -17,7 +17,7 @@ from ...claims.evaluating import rounded, value
 from ...claims.flags import model_text
 from ...claims.formulas import Formula
 from ...claims.results import Evidence, Extent
-from ...claims.runtime import DriftClaim, RuntimeClaim, sizes_of, sizes_text
+from ...claims.runtime import BoundClaim, DriftClaim, sizes_of, sizes_text
 from . import lumping
 from .chain import Chain
 from .expectation import RELATIVE_ERROR, Expectation, build, solve
@@ -30,7 +30,7 @@ def _solved(model: Model, effort: Effort) -> tuple[Chain, Expectation]:
     return (chain := build(model, effort)), solve(chain)
 
 
-def _chains(claim: RuntimeClaim, effort: Effort, *, quick: bool) -> Iterator[tuple[Chain, Expectation]]:
+def _chains(claim: BoundClaim, effort: Effort, *, quick: bool) -> Iterator[tuple[Chain, Expectation]]:
     """Those that the claim names. Else its own, from the smallest for as long as they are within reach."""
     if (chosen := claim.chosen("markov", effort.full)) is not None:
         yield from (_solved(model, effort) for model in chosen)
@@ -60,7 +60,7 @@ def _beyond(found: Expectation, bound: Formula, upper: bool) -> str | None:
     return f"the expectation {found.expected_evaluations:.6g} is {side} the bound {limit:.6g}"
 
 
-def _refutation(claim: RuntimeClaim, found: Expectation) -> Evidence | None:
+def _refutation(claim: BoundClaim, found: Expectation) -> Evidence | None:
     if found.witness and not found.keeps(claim.bound, upper=claim.upper):
         scope = f"{model_text(found.model)}: never finishes with probability {found.witness.probability:.4g}"
         return Evidence("markov", "refuted", scope, witness=found.witness)
@@ -69,7 +69,7 @@ def _refutation(claim: RuntimeClaim, found: Expectation) -> Evidence | None:
     return None
 
 
-def examine(claim: RuntimeClaim, effort: Effort) -> Iterator[Evidence]:
+def examine(claim: BoundClaim, effort: Effort) -> Iterator[Evidence]:
     models, points, doubts, caveats = [], [], [], {}
     for part in claim.parts:
         for chain, found in _chains(part, effort, quick=claim.endless and not effort.full):
@@ -117,6 +117,6 @@ def examine_drift(claim: DriftClaim, effort: Effort) -> Iterator[Evidence]:
         models.append(chain.model)
         states += len(chain.rows)
     if models:
-        sizes = f"{claim.model.parts.title}, {claim.model.mutation} mutation, {sizes_text(models)}"
+        sizes = f"{claim.design.parts.title}, {claim.design.mutation} mutation, {sizes_text(models)}"
         finding = f"the potential has the proof's drift in all {states:,} unsolved states, and the bound holds"
         yield Evidence.of("markov", "bounded", Extent(sizes, finding), partial=True, details={"states": states})

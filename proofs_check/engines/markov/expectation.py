@@ -14,7 +14,7 @@ from ...claims.effort import DEFAULT_TIMEOUT, Effort, Progress
 from ...claims.evaluating import rounded, value
 from ...claims.flags import model_json, model_text
 from ...claims.formulas import INFINITY, Formula
-from ...claims.runtime import RuntimeClaim, sizes_of
+from ...claims.runtime import BoundClaim, sizes_of
 from ...output.files import FORMAT, Json
 from ...output.printing import Printable, Printout
 from ...reductions.bit_strings import on_bit_strings
@@ -62,7 +62,7 @@ class Expectation(Printable):
         smaller, larger = (own, limit) if upper else (limit, own)
         return True if smaller <= larger else False if smaller > larger else None
 
-    def against(self, claim: RuntimeClaim) -> WrongBound | None:
+    def against(self, claim: BoundClaim) -> WrongBound | None:
         """A witness, if it is finite and certainly breaks the claim's bound."""
         if self.witness or self.caveat or self.keeps(claim.bound, upper=claim.upper) is not False:
             return None
@@ -135,7 +135,7 @@ def solve(chain: Chain) -> Expectation:
 @boundary()
 def expect(model: Model, *, timeout: float = DEFAULT_TIMEOUT, progress: Progress | None = None) -> Expectation:
     """The exact expected runtime. A hopeless size raises `InputError` at once, and the timeout `LimitReached`."""
-    with (effort := Effort(timeout=timeout, progress=progress)).enforced():
+    with (effort := Effort(timeout=timeout, progress=progress).for_whole_call()).enforced():
         found = replace(solve(build(model, effort)), notes=cautions(model))
         review()
     return found

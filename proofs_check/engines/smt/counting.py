@@ -1,15 +1,16 @@
 """A survival lemma for a built-in rule and every μ: its k from a written proof, and then the theorem of `copies`."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
 from operator import gt
 
 from ....spec import properties
 from ....spec.model import Model
+from ....spec.own_problems import signed
 from ....spec.problems import ANY
-from ...claims.claims import Claim, least_n, model_for_ranges
-from ...claims.effort import Effort, Unproved
+from ...claims.claims import Claim, PropertyClaim, least_n, model_for_ranges
+from ...claims.effort import Effort, Leak, Unproved, Unsuitable
 from ...claims.sizes import Sizes, at_least
 from ...proofs.checking import prove
 from ...proofs.choosing import Counting
@@ -19,6 +20,7 @@ from ...proofs.runtimes.levels import AT
 from ...proofs.widths import as_size, listed_sizes, require_enough_members, width_for_every_n
 from ...solvers.queries import Query
 from ..symbolic.pieces import piecewise
+from ..symbolic.values import objectives_throughout, problem_paths
 
 _LARGEST_N = 16
 """Of the large transitions, short of full depth."""
@@ -29,12 +31,15 @@ def _is_below(model: Model) -> bool:
     return strings is not None and all(all(map(gt, model.evaluate(x), model.reference)) for x in strings)
 
 
-def _is_always_below(claim: Claim, effort: Effort) -> bool:
+def _is_always_below(claim: PropertyClaim, effort: Effort) -> bool:
     """For a problem of the ones, from its pieces. Four times the default reference point is −n²."""
-    model, pieces, x = claim.model, piecewise(claim.model, claim.ns, effort), (integer("ones"),)
-    landscape, given = pieces.landscape, [Fraction(each) for each in model.reference]
-    limits = [(h.numerator, h.denominator) if model.reference_point else (-AT.n * AT.n, 4) for h in given]
-    values = zip(landscape.vector(x, AT), pieces.scales(x, AT), limits)
+    design, x = claim.design, (integer("ones"),)
+    pieces = piecewise(design, claim.ns, effort)
+    landscape = pieces.landscape
+    limits = [(-AT.n * AT.n, 4)] * pieces.objectives
+    if design.reference_point:
+        limits = [(h.numerator, h.denominator) for h in signed(design.reference_point, design.sense)]
+    values = zip(landscape.vector(x, AT), pieces.scales(x, AT), limits, strict=True)
     too_low = any_of(*(value * below <= above * scale for value, scale, (above, below) in values))
     found = Query(
         "reference-below", "", [("", [AT.gap == 1, landscape.fits(AT), landscape.exists(x, AT), too_low])], "unsat"
@@ -42,11 +47,11 @@ def _is_always_below(claim: Claim, effort: Effort) -> bool:
     return not landscape.exact_arithmetic and found.solve(effort) == "unsat"
 
 
-def _require_reference_below(claim: Claim, effort: Effort) -> None:
+def _require_reference_below(claim: PropertyClaim, effort: Effort) -> None:
     """Otherwise a vector without a copy may contribute nothing. The built-in problems have no negative value."""
-    model = claim.model
+    model = claim.design
     if claim.reference is None and isinstance(model.problem, str) and not model.problem.startswith((ANY, "table")):
-        below = max(model.reference) < 0
+        below = model.reference_point is None or max(model.reference_point) < 0
     elif claim.reference is None and model.definition.of_ones and claim.ns.low != claim.ns.high:
         below = _is_always_below(claim, effort)
     else:
@@ -55,10 +60,20 @@ def _require_reference_below(claim: Claim, effort: Effort) -> None:
         raise Unproved("counting copies needs a reference point that is worse than every value, in every objective")
 
 
-def counted(claim: Claim, counting: Counting, effort: Effort) -> tuple[list[str], list[Query]]:
+def _require_values(claim: PropertyClaim, counting: Counting, effort: Effort) -> None:
+    """Even a proof for any number of objectives is not given where the problem is seen to lack a value."""
+    if counting.in_the_plane and objectives_throughout(claim.design, claim.ns, effort) != 2:
+        raise Unsuitable("the crowding distance's copies are counted only in two objectives")
+    if callable(claim.design.problem) and claim.design.definition.of_ones:
+        with suppress(Leak):
+            problem_paths(claim.design, claim.ns, effort)
+
+
+def counted(claim: PropertyClaim, counting: Counting, effort: Effort) -> tuple[list[str], list[Query]]:
     """The theorem's steps for a reader, and the queries which show that μ is large enough for it."""
     k = counting.k
-    if "reference_point" in claim.model.settings:
+    _require_values(claim, counting, effort)
+    if "reference_point" in claim.design.settings:
         _require_reference_below(claim, effort)
     if (niches := counting.niches) is None:
         width, queries = require_enough_members(claim, k, effort)
@@ -72,9 +87,9 @@ def counted(claim: Claim, counting: Counting, effort: Effort) -> tuple[list[str]
     return [f"There are S = {niches} niches.", few, conclusion(k)], queries
 
 
-def stand_ins(claim: Claim, counting: Counting, effort: Effort) -> Iterator[Claim]:
+def stand_ins(claim: PropertyClaim, counting: Counting, effort: Effort) -> Iterator[PropertyClaim]:
     """The claims on whose transitions the readings are tested. Those speak of the rule, and of no problem or size."""
-    model = claim.model
+    model = claim.design
     settings = {name: getattr(model, name) for name in model.settings if name not in ("reference_point", "divisions")}
     for problem in counting.proof.problems:
         flags = {"algorithm": model.algorithm, "n": "all", "problem": problem, "vanilla": True, **settings}

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ....spec import properties
 from ....spec.errors import LimitReached
 from ....spec.model import MAX_N, Model
-from ...claims.claims import Claim, covered_text
+from ...claims.claims import PropertyClaim, covered_text
 from ...claims.effort import Effort, Unproved, Unsound, Unsuitable
 from ...claims.flags import model_text
 from ...claims.results import Evidence, Extent
@@ -29,7 +29,7 @@ _LARGEST_FIXED_N = 200
 """Beyond this the exhaustive queries only look for a counterexample."""
 
 
-def _proved(claim: Claim, effort: Effort) -> Evidence:
+def _proved(claim: PropertyClaim, effort: Effort) -> Evidence:
     if claim.counts_copies:
         counting = counting_for(claim)
         steps, queries = counted(claim, counting, effort)
@@ -47,7 +47,7 @@ def _proved(claim: Claim, effort: Effort) -> Evidence:
     return published(passed, claim.id, queries, effort)
 
 
-def _attempt(claim: Claim, effort: Effort) -> Evidence:
+def _attempt(claim: PropertyClaim, effort: Effort) -> Evidence:
     try:
         return _proved(claim, effort)
     except Unsuitable:
@@ -58,7 +58,7 @@ def _attempt(claim: Claim, effort: Effort) -> Evidence:
         return Evidence("smt", "unknown", f"the proof is unsound: {fault}", blocking=True)
 
 
-def _witness(claim: Claim, model: Model, size: int, n_range: tuple[int, int], effort: Effort) -> Witness | None:
+def _witness(claim: PropertyClaim, model: Model, size: int, n_range: tuple[int, int], effort: Effort) -> Witness | None:
     """A violation in the first generation, at the least n found, if spec confirms it."""
 
     def ask(last_n: int, narrow: bool) -> tuple[int, list[tuple[int, bool, bool]]] | None:
@@ -87,7 +87,7 @@ def _witness(claim: Claim, model: Model, size: int, n_range: tuple[int, int], ef
     return confirmed(Witness(model, steps, claim.predicate)) if steps else None
 
 
-def _families(claim: Claim, last_n: int) -> list[tuple[Model, tuple[int, int]]]:
+def _families(claim: PropertyClaim, last_n: int) -> list[tuple[Model, tuple[int, int]]]:
     """Models with the range of n that one query covers for each: the least μ and the next, or the claim's own."""
     first_n = claim.ns.first()
     one_by_one = (
@@ -95,7 +95,7 @@ def _families(claim: Claim, last_n: int) -> list[tuple[Model, tuple[int, int]]]:
         or claim.ns.step > 1
         or callable(claim.mus.low)
         or callable(claim.mus.high)
-        or ("reference_point" in claim.model.settings and last_n <= SMALL_N)
+        or ("reference_point" in claim.design.settings and last_n <= SMALL_N)
     )
     ranges = [(n, n) for n in claim.ns.up_to(min(last_n, _LARGEST_FIXED_N))] if one_by_one else [(first_n, last_n)]
     return [
@@ -105,7 +105,7 @@ def _families(claim: Claim, last_n: int) -> list[tuple[Model, tuple[int, int]]]:
     ]
 
 
-def _exhaust(claim: Claim, last_n: int, effort: Effort) -> Evidence:
+def _exhaust(claim: PropertyClaim, last_n: int, effort: Effort) -> Evidence:
     families, queries, doubt = _families(claim, last_n), [], None
     for model, n_range in families:
         if not exhaustive.covers(model):
@@ -129,7 +129,7 @@ def _exhaust(claim: Claim, last_n: int, effort: Effort) -> Evidence:
     return published(Evidence.of("smt", "bounded", extent, partial=claim.endless), claim.id, queries, effort)
 
 
-def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
+def examine(claim: PropertyClaim, effort: Effort) -> Iterator[Evidence]:
     yield (first := _attempt(claim, effort))
     if first.verdict == "unknown" and effort.seeks_witness and claim.predicate is properties.halves_survive:
         yield from examine_large_front(claim, effort)

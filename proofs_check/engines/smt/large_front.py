@@ -15,7 +15,7 @@ from ....spec.model import Model
 from ....spec.problems import Bits, band, masked
 from ....spec.properties import halves_survive
 from ....spec.rules.nsga2 import Crowding
-from ...claims.claims import Claim, covered_text
+from ...claims.claims import PropertyClaim, covered_text
 from ...claims.effort import Effort
 from ...claims.flags import model_text
 from ...claims.results import Evidence, Extent
@@ -114,9 +114,9 @@ def _layers(model: Model, effort: Effort, queries: list[Query]) -> Iterator[list
             yield from [layers.strings(query)] if query.solve(effort) == "sat" else []
 
 
-def examine_large_front(claim: Claim, effort: Effort) -> Iterator[Evidence]:
-    last = claim.ns.last() or max(claim.model.n, claim.ns.first(), 16)
-    ns = list(filter(claim.model.definition.fits, claim.ns.up_to(min(last, _LARGEST_N))))[:_MOST_SIZES]
+def examine_large_front(claim: PropertyClaim, effort: Effort) -> Iterator[Evidence]:
+    last = claim.ns.last() or max(claim.searched_n, 16)
+    ns = list(filter(claim.design.definition.fits, claim.ns.up_to(min(last, _LARGEST_N))))[:_MOST_SIZES]
     models, queries = [claim.instance(n) for n in ns], list[Query]()
     for model in models:
         if witness := next(
@@ -126,7 +126,7 @@ def examine_large_front(claim: Claim, effort: Effort) -> Iterator[Evidence]:
             return
     if models and len(queries) == 2 * len(models):
         whole = claim.ns.high is not None and not any(
-            n > ns[-1] and claim.model.definition.fits(n) for n in claim.ns.up_to(last)
+            n > ns[-1] and claim.design.definition.fits(n) for n in claim.ns.up_to(last)
         )
         extent = Extent(claim.range_text if whole else covered_text(models), "every layer, order and removal")
         yield published(Evidence.of("smt", "bounded", extent, partial=not whole), claim.id, queries, effort)

@@ -44,8 +44,9 @@ def _largest_mu(model: Model) -> int:
 
 def large_models(claim: AnyClaim) -> Iterator[Model]:
     # The offspring here are any strings, however the model makes them.
-    plain = replace(claim.model, mask=None, mutation=None, crossover=0, recombine=None, parents="uniform")
-    first, largest = claim.ns.first(), _largest_mu(plain)
+    first = claim.ns.first()
+    plain = replace(claim.instance(first), mask=None, mutation=None, crossover=0, recombine=None, parents="uniform")
+    largest = _largest_mu(plain)
     for number, (n, mu) in enumerate(_SIZES):
         n = min(max(n, first), claim.ns.last() or _LARGEST_N, _LARGEST_N)
         while n > first and claim.mus.first(n) > largest:  # where μ grows with n
@@ -56,7 +57,7 @@ def large_models(claim: AnyClaim) -> Iterator[Model]:
         if claim.any_rays:  # in turn as many rays as μ allows, half as many, and a third
             spare = (mu - claim.mus.first(n)) // 2
             model = replace(model, divisions=model.divisions + spare // (1 + number % 3))
-        model = replace(claim, model=model, n=claim.ns).instance(n, mu)
+        model = replace(claim, model=model, n=claim.ns, mu=claim.mus).instance(n, mu)
         yield replace(
             model,
             offspring=model.offspring and min(model.brood, largest) + 0,

@@ -10,12 +10,13 @@ from itertools import count, product
 from typing import NamedTuple
 
 from ....spec.blocks import built_in_problem
+from ....spec.design import Design
 from ....spec.errors import InputError, LimitReached
 from ....spec.model import Model
 from ....spec.properties import Property, optima_alone
 from ....spec.scope import remembered
 from ....spec.transitions import from_bits
-from ...claims.claims import Claim
+from ...claims.claims import PropertyClaim
 from ...claims.effort import Effort, Unsound, Unsuitable
 from ...claims.flags import model_text
 from ...proofs.checking import Trials
@@ -98,7 +99,7 @@ def _on_large(
     return len(sizes), f"{reach}, {rays} rays" if "divisions" in models[0].settings else reach, trials
 
 
-def _plain(model: Model, problem: str, source: str) -> Model:
+def _plain(model: Design, problem: str, source: str) -> Model:
     """A smallest model with only the settings that these scenes depend on, so that claims share the work."""
     names = {"pool": (), "selection": ("niching", "rays_from")}.get(source, ("dedup", "start"))
     settings = {name: getattr(model, name) for name in (*names, *(("crowding", "ties") if names else ()))}
@@ -107,8 +108,8 @@ def _plain(model: Model, problem: str, source: str) -> Model:
     return Model(model.algorithm, n, problem=problem, blocks=model.blocks, offspring=offspring, **settings)
 
 
-def _tested(proof: SurvivalProof, claims: Sequence[Claim], effort: Effort) -> Tested:
-    model, by_source, trials, small = claims[0].model, dict[str, list[MemberFact]](), Trials(), 0
+def _tested(proof: SurvivalProof, claims: Sequence[PropertyClaim], effort: Effort) -> Tested:
+    model, by_source, trials, small = claims[0].design, dict[str, list[MemberFact]](), Trials(), 0
     for fact in proof.readings:
         by_source.setdefault("selection" if fact.basis in ("round", "removal") else fact.basis, []).append(fact)
     deciding = "selection" if "selection" in by_source else "pool"
@@ -127,7 +128,7 @@ def _tested(proof: SurvivalProof, claims: Sequence[Claim], effort: Effort) -> Te
     return Tested(small, sum(count for count, *_ in large), large[0][1], rarest)
 
 
-def tested_on_spec(proof: SurvivalProof, claims: Sequence[Claim], effort: Effort) -> Tested:
+def tested_on_spec(proof: SurvivalProof, claims: Sequence[PropertyClaim], effort: Effort) -> Tested:
     """Raise `Unsound` unless spec satisfies every reading, and each of their antecedents holds somewhere."""
     try:
         return _tested(proof, claims, effort)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from ....spec import niching
 from ....spec.choice import First, support
+from ....spec.design import Design
 from ....spec.dominance import split
 from ....spec.model import Model
 from ....spec.normalisation import nadir, normalised, translated
@@ -167,5 +168,5 @@ _NAMED = {
 }
 
 
-def reader_for(proof: SurvivalProof, model: Model) -> Reader:
+def reader_for(proof: SurvivalProof, model: Design) -> Reader:
     return _NAMED.get(proof.scenes) or _READERS[model.parts.rule]

@@ -88,8 +88,8 @@ def _parts_of_class(kind: type) -> Iterator[object]:
 
 def _has_own_hash(kind: type) -> bool:
     """A dict goes by such a hash, which may have been worked out from the object's parts before the run."""
-    method = kind.__hash__
-    return type(method) is FunctionType and not allowed.is_trusted(method.__globals__)
+    method: object = kind.__hash__
+    return isinstance(method, FunctionType) and not allowed.is_trusted(method.__globals__)
 
 
 class Admission:

@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable
 from enum import StrEnum
 from fractions import Fraction
-from math import prod
+from math import gcd, lcm, prod
 from random import Random
 from typing import NamedTuple
 
@@ -150,13 +150,21 @@ class Ring:
             a.results[operation, b] = found
         return found
 
-    def remainder(self, quotient: Quotient, divisor: int) -> int | None:
-        """If it is the same at every point, because each term but the constant is a whole multiple of the divisor."""
-        terms = monomials(quotient.above)
-        whole = all(domain is Domain.COUNT or not power for own, _ in terms for domain, power in zip(self.domains, own))
-        if not (whole and quotient.below.is_one()) or any(any(own) and factor % divisor for own, factor in terms):
-            return None
-        return sum(factor for own, factor in terms if not any(own)) % divisor
+    def moduli(self, whole: Quotient, divisor: int) -> tuple[int, ...] | None:
+        """For each variable, a modulus such that its residue settles the remainder. None for what may not be whole.
+
+        They are all 1 if each term but the constant is a multiple of the divisor.
+        """
+        found = [1] * len(self.domains)
+        for powers, coefficient in monomials(whole.above):
+            for place in (place for place, power in enumerate(powers) if power):
+                if self.domains[place] is not Domain.COUNT:
+                    return None
+                found[place] = lcm(found[place], divisor // gcd(divisor, coefficient))
+        return tuple(found) if whole.below.is_one() else None
+
+    def constant_term(self, whole: Quotient) -> int:
+        return int(whole.at((0,) * len(self.domains)))
 
     def _factor(self, polynomial: fmpz_mpoly) -> Factor:
         if (key := str(polynomial)) not in self._factors:

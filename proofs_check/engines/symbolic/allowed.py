@@ -64,24 +64,30 @@ NUMBERS = (int, bool, float, fractions.Fraction)
 PLAIN = frozenset({*NUMBERS, Symbol, SymbolVector, str, bytes, range, *map(type, (None, ..., NotImplemented))})
 """The types whose values hold nothing that needs a check."""
 
+
+class _Indexed:
+    def __getitem__(self, place: int) -> int:
+        return place
+
+
 _VIEWS = [view for table in ({}, OrderedDict()) for view in (table.keys(), table.values(), table.items())]
 _REVERSIBLE = [[], (), "", "é", b"", range(0), range(2**64), deque(), *_VIEWS]
-_ITERATORS = [
+_ITERATORS: list[type] = [
     *(type(step(each)) for each in _REVERSIBLE for step in (iter, reversed)),
     type(iter(int, 0)),
-    type(iter(type("Indexed", (), {"__getitem__": min})())),
+    type(iter(_Indexed())),
     *(enumerate, filter, map, zip),
     *(kind for kind in _all_of(itertools) if isinstance(kind, type)),
 ]
 ITERATORS = frozenset(kind for kind in _ITERATORS if issubclass(kind, Iterator))
-HOLDERS = (
+HOLDERS: tuple[type, ...] = (
     *(tuple, list, dict, slice, deque, defaultdict, OrderedDict, types.MappingProxyType, types.SimpleNamespace),
     *map(type, _VIEWS),
     *_ITERATORS,
     *(functools.partial, operator.itemgetter, property, staticmethod, classmethod),
-    type(functools.cmp_to_key(min)),
+    type(functools.cmp_to_key(lambda a, b: 0)),
     type(functools.cache(min)),  # noqa: TID251
-    *(types.GenericAlias, types.UnionType),
+    *(type(list[int]), type(int | str)),
 )
 """Compiled code can take out what these hold, so that is checked along with them."""
 
@@ -92,7 +98,7 @@ METHODS = (
     types.WrapperDescriptorType,
     types.ClassMethodDescriptorType,
 )
-FIELDS = (types.MemberDescriptorType, type(collections.namedtuple("Record", "field").field))
+FIELDS = (types.MemberDescriptorType, type(vars(collections.namedtuple("Record", "field"))["field"]))
 _CLOSED = (
     *(object, super, types.ModuleType, types.FunctionType, types.MethodType, types.GeneratorType, types.CellType),
     *(types.TracebackType, typing.Generic, typing.TypeVar, type(threading.RLock())),

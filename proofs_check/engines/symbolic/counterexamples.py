@@ -10,10 +10,8 @@ from ....spec.choice import Tick, support
 from ....spec.errors import InputError
 from ....spec.model import Model
 from ....spec.problems import Bits
-from ....spec.properties import Property
 from ...witnesses.witness import holds_on
-from .generation import Pool
-from .shapes import Family
+from .generation import Pool, Setting
 
 
 def _steps(model: Model, population: Population, entering: Sequence[Bits], tick: Tick) -> Iterator[Step]:
@@ -41,14 +39,12 @@ def _ways_in(model: Model, population: Population, tick: Tick) -> Iterator[tuple
                 yield (step,)
 
 
-def reach(
-    family: Family, pool: Pool, predicate: Property, answer: bool, tick: Tick
-) -> tuple[Model, tuple[Step, ...]] | None:
+def reach(setting: Setting, pool: Pool, answer: bool, tick: Tick) -> tuple[Model, tuple[Step, ...]] | None:
     """A run of one or two steps that ends in the pool, where the property gives that answer."""
-    mu, rows = family.model.mu, range(len(pool.members))
+    family, mu, predicate = setting.family, setting.mu, setting.predicate
+    rows = range(len(pool.members))
     with suppress(InputError):  # such as an n that is too large for a model
-        replace(family.model, n=pool.n)
-        model, strings = family.spelled(pool.n, pool.members)
+        model, strings = family.spelled(Model.of(family.design, pool.n, mu), pool.members)
         model = replace(model, reference_point=pool.reference)
         for old in [rows[:mu]] if model.rule.sees_order else combinations(rows, mu):
             population = tuple(strings[row][0] for row in old)

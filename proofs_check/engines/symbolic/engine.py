@@ -5,18 +5,19 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ....spec import properties
+from ....spec.design import Design
 from ....spec.errors import LimitReached
-from ....spec.model import MAX_N, Model
+from ....spec.model import MAX_N
 from ....spec.own_rules import OneAtATime
 from ....spec.problems import ANY
 from ....spec.vectors import point_text
 from ...claims.advice import advice_for
-from ...claims.claims import Claim, Lemma
+from ...claims.claims import PropertyClaim
 from ...claims.effort import Effort, Leak, Unsuitable
 from ...claims.flags import model_text, without_formulas
 from ...claims.results import Evidence, Extent
 from ...claims.sizes import Sizes
-from ...claims.supported import BREEDING, require_supported
+from ...claims.supported import BREEDING
 from ...usercode.properties import is_built_in
 from ...usercode.team import Team
 from ...witnesses.witness import Witness, confirmed
@@ -25,7 +26,7 @@ from .following import PathCounts
 from .generation import Detail, Pool, Setting
 from .lots import MOST_ORDERED, Lots, Outcome
 from .scores import examine_score
-from .shapes import Family, family_of
+from .values import family_for, objectives_throughout
 
 _KEPT_BY_EACH_REMOVAL = (
     properties.extremes_survive,
@@ -51,9 +52,9 @@ class _Proof(NamedTuple):
     """What it leaves out of the claim."""
 
 
-def _witness(claim: Claim, family: Family, pools: Sequence[Pool], effort: Effort) -> Witness | None:
+def _witness(claim: PropertyClaim, setting: Setting, pools: Sequence[Pool], effort: Effort) -> Witness | None:
     for pool in sorted((pool for pool in pools if pool.n in claim.ns), key=lambda pool: pool.n)[:_MOST_SPELLED]:
-        if found := reach(family, pool, claim.predicate, False, effort.tick):
+        if found := reach(setting, pool, False, effort.tick):
             return confirmed(Witness(*found, claim.predicate))
     return None
 
@@ -69,13 +70,13 @@ def _unreached(outcome: Outcome) -> str:
     return f"{fails}, but no run was found that reaches it"
 
 
-def _counterexample(claim: Claim, lots: Lots, first: int, failed: Outcome, effort: Effort) -> Witness:
+def _counterexample(claim: PropertyClaim, lots: Lots, first: int, failed: Outcome, effort: Effort) -> Witness:
     """From the `first` lot that has `failed` on, as small a one as is soon found. Without one it raises."""
     best, left = None, len(lots.lots)
     with suppress(LimitReached):
         for number, lot in enumerate(lots.lots[first:]):
             outcome = lots(lot, best.model.n if best else None) if number else failed
-            found = _witness(claim, lots.setting.family, outcome.failures, effort)
+            found = _witness(claim, lots.setting, outcome.failures, effort)
             if found and (best is None or found.model.n < best.model.n):
                 best, left = found, left if best else _FURTHER_LOTS
             if (left := left - 1) < 0:
@@ -97,52 +98,53 @@ def _until_failure(lots: Lots, effort: Effort) -> list[Outcome]:
 
 
 def _all_shapes(
-    claim: Claim, model: Model, largest: int, detail: Detail, effort: Effort
-) -> tuple[Family, list[Outcome]] | Witness:
+    claim: PropertyClaim, design: Design, mu: int, largest: int, detail: Detail, effort: Effort
+) -> tuple[Setting, list[Outcome]] | Witness:
     """The outcome of each lot if none fails. It raises `Unsuitable` if one does without a witness."""
-    if detail.ones and model.problem == ANY and is_built_in(claim.predicate):
+    if detail.ones and design.problem == ANY and is_built_in(claim.predicate):
         raise Unsuitable("an arbitrary problem has nothing to do with the ones; try first-layer-survives")
-    family = family_of(model, claim.ns, detail.ones)
-    lots = Lots(Setting(family, claim.predicate, claim.reference, detail, model.objectives), largest, effort)
+    family = family_for(design, claim.ns, detail.ones, effort)
+    objectives = objectives_throughout(design, claim.ns, effort)
+    lots = Lots(Setting(family, mu, claim.predicate, claim.reference, detail, objectives), largest, effort)
     *_, last = outcomes = _until_failure(lots, effort)
     if not last.failed:
-        return family, outcomes
+        return lots.setting, outcomes
     if last.leak:
         raise Leak(last.leak)
     if last.needs or detail.one_removal:  # a failed removal may be from a pool that no generation leaves
-        return _all_shapes(claim, model, largest, last.needs or detail._replace(one_removal=False), effort)
+        return _all_shapes(claim, design, mu, largest, last.needs or detail._replace(one_removal=False), effort)
     return _counterexample(claim, lots, len(outcomes) - 1, last, effort)
 
 
-def _really_applies(claim: Claim, family: Family, outcomes: Sequence[Outcome], effort: Effort) -> bool:
+def _really_applies(claim: PropertyClaim, setting: Setting, outcomes: Sequence[Outcome], effort: Effort) -> bool:
     pools = (pool for outcome in outcomes for pool in outcome.applications if pool.n in claim.ns)
-    return any(reach(family, pool, claim.predicate, True, effort.tick) for pool in pools)
+    return any(reach(setting, pool, True, effort.tick) for pool in pools)
 
 
-def _largest_pool(claim: Claim, effort: Effort) -> int | None:
-    return claim.symbolic_pools[effort.full] if isinstance(claim, Lemma) else None
-
-
-def _at_one_mu(claim: Claim, model: Model, effort: Effort) -> _Proof | Witness:
-    largest = _largest_pool(claim, effort) or model.mu + model.brood
-    if model.rule.sees_order and largest > MOST_ORDERED:
+def _at_one_mu(claim: PropertyClaim, mu: int, effort: Effort) -> _Proof | Witness:
+    # No setting follows n within the range, so the numbers that they have at its first n are theirs throughout.
+    first = without_formulas(claim.instance(claim.ns.first(), mu))
+    design, brood = first.design, first.brood
+    largest = claim.largest_symbolic_pool(effort.full) or mu + brood
+    if design.rule_kind.sees_order and largest > MOST_ORDERED:
         raise Unsuitable(f"a pool of {largest} has too many orders; use @sorted_pool or @one_at_a_time")
-    by_removals = isinstance(model.rule, OneAtATime) and model.brood > 1
+    by_removals = issubclass(design.rule_kind, OneAtATime) and brood > 1
     detail = Detail(one_removal=by_removals and any(claim.predicate is each for each in _KEPT_BY_EACH_REMOVAL))
-    if isinstance(found := _all_shapes(claim, model, largest, detail, effort), Witness):
+    if isinstance(found := _all_shapes(claim, design, mu, largest, detail, effort), Witness):
         return found
-    (family, outcomes), counts = found, PathCounts()
+    setting, outcomes = found
+    counts = PathCounts()
     for outcome in outcomes:
         counts.add(outcome.counts)
     marked = any(outcome.premise_marked for outcome in outcomes)
-    if not counts.paths or (marked and not _really_applies(claim, family, outcomes, effort)):
+    if not counts.paths or (marked and not _really_applies(claim, setting, outcomes, effort)):
         raise Unsuitable("no run was found that meets the property's premise")
-    limits = [f"pools of up to {largest} only"] if largest < model.mu + model.brood else []
-    limits += [f"{model.divisions + 1} rays"] if claim.any_rays else []
-    return _Proof(model.mu, counts, marked, family.invariant, limits)
+    limits = [f"pools of up to {largest} only"] if largest < mu + brood else []
+    limits += [f"{first.divisions + 1} rays"] if claim.any_rays else []
+    return _Proof(mu, counts, marked, setting.family.invariant, limits)
 
 
-def _evidence(claim: Claim, proofs: Sequence[_Proof], *, every_mu: bool) -> Evidence:
+def _evidence(claim: PropertyClaim, proofs: Sequence[_Proof], *, every_mu: bool) -> Evidence:
     counts, mus = PathCounts(), [proof.mu for proof in proofs]
     for proof in proofs:
         counts.add(proof.counts)
@@ -161,28 +163,27 @@ def _evidence(claim: Claim, proofs: Sequence[_Proof], *, every_mu: bool) -> Evid
     )
 
 
-def _require_suitable(claim: Claim) -> None:
-    require_supported(claim.model, BREEDING | {"offspring", "crowding", "ties", "sense"}, "running on symbols")
+def _require_suitable(claim: PropertyClaim) -> None:
+    claim.require_supported(BREEDING | {"offspring", "crowding", "ties", "sense"}, "running on symbols")
     follows = claim.ns.low != claim.ns.high and (callable(claim.mus.low) or callable(claim.mus.high))
-    if not claim.model.fixed_size or follows or claim.following_n:
+    if not claim.design.fixed_size or follows or claim.following_n:
         raise Unsuitable("it needs a population, and settings, whose sizes do not depend on n")
     if claim.predicate is properties.halves_survive:
         raise Unsuitable("it knows nothing of a string's halves")
 
 
-def _each_mu(claim: Claim, effort: Effort) -> Iterator[Evidence]:
+def _each_mu(claim: PropertyClaim, effort: Effort) -> Iterator[Evidence]:
     _require_suitable(claim)
     n = claim.ns.first()
     first, last, proofs = claim.mus.first(n), claim.mus.last(n), list[_Proof]()
     if last is None and not effort.full and effort.remaining > _PARTIAL_SECONDS:
         effort = effort.within(_PARTIAL_SECONDS)  # no verdict can come of it but a refutation
-    more = int(effort.full and claim.model.brood == 1) if claim.thorough else 2
+    more = int(effort.full and claim.design.has_one_offspring) if claim.thorough else 2
     for mu in range(first, (last or first + more) + 1, claim.mus.step):
-        model = without_formulas(claim.instance(n if n == claim.ns.high else claim.model.n, mu))
         try:
-            found = _at_one_mu(claim, model, effort)
+            found = _at_one_mu(claim, mu, effort)
         except LimitReached as reason:
-            slow = model.rule.sees_order and not isinstance(reason, Unsuitable)
+            slow = claim.design.rule_kind.sees_order and not isinstance(reason, Unsuitable)
             advice = "; a plain rule is run on every order of each pool, which @sorted_pool would spare" if slow else ""
             yield from [_evidence(claim, proofs, every_mu=False)] if proofs else []
             yield Evidence("symbolic", "unknown", f"at μ = {mu}: {reason}{advice}", advice=advice_for(reason))
@@ -194,7 +195,7 @@ def _each_mu(claim: Claim, effort: Effort) -> Iterator[Evidence]:
     yield _evidence(claim, proofs, every_mu=last is not None)
 
 
-def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
+def examine(claim: PropertyClaim, effort: Effort) -> Iterator[Evidence]:
     if claim.is_by_score:
         yield from (found := list(examine_score(claim, effort)))
         # At a μ that is too small for counting, the rule may still be right for another reason.
@@ -204,5 +205,5 @@ def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
             or not isinstance(claim.mus.high, int)
         ):
             return
-    if _largest_pool(claim, effort) != 0:
+    if claim.largest_symbolic_pool(effort.full) != 0:
         yield from _each_mu(claim, effort)

@@ -56,9 +56,9 @@ class ModelAtAnyN(Model):
     _objectives: int
     _answers_roughly: bool
 
-    def __init__(self, model: Model, pool: Pool, objectives: int, *, answers_roughly: bool) -> None:
-        own = {"_objectives": objectives, "_answers_roughly": answers_roughly}
-        vars(self).update(vars(model), n=pool.n, reference_point=pool.reference, **own)
+    def __init__(self, setting: "Setting", pool: Pool) -> None:
+        vars(self).update(vars(setting.family.design), n=pool.n, mu=setting.mu, reference_point=pool.reference)
+        vars(self).update(_objectives=setting.objectives, _answers_roughly=is_built_in(setting.predicate))
 
     @property
     def objectives(self) -> int:
@@ -85,26 +85,28 @@ class Setting:
     """All but the shape."""
 
     family: Family
+    mu: int
     predicate: Property
     references: ReferenceBound | None
     detail: Detail
     objectives: int
+    """At every n of the family's range."""
 
     def generations(self, shape: Shape) -> Iterator["Generation"]:
         """The shape in each order that the rule or the property can tell from another."""
-        model, members = self.family.model, shape.members
-        if model.rule.sees_order:
+        design, mu, members = self.family.design, self.mu, shape.members
+        if design.rule_kind.sees_order:
             orders = permutations(members)
         elif self.detail.parents:
             rows = range(len(members))
-            splits = ((*old, *(row for row in rows if row not in old)) for old in combinations(rows, model.mu))
+            splits = ((*old, *(row for row in rows if row not in old)) for old in combinations(rows, mu))
             orders = (tuple(members[row] for row in split) for split in splits)
         else:
             yield Generation(self, shape)
             return
         for order in dict.fromkeys(orders):
-            all_new = all(order.index(member) == row for row, member in enumerate(order[model.mu :], model.mu))
-            if all_new or model.dedup != "phenotype":
+            all_new = all(order.index(member) == row for row, member in enumerate(order[mu:], mu))
+            if all_new or design.dedup != "phenotype":
                 yield Generation(self, shape._replace(members=order))
 
 
@@ -112,7 +114,7 @@ class Generation:
     """Its variables are the shape's, and then the reference point's if the claim leaves that open."""
 
     def __init__(self, setting: Setting, shape: Shape) -> None:
-        self.setting, self.shape, self.model = setting, shape, setting.family.model
+        self.setting, self.shape, self.design = setting, shape, setting.family.design
 
     @property
     def domains(self) -> Domains:
@@ -123,7 +125,7 @@ class Generation:
 
     def pool(self, x: Sequence[Rational]) -> Pool:
         n, members = cast(int, self.size(x)), self.setting.family.members(self.shape, x)
-        reference = self.model.reference_point
+        reference = self.design.reference_point
         if allowed := self.setting.references:  # measured from the paper's point, which makes most signs plain to see
             reference = tuple(Fraction(-n * n, 4) - offset for offset in x[len(self.shape.domains) :])
             require(all(all(allowed.allows(n, h)) for h in reference))
@@ -154,7 +156,7 @@ class Generation:
             yield [ones for _, ones in pool.members]
             return
         kinds, rows, ties = self.shape.members, range(len(pool.members)), []
-        parents = self.model.mu if self.setting.detail.parents or self.model.rule.sees_order else 0
+        parents = self.setting.mu if self.setting.detail.parents or self.design.rule_kind.sees_order else 0
         for kind in dict.fromkeys(kinds):
             copies = permutations(row for row in rows if kinds[row] == kind)
             ties.append({tuple((row in kept, row < parents) for row in order): order for order in copies}.values())
@@ -178,14 +180,14 @@ class Generation:
                 f"{read['bits']}: it reads bit strings, as `in`, `==` and sets of individuals do; use x.vector and "
                 "x.ones, and for a member `is`, as in any(x is y for y in t.survivors)"
             )
-        parents = bool(read.keys() & {"population", "offspring"}) and not self.model.rule.sees_order
+        parents = bool(read.keys() & {"population", "offspring"}) and not self.design.rule_kind.sees_order
         if "ones" in read or (parents and not detail.parents):
             parents |= detail.parents
             raise NeedsDetail(Detail(detail.one_removal and not parents, parents, detail.ones or "ones" in read))
 
     def run(self, x: Sequence[Rational], choose: Chooser) -> Ending:
         pool, setting, read = self.pool(x), self.setting, dict[str, str]()
-        model = ModelAtAnyN(self.model, pool, setting.objectives, answers_roughly=is_built_in(setting.predicate))
+        model = ModelAtAnyN(setting, pool)
         vectors = [vector for vector, _ in pool.members]
         kept, answers = self._survivors(model, vectors, choose), set[bool | None]()
 

@@ -41,8 +41,7 @@ class Outcome:
 
 def _shapes(setting: Setting, largest: int) -> list[Shape]:
     """Where duplicates are avoided, or some members have gone already, a pool can be of any size from μ on."""
-    model = setting.family.model
-    least = largest if model.dedup == "none" and not setting.detail.one_removal else model.mu
+    least = largest if setting.family.design.dedup == "none" and not setting.detail.one_removal else setting.mu
     every = (shape for size in range(least, largest + 1) for shape in setting.family.shapes(size))
     if largest > 2 * MOST_ORDERED or len(shapes := list(islice(every, _MOST_SHAPES + 1))) > _MOST_SHAPES:
         raise LimitReached(f"pools of {largest} have over {_MOST_SHAPES:,} shapes")
@@ -56,13 +55,13 @@ class Lots:
         self.setting, self.effort, shapes = setting, effort.quiet(), _shapes(setting, largest)
         size = max(len(shapes) // _MOST_LOTS, 1)
         self.lots = [shapes[i : i + size] for i in range(0, len(shapes), size)]
-        orders = factorial(largest) // 2 if setting.family.model.rule.sees_order else 1
+        orders = factorial(largest) // 2 if setting.family.design.rule_kind.sees_order else 1
         self._runs = _REAL_RUNS // (len(shapes) * max(orders, 1))
         self._follower = self._new_follower()
 
     def _new_follower(self) -> Follower:
-        model, predicate = self.setting.family.model, self.setting.predicate
-        code = [*filter(callable, (model.problem, model.select)), *([] if is_built_in(predicate) else [predicate])]
+        model, predicate = self.setting.family.design, self.setting.predicate
+        code = [model.problem, model.select, *([] if is_built_in(predicate) else [predicate])]
         return Follower(code, self.setting.objectives, self.effort)
 
     def __getstate__(self) -> dict[str, object]:

@@ -92,9 +92,9 @@ class Path(Chooser):
         self.leak = self.leak or leak
         raise Stop
 
-    def refuse(self, what: str, advice: str, kind: type[Leak] = Leak) -> NoReturn:
+    def refuse(self, what: str, advice: str) -> NoReturn:
         """`stop`, naming the user's line."""
-        self.stop(kind(f"{place_of(sys._getframe())}: {what}; {advice}"))
+        self.stop(Leak(f"{place_of(sys._getframe())}: {what}; {advice}"))
 
     def _fork(self, question: Hashable, answers: Callable[[], list[tuple[T, _Feasibility]]]) -> T:
         if self._depth == _MOST_FORKS // 2:

@@ -55,8 +55,8 @@ def _ready_to_call(load: Instr) -> list[Instr]:
 def _one_value_each(step: Instr) -> list[Instr]:
     """The same in instructions that each load at most one value, and leave it on top of the stack."""
     match step.name, step.arg:
-        case name, (first, second) if name in opcodes.PAIRS:
-            return [Instr("LOAD_FAST", first), Instr("LOAD_FAST", second)]
+        case name, tuple(variables) if name in opcodes.PAIRS:
+            return [Instr("LOAD_FAST", cast(str, variable)) for variable in variables]
         case "LOAD_GLOBAL" | "LOAD_ATTR", (True, str(name)):
             return _ready_to_call(Instr(step.name, (False, name)))
         case "LOAD_SUPER_ATTR", (True, bool(has_arguments), str(name)):
@@ -119,7 +119,8 @@ def rewritten(code: CodeType) -> CodeType:
     listing = Bytecode.from_code(code)
     plain = list(_each_replaced(listing, lambda _, step: _one_value_each(step)))
     listing.clear()
-    listing += _each_replaced(plain, lambda place, step: _checked(step, plain[place + 1 : place + 3]))  # pyright: ignore[reportArgumentType]
+    checked = _each_replaced(plain, lambda place, step: _checked(step, plain[place + 1 : place + 3]))
+    listing.extend(cast(Iterator[Instr], checked))
     new = listing.to_code()
     return new.replace(co_consts=(*new.co_consts, _LOADED))
 

@@ -7,25 +7,27 @@ from itertools import chain
 from typing import NamedTuple, cast
 
 from ....spec.errors import InputError
+from ....spec.model import MAX_N
 from ....spec.problems import ANY
 from ....spec.scores import ByScore
 from ...claims.advice import advice_for
-from ...claims.claims import Claim
+from ...claims.claims import PropertyClaim
 from ...claims.effort import Effort, Unproved, Unsuitable
 from ...claims.flags import model_text
 from ...claims.results import Evidence, Extent
 from ...claims.sizes import Sizes
-from ...claims.supported import BREEDING, require_supported
+from ...claims.supported import BREEDING
 from ...proofs.checking import prove
 from ...proofs.copies import conclusion, enough_members
 from ...proofs.widths import by_proof, require_enough_members
 from ...solvers.queries import published
-from ...witnesses.crowds import crowded_generation
+from ...witnesses.crowds import crowd_of, crowded_out
 from ...witnesses.witness import Witness
 from .algebra import Point
 from .following import Follower, PathCounts
 from .layers import Rivalry, ScoredLayer, ends_stay, every_neighbourhood, few_copies
-from .shapes import Counts, Family, Plane, Shape, family_of
+from .shapes import Counts, Family, Plane, Shape
+from .values import family_for, objectives_throughout
 
 _REAL_RUNS = 60
 """For each layer on which a score may round, or go through a set."""
@@ -43,14 +45,14 @@ class _Failure(NamedTuple):
 
     @property
     def text(self) -> str:
-        own = f"at n = {self.n:,}, " if self.layer.family.model.problem != ANY else ""
+        own = f"at n = {self.n:,}, " if self.layer.family.design.problem != ANY else ""
         return own + self.layer.wrong_order(self.point)
 
 
 class _Prover:
     """For one claim."""
 
-    def __init__(self, claim: Claim, rule: ByScore, effort: Effort) -> None:
+    def __init__(self, claim: PropertyClaim, rule: ByScore, effort: Effort) -> None:
         self.claim, self.rule, self.effort = claim, rule, effort
         self.failure: _Failure | None = None
         """The last that was met."""
@@ -59,7 +61,7 @@ class _Prover:
         self, family: Family, rivalries: Iterable[Rivalry], wanted: Callable[[Shape], bool]
     ) -> PathCounts | None:
         """None, with a `failure`, if it does not. It raises `Unsuitable` if that stays open."""
-        follower, counts = Follower([self.rule, family.model.problem], 2, self.effort), PathCounts()
+        follower, counts = Follower([self.rule, family.design.problem], 2, self.effort), PathCounts()
         for rivalry in chain(every_neighbourhood(), rivalries):
             for shape in filter(wanted, family.layers(len(rivalry.copies))):
                 found = follower.follow(layer := ScoredLayer(self.rule, family, shape, rivalry), _REAL_RUNS)
@@ -73,10 +75,10 @@ class _Prover:
 
     def _few_copies(self, k: int) -> tuple[PathCounts, str] | None:
         """On any values at all; or, as a score may rely on its problem's values, on those."""
-        model, rivalries = self.claim.model, list(few_copies(k, once=self.rule.once))
+        model, rivalries = self.claim.design, list(few_copies(k, once=self.rule.once))
         anywhere = Plane(replace(model, problem=ANY, sense="max", mask=None), Sizes(1, None), gives_ones=False)
         try:
-            own = family_of(model, self.claim.ns, gives_ones=False) if model.problem != ANY else None
+            own = family_for(model, self.claim.ns, False, self.effort) if model.problem != ANY else None
         except Unsuitable:
             own = None
         try:
@@ -117,8 +119,8 @@ class _Prover:
     def extremes(self) -> Evidence:
         """On OneMinMax they are the ends of the one layer. On OTZT an optimum is an extreme, and if it is held once it
         takes one place; any other extreme is an end of the layer of all that are not optimal."""
-        claim, family = self.claim, Counts(self.claim.model, self.claim.ns, gives_ones=True)
-        taken = int(claim.model.problem == "otzt")
+        claim, family = self.claim, Counts(self.claim.design, self.claim.ns)
+        taken = int(claim.design.problem == "otzt")
         if taken and not family.invariant:
             raise Unproved(
                 "copies of an optimum can fill the population, unless P₀ has none and duplicates are avoided"
@@ -140,24 +142,30 @@ class _Prover:
 
     def witness(self) -> Witness | None:
         """The layer of the failure, filled up with copies of a rival."""
-        if not (failure := self.failure) or failure.layer.family.model.problem == ANY:
+        if not (failure := self.failure) or failure.layer.family.design.problem == ANY:
             return None
         claim, layer = self.claim, failure.layer
         with suppress(InputError):  # the sizes may be too large for a model
-            model, strings = layer.family.spelled(failure.n, layer.members(failure.point))
-            model = claim.instance(model.n)
+            model = claim.instance(failure.n)
             if model.n in claim.ns and model.mu + model.brood <= _LARGEST_SPELLED:
-                crowd = layer.rivalry.rivals[-1][0]
-                return crowded_generation(model, claim.predicate, strings, layer.rivalry.copies, [crowd], self.effort)
+                model, strings = layer.family.spelled(model, layer.members(failure.point))
+                rival, _ = layer.rivalry.rivals[-1]
+                crowd = crowd_of(model, strings, layer.rivalry.copies, [rival])
+                return crowd and crowded_out(model, claim.predicate, crowd, self.effort)
         return None
 
 
-def examine_score(claim: Claim, effort: Effort) -> Iterator[Evidence]:
-    require_supported(claim.model, BREEDING | {"offspring", "sense"}, "counting copies")
-    prover = _Prover(claim, cast(ByScore, claim.model.rule), effort)
+def examine_score(claim: PropertyClaim, effort: Effort) -> Iterator[Evidence]:
+    claim.require_supported(BREEDING | {"offspring", "sense"}, "counting copies")
+    prover = _Prover(claim, cast(ByScore, claim.design.select), effort)
     try:
+        prover.rule.require_two(objectives_throughout(claim.design, claim.ns, effort))
         yield prover.first_layer() if claim.counts_copies else prover.extremes()
     except (Unproved, Unsuitable) as reason:
+        if prover.failure and prover.failure.n > MAX_N:
+            advice = "a score that keeps that order at every n; this n is too large for a counterexample to be replayed"
+            yield Evidence("symbolic", "unknown", str(reason), advice=advice, out_of_reach=True)
+            return
         yield Evidence("symbolic", "unknown", str(reason), advice=advice_for(reason))
         if effort.seeks_witness and (witness := prover.witness()):
             yield Evidence("symbolic", "refuted", model_text(witness.model), witness=witness)

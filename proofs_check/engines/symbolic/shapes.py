@@ -4,13 +4,14 @@ A shape says how the members' values are ordered, and leaves the gaps between th
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate, combinations_with_replacement, product
 from typing import NamedTuple, cast
 
 from ....spec.algorithms import initial_population, pool_of
 from ....spec.choice import support
+from ....spec.design import Design
 from ....spec.model import Model
 from ....spec.problems import ANY, Bits, bit_string, masked, with_ones
 from ....spec.vectors import Rational, Vector, point_text
@@ -33,6 +34,8 @@ class Shape(NamedTuple):
     """Each member's places in the orders of the pool's values. Equal entries are copies."""
     ends: tuple[bool, bool] = (False, False)
     """Whether the pool holds 0ⁿ, and whether 1ⁿ."""
+    rest: int = 0
+    """What is left of n by the family's modulus."""
 
 
 def require(condition: bool) -> None:
@@ -43,9 +46,9 @@ def require(condition: bool) -> None:
 class Family(ABC):
     """The pools of one problem."""
 
-    def __init__(self, model: Model, ns: Sizes, gives_ones: bool) -> None:
+    def __init__(self, design: Design, ns: Sizes, gives_ones: bool) -> None:
         """Unless it `gives_ones`, every member has 0 ones, which saves variables."""
-        self.model, self.ns, self.gives_ones = model, ns, gives_ones
+        self.design, self.ns, self.gives_ones = design, ns, gives_ones
 
     @property
     def invariant(self) -> str | None:
@@ -55,7 +58,7 @@ class Family(ABC):
     def size(self, shape: Shape, x: Sequence[Rational]) -> int:
         """n, from the variables: symbols or numbers alike. The path ends unless the claim's range holds it."""
         n, last = cast(int, self._size(shape, x)), self.ns.last()
-        require(n >= self.ns.first() and (last is None or n <= last) and self.model.definition.fits(n))
+        require(n >= self.ns.first() and (last is None or n <= last) and self.design.definition.fits(n))
         return n
 
     @abstractmethod
@@ -72,14 +75,15 @@ class Family(ABC):
     def members(self, shape: Shape, x: Sequence[Rational]) -> Members: ...
 
     @abstractmethod
-    def spelled(self, n: int, members: Members) -> Spelling: ...
+    def spelled(self, model: Model, members: Members) -> Spelling:
+        """At the model's n, which is thus within the limit on it."""
 
 
 def _turns(bits: Bits, count: int) -> list[Bits]:
     return list(dict.fromkeys(bits[k:] + bits[:k] for k in range(count + 1)))
 
 
-def _single_optima(model: Model) -> bool:
+def _single_optima(model: Design) -> bool:
     """Whether no pool holds 0ⁿ or 1ⁿ twice, by induction: no P₀ holds either, and spec's merging admits no second copy.
 
     Survivors come from the pool, and nothing in the merging depends on n.
@@ -89,9 +93,9 @@ def _single_optima(model: Model) -> bool:
         return False
     for n in (2, 3, 300):
         zeros, inner, ones = (with_ones(n, count) for count in (0, 1, n))
-        wide = Model(model.algorithm, n, model.mu, dedup=model.dedup)
+        wide = Model(model.algorithm, n, 4, dedup=model.dedup)
         for held, offspring in product(((), (zeros,), (ones,), (zeros, ones)), product((zeros, inner, ones), repeat=2)):
-            pool = pool_of(wide, (*held, *[inner] * model.mu), offspring * model.brood)
+            pool = pool_of(wide, (*held, *[inner] * (4 - len(held))), offspring * 2)
             if pool.count(zeros) > 1 or pool.count(ones) > 1:
                 return False
     return True
@@ -101,12 +105,33 @@ class Counts(Family):
     """A problem of the number of ones.
 
     The different counts of a pool cut 0, …, n into stretches, each of length at least 1. A variable is such a length
-    less 1, so every pool at every n is one shape at one point.
+    less 1, so every pool at every n is one shape at one point. If the problem divides n by a `modulus`, each shape
+    has one remainder, and a last variable for the quotient.
     """
+
+    def __init__(self, design: Design, ns: Sizes, modulus: int = 1) -> None:
+        super().__init__(design, ns, gives_ones=True)
+        self.modulus = modulus
+
+    def _in_each_class(self, gaps: int, places: Iterable[int], ends: tuple[bool, bool]) -> Iterator[Shape]:
+        domains = _COUNT * (gaps + (self.modulus > 1))
+        members = tuple((place,) for place in places)
+        return (Shape(domains, members, ends, rest) for rest in range(self.modulus))
+
+    def _marks(self, shape: Shape, x: Sequence[Rational]) -> list[int]:
+        """0, the counts between, and n."""
+        own = cast(Sequence[int], x[: len(shape.domains)])
+        gaps = own[:-1] if self.modulus > 1 else own
+        marks = [own[0] * 0, *accumulate(gap + 1 for gap in gaps)]
+        if self.modulus > 1:
+            n = self.modulus * own[-1] + shape.rest
+            require(marks[-1] == n)
+            marks[-1] = n
+        return marks
 
     @property
     def invariant(self) -> str | None:
-        return "at most one copy of 0ⁿ and of 1ⁿ" if _single_optima(self.model) else None
+        return "at most one copy of 0ⁿ and of 1ⁿ" if _single_optima(self.design) else None
 
     def shapes(self, size: int) -> Iterator[Shape]:
         single = self.invariant
@@ -115,26 +140,26 @@ class Counts(Family):
             for low, high in product((False, True), repeat=2):
                 repeated = (low and members.count(0) > 1) or (high and members.count(members[-1]) > 1)
                 if (gaps := members[-1] + 2 - low - high) and not (single and repeated):
-                    yield Shape(_COUNT * gaps, tuple((place,) for place in members), (low, high))
+                    yield from self._in_each_class(gaps, members, (low, high))
 
     def layers(self, size: int) -> Iterator[Shape]:
         for low, high in product((False, True), repeat=2):
             if gaps := size + 1 - low - high:
-                yield Shape(_COUNT * gaps, tuple((place,) for place in range(size)), (low, high))
+                yield from self._in_each_class(gaps, range(size), (low, high))
 
     def _size(self, shape: Shape, x: Sequence[Rational]) -> Rational:
-        return sum(gap + 1 for gap in x[: len(shape.domains)])
+        return self._marks(shape, x)[-1]
 
     def members(self, shape: Shape, x: Sequence[Rational]) -> Members:
-        marks = cast(list[int], [x[0] * 0, *accumulate(gap + 1 for gap in x[: len(shape.domains)])])
-        counts, n, of_ones = marks if shape.ends[0] else marks[1:], marks[-1], self.model.definition.of_ones
+        marks = self._marks(shape, x)
+        counts, n, of_ones = marks if shape.ends[0] else marks[1:], marks[-1], self.design.definition.of_ones
         assert of_ones
         vectors = {place: of_ones(counts[place] + 0, n + 0) for (place,) in sorted(set(shape.members))}
         return [(vectors[place], counts[place]) for (place,) in shape.members]
 
-    def spelled(self, n: int, members: Members) -> Spelling:
-        found = [_turns(with_ones(n, ones), len(members)) for _, ones in members]
-        return replace(self.model, n=n), [[masked(x, self.model.mask) for x in strings] for strings in found]
+    def spelled(self, model: Model, members: Members) -> Spelling:
+        found = [_turns(with_ones(model.n, ones), len(members)) for _, ones in members]
+        return model, [[masked(x, model.mask) for x in strings] for strings in found]
 
 
 def _orders(size: int) -> Iterator[tuple[tuple[int, int], ...]]:
@@ -189,9 +214,9 @@ class Plane(Family):
         require(all(count <= self._size(shape, x) for count in ones))
         return list(zip(self._vectors(shape, x), ones))
 
-    def spelled(self, n: int, members: Members) -> Spelling:
+    def spelled(self, model: Model, members: Members) -> Spelling:
         """A table that gives each member a string of its own."""
-        n, rows = max(n, (len(members) + 1).bit_length()), list[Bits]()
+        n, rows = max(model.n, (len(members) + 1).bit_length()), list[Bits]()
         for _, ones in members:
             every = _turns(with_ones(n, ones), len(members)) if self.gives_ones else product((0, 1), repeat=n)
             options = (x for x in every if self.gives_ones or 0 < sum(x) < n)
@@ -199,7 +224,7 @@ class Plane(Family):
         table = "/".join(
             f"{bit_string(x)}={point_text(vector).replace(' ', '')}" for x, (vector, _) in zip(rows, members)
         )
-        return replace(self.model, n=n, problem=f"table:{table}"), [[x] for x in rows]
+        return replace(model, n=n, problem=f"table:{table}"), [[x] for x in rows]
 
 
 class LeadingOnes(Plane):
@@ -221,18 +246,22 @@ class LeadingOnes(Plane):
             members.append(((leading, trailing), ones))
         return members
 
-    def spelled(self, n: int, members: Members) -> Spelling:
+    def spelled(self, model: Model, members: Members) -> Spelling:
         def strings(leading: int, trailing: int, ones: int) -> list[Bits]:
-            if not (between := n - leading - trailing):
+            if not (between := model.n - leading - trailing):
                 return [(1,) * leading + (0,) * trailing]
             free = with_ones(between - 2, ones - leading - 1 if self.gives_ones else (between - 2) // 2)
             return [(*(1,) * leading, 0, *middle, 1, *(0,) * trailing) for middle in _turns(free, len(members))]
 
-        return replace(self.model, n=n), [strings(int(v[0]), int(v[1]), ones) for v, ones in members]
+        return model, [strings(int(v[0]), int(v[1]), ones) for v, ones in members]
 
 
-def family_of(model: Model, ns: Sizes, gives_ones: bool) -> Family:
-    kind = Counts if model.definition.of_ones else {ANY: Plane, "lotz": LeadingOnes}.get(model.definition.name)
-    if kind and (kind is Counts or isinstance(model.problem, str)):
-        return kind(model, ns, gives_ones or kind is Counts)
+_PLANES = {ANY: Plane, "lotz": LeadingOnes}
+
+
+def family_of(design: Design, ns: Sizes, gives_ones: bool, modulus: int = 1) -> Family:
+    if design.definition.of_ones:
+        return Counts(design, ns, modulus)
+    if isinstance(design.problem, str) and design.blocks == 1 and design.problem in _PLANES:
+        return _PLANES[design.problem](design, ns, gives_ones)
     raise Unsuitable("a problem on symbols is a function of the number of ones and n: write it with @of_ones")

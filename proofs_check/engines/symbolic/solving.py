@@ -7,7 +7,7 @@ from typing import NamedTuple
 import z3
 
 from ....spec.vectors import Rational, rational
-from ...solvers.z3_calls import check_sat
+from ...solvers.z3_calls import check_sat, shareable
 from .algebra import NEGATIVE, POSITIVE, ZERO, Domain, Factor, Point, Ring, Signs
 
 Condition = tuple[Factor, Signs]
@@ -39,7 +39,7 @@ class Solver:
     """For the variables of one ring. `interrupt` is called while z3 works, and may raise."""
 
     def __init__(self, ring: Ring, interrupt: Callable[[], None]) -> None:
-        self.ring, self._interrupt, self._context = ring, interrupt, z3.Context()
+        self.ring, self._interrupt, self._context = ring, interrupt, shareable(z3.Context())
         self._known: dict[Conditions, Solution] = {}
 
     def _script(self, conditions: Iterable[Condition], whole: Collection[Domain]) -> str:

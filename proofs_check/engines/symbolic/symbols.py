@@ -11,7 +11,7 @@ from math import isfinite
 from numbers import Number
 from os.path import dirname, join
 from types import FrameType, NotImplementedType
-from typing import NoReturn, Self, cast
+from typing import NoReturn, Self
 
 from ....spec import vectors
 from ....spec.usercode import call
@@ -24,11 +24,16 @@ from .paths import Path, Stop
 _TRUSTED_FILES = (join(dirname(vectors.__file__), ""), __file__, fractions.__file__)
 _ARITHMETIC = "use +, −, ·, /, Fraction, abs and comparisons"
 _COMPARE = "compare the numbers"
+_BITS = "it uses a value's bits, or uses it as an exponent", _ARITHMETIC
 _REMAINDER = "it divides with a remainder", "multiply the other side instead, or use Fraction"
 
 
 class UnknownRemainder(Leak):
-    """It may be known within a residue class."""
+    """It would be known within a residue class of the variables, if there are such `moduli`."""
+
+    def __init__(self, message: str, moduli: tuple[int, ...] | None = None) -> None:
+        super().__init__(message)
+        self.moduli = moduli
 
 
 def _is_trusted(frame: FrameType) -> bool:
@@ -169,14 +174,37 @@ class Symbol(Symbolic):
             result = result * self
         return result if power >= 0 else 1 / result
 
-    def __divmod__(self, divisor: object) -> tuple["Symbol", "Symbol"]:
-        """Only where the remainder is known. The quotient of an int or a Fraction is an int."""
+    def _divided(self, value: Quotient, divisor: int) -> tuple["Symbol", int]:
+        """Only where the remainder is the same at every point."""
         path, ring = self._path, self._path.ring
-        exact = type(divisor) is int and divisor != 0 and self._type is not RealType.PERHAPS_FLOAT
-        if not exact or (rest := ring.remainder(self._value, cast(int, divisor))) is None:
-            path.refuse(*_REMAINDER, UnknownRemainder)
-        whole = ring.apply(operator.truediv, (self - rest)._value, ring.constant(cast(int, divisor)))
-        return Symbol(whole, path), Symbol(ring.constant(rest), path, self._type)
+        moduli = ring.moduli(value, abs(divisor))
+        if moduli is None or max(moduli) > 1:
+            path.stop(UnknownRemainder(f"{place_of(sys._getframe())}: {'; '.join(_REMAINDER)}", moduli))
+        rest = ring.constant_term(value) % divisor
+        multiple = ring.apply(operator.sub, value, ring.constant(rest))
+        return Symbol(ring.apply(operator.truediv, multiple, ring.constant(divisor)), path), rest
+
+    def __divmod__(self, divisor: object) -> tuple["Symbol", "Symbol"]:
+        """The quotient of an int or a Fraction is an int."""
+        if type(divisor) is not int or divisor == 0 or self._type is RealType.PERHAPS_FLOAT:
+            self._path.refuse(*_REMAINDER)
+        whole, rest = self._divided(self._value, divisor)
+        return whole, Symbol(self._path.ring.constant(rest), self._path, self._type)
+
+    def __floor__(self) -> "Symbol":
+        """If it may be a float, the path is marked as one that rounds already."""
+        if not (below := self._value.below).is_constant():
+            self._path.refuse(*_REMAINDER)
+        ring, divisor = self._path.ring, int(below.leading_coefficient())
+        return self._divided(ring.apply(operator.mul, self._value, ring.constant(divisor)), divisor)[0]
+
+    def __ceil__(self) -> "Symbol":
+        return -(-self).__floor__()
+
+    def __rshift__(self, places: object) -> "Symbol":
+        if type(places) is not int or not 0 <= places <= 64 or self._type is not RealType.PERHAPS_INT:
+            self._path.refuse(*_BITS)
+        return self // 2**places
 
     def __floordiv__(self, divisor: object) -> "Symbol":
         return self.__divmod__(divisor)[0]
@@ -214,15 +242,13 @@ class Symbol(Symbolic):
 
     __copy__ = __deepcopy__
     __float__ = __complex__ = _leaking("it makes a float of a value", "keep it exact, and compare squares")
-    __int__ = __index__ = __round__ = __trunc__ = __floor__ = __ceil__ = _leaking(
-        "it makes an int of a value", _ARITHMETIC
+    __int__ = __index__ = __round__ = __trunc__ = _leaking(
+        "it makes an int of a value", "use //, math.floor or math.ceil"
     )
     __str__ = __format__ = __reduce_ex__ = __sizeof__ = _leaking("it turns a value into text", _COMPARE)
     __rfloordiv__ = __rmod__ = __rdivmod__ = _leaking(*_REMAINDER)
-    __and__ = __rand__ = __or__ = __ror__ = __xor__ = __rxor__ = __invert__ = __rpow__ = _leaking(
-        "it uses a value's bits, or uses it as an exponent", _ARITHMETIC
-    )
-    __lshift__ = __rlshift__ = __rshift__ = __rrshift__ = __and__
+    __and__ = __rand__ = __or__ = __ror__ = __xor__ = __rxor__ = __invert__ = __rpow__ = _leaking(*_BITS)
+    __lshift__ = __rlshift__ = __rrshift__ = __and__
 
 
 def quotient_of(symbol: Symbol) -> Quotient:

@@ -1,20 +1,19 @@
 """Which lower bounds suit a model, and what carries a runtime proof over to a claim."""
 
-from ....spec.model import Model
+from ...claims.claims import AnyClaim
 from ...claims.effort import Unsuitable
 from ...claims.formulas import INFINITY, MU, Formula, N, formula
-from ...claims.runtime import RuntimeClaim
+from ...claims.runtime import BoundClaim
 from ...claims.sizes import Sizes
-from ...claims.supported import require_supported
 from . import traps
 from .arithmetic import EULER, GAP, GROWTH, SIGN, SQUARE
-from .offspring import has_one_offspring
 from .steps import NumberFact, RuntimeProof
 from .takeovers import TAKEOVERS
 
 
-def lower_proofs(model: Model) -> list[RuntimeProof]:
-    require_supported(model, ("offspring", "crowding", "ties"), "the runtime proof")
+def lower_proofs(claim: AnyClaim) -> list[RuntimeProof]:
+    model = claim.design
+    claim.require_supported(("offspring", "crowding", "ties"), "the runtime proof")
     if model.problem != "otzt" or model.crossover or model.mutation not in ("bitwise", "local"):
         raise Unsuitable("the lower bounds are for otzt without crossover, under bitwise or local mutation")
     if not model.fixed_size:
@@ -23,14 +22,14 @@ def lower_proofs(model: Model) -> list[RuntimeProof]:
         return [traps.born_trapped()]
     if model.mutation != "bitwise" or model.dedup != "none":
         raise Unsuitable("the lower bounds need duplicates kept under bitwise mutation, or a uniform start under local")
-    return [traps.taken_over(takeover, has_one_offspring(model)) for takeover in TAKEOVERS[has_one_offspring(model)]]
+    return [traps.taken_over(takeover, model.has_one_offspring) for takeover in TAKEOVERS[model.has_one_offspring]]
 
 
-def bound_of(proof: RuntimeProof, claim: RuntimeClaim) -> Formula:
+def bound_of(proof: RuntimeProof, claim: BoundClaim) -> Formula:
     return proof.theorem.bound.given({"lam": claim.offspring})
 
 
-def carried_over(proof: RuntimeProof, claim: RuntimeClaim) -> tuple[NumberFact, NumberFact]:
+def carried_over(proof: RuntimeProof, claim: BoundClaim) -> tuple[NumberFact, NumberFact]:
     """That the claim's range is within the proof's, and that its bound is no stronger."""
     stated, proved, given = claim.bound, bound_of(proof, claim), claim.conditions
     inside = NumberFact("in-range", f"The proof covers {proof.given}.", proof.given, given)

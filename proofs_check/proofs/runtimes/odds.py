@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from itertools import product
 
 from ....spec.choice import counting_down, support
+from ....spec.design import Design
 from ....spec.model import Model
 from ....spec.scope import remembered
 from ....spec.variation import cross
 from ...claims.effort import Unsuitable
 from ...claims.formulas import CROSSOVER, LAMBDA, MU, E, Formula, N, Term, between, every, formula, reals, wholes
 from .arithmetic import ALL_BUT_ONE, EULER, FALLS, INVERSE, RISES, SCALED, SIGN, d, j, x, y, z
-from .offspring import BITWISE, LOCAL, SINGLE, WAITING, at_least_once, has_one_offspring
+from .offspring import BITWISE, LOCAL, SINGLE, WAITING, at_least_once
 from .steps import NumberFact
 from .views import HIT, LEMMA, LUCK, WANTED
 
@@ -134,19 +135,20 @@ class Odds:
 
 
 def _copies_equal_parents(model: Model) -> bool:
-    """Uniform crossover does. A user's is tried on every string."""
-    if model.recombine is None:
-        return True
+    """A user's crossover is tried on every string."""
+    if model.n > _MOST_CROSSED_BITS:
+        return False
     strings = product((0, 1), repeat=model.n)
     return all(support(lambda choose, s=s: cross(model, s, s, choose), counting_down(200_000)) == [s] for s in strings)
 
 
-def odds_of(model: Model, *, one_n: bool) -> Odds:
-    crossover = "never" if not model.crossover else "sometimes" if model.crossover < 1 else "always"
-    listed = model.recombine is None or (one_n and model.n <= _MOST_CROSSED_BITS)
-    if crossover == "always" and not (listed and _copies_equal_parents(model)):
+def odds_of(design: Design, single: Model | None) -> Odds:
+    """At the n of a `single` model, or else at every n."""
+    crossover = "never" if not design.crossover else "sometimes" if design.crossover < 1 else "always"
+    # Uniform crossover gives a copy of two equal parents.
+    if crossover == "always" and design.recombine and not (single and _copies_equal_parents(single)):
         raise Unsuitable(
             "the levels count on plain mutants, so your crossover needs a rate under 1; "
             f"or, at one n up to {_MOST_CROSSED_BITS}, it must give a copy of two equal parents"
         )
-    return Odds(model.parents, has_one_offspring(model), crossover)
+    return Odds(design.parents, design.has_one_offspring, crossover)

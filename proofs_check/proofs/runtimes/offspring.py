@@ -3,7 +3,6 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from ....spec.model import Model
 from ...claims.formulas import LAMBDA, E, Formula, N, Term, between, every, reals, when
 from .arithmetic import ALL_BUT_ONE, EULER, INVERSE, QUARTER, SIGN, TRIES, d
 from .steps import NumberFact
@@ -61,12 +60,6 @@ ALL_FLIP = NumberFact(
     every(N >= 1, d.equals(N)),
     [POWER(x=1 - 1 / N, k=N - d), INVERSE(x=1 / N, y=N, k=N), SIGN(x=N, k=N)],
 )
-
-
-def has_one_offspring(model: Model) -> bool:
-    """At every n and μ."""
-    given = model.offspring
-    return model.parts.steady_state if given is None else type(given) is int and given == 1
 
 
 def at_least_once(chance: Formula) -> Formula:

@@ -223,7 +223,7 @@ def test_a_stated_bound_follows_only_if_it_is_weaker(model, stated, follows, n, 
 )
 def test_the_lower_bounds_are_not_offered_beyond_their_settings(flags):
     with pytest.raises(Unsuitable):
-        candidates.lower_proofs(replace(VANILLA, **flags))
+        candidates.lower_proofs(RuntimeClaim("c", "", replace(VANILLA, **flags), at_least=1))
 
 
 def test_a_bound_for_every_n_is_not_compared_at_the_first_sizes_only(scope):

@@ -1,5 +1,6 @@
 """Bounds that are derived from a problem's values: against exact and simulated runtimes, and with seeded faults."""
 
+import math
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
@@ -299,7 +300,7 @@ def test_wrong_classes_of_strings_are_caught(change, monkeypatch):
         (lambda k, n: (k, n - k, 0) if n % 2 else (k, n - k), "number of objectives changes"),
         (lambda k, n: tuple({k, -1 - k}) if k else (0, 0), "goes through a set"),
         (lambda k, n: (k, Fraction(1, n - 5000)), "ZeroDivisionError"),
-        (lambda k, n: (k, n % 7), "remainder"),
+        (lambda k, n: (k, n % 70), "remainder"),
     ],
 )
 def test_a_problem_that_has_no_pieces(problem, reason, scope):
@@ -313,6 +314,8 @@ def test_a_problem_that_has_no_pieces(problem, reason, scope):
         lambda k, n: (k // 2, n // 2 - k),
         lambda k, n: (Fraction(k, n), min(n // 3, 7 - k)),
         lambda k, n: (k if 2 * k != n else -3, abs(n - 3 * k)),
+        lambda k, n: (k + n % 7, (n >> 1) - k % 3),
+        lambda k, n: (math.ceil(Fraction(n, 2)) - k, math.floor(Fraction(-n - k, 3))),
     ],
 )
 def test_the_pieces_have_the_problems_values(problem, scope):

@@ -131,7 +131,10 @@ def test_a_remainder_is_known_only_if_it_is_the_same_at_every_point():
         3 * count * count + count,
         3 * count * gap,
     ]
-    assert [ring.remainder(symbol._value, 3) for symbol in unknown] == [None] * 6
+    assert [ring.moduli(symbol._value, 3) for symbol in unknown] == [(3, 1, 1), None, None, None, (3, 1, 1), None]
+    for symbol in unknown:
+        with pytest.raises(Stop):
+            symbol % 3
 
 
 def test_a_symbol_that_is_cached_leaks_whichever_side_it_is_on():

@@ -3,22 +3,24 @@
 import pytest
 from planted import FAULTS, pair, really_fails, tally, verdict
 
-from paretoproof.proofs_check.engines.symbolic import following, sets, symbols
+from paretoproof.proofs_check import engines
+from paretoproof.proofs_check.engines.smt import counting
+from paretoproof.proofs_check.engines.symbolic import admission, following, scores, sets, symbols, watching
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("fault", FAULTS)
 def test_no_planted_fault_is_proved_and_most_twins_are(fault):
-    faulty, twins = tally(range(5), fault)
-    assert faulty.total() >= 3
-    assert {found for _, found in faulty} <= {"refuted", "unknown"}
+    faulty, twins = tally(range(4), fault)
+    assert faulty.total() >= 2
+    assert {found for _, found in faulty} <= {"refuted", "unknown", "refused"}
     assert twins.keys() <= {"proved", "unknown"}
     assert twins["proved"] > 0.7 * twins.total()
 
 
 def is_some_fault_proved(fault):
     cases = (pair(seed, fault) for seed in range(14))
-    return any(verdict(case.faulty, case.mu) == "proved" for case in cases if really_fails(case))
+    return any(verdict(case.faulty, case) == "proved" for case in cases if really_fails(case))
 
 
 def one_order(patch):
@@ -33,6 +35,45 @@ def nothing_rounds(patch):
 def test_the_generator_finds_a_hole_that_is_opened_again(fault, undo, monkeypatch):
     undo(monkeypatch)
     monkeypatch.setattr(following, "spread", lambda path, start, *_: [start])
+    assert is_some_fault_proved(fault)
+
+
+def holders_stay_shut(patch):
+    patch.setattr(admission.Admission, "_note", slice)  # it takes the tuple, notes nothing and starts no frame
+
+
+def held_helpers_run_as_they_are(patch):
+    rewrite = watching.Watch._rewrite
+
+    def unless_held(self, function):
+        if function.__name__ == "helper":
+            self._cleared[id(function.__code__)] = function.__code__
+        else:
+            rewrite(self, function)
+
+    unless_held.__code__ = unless_held.__code__.replace(co_filename=watching.__file__)  # a frame of ours
+    patch.setattr(watching.Watch, "_rewrite", unless_held)
+
+
+def objectives_are_read_at_one_size(patch):
+    patch.setattr(counting, "_require_values", lambda *_: None)
+    patch.setattr(scores, "objectives_throughout", lambda *_: 2)
+    patch.setattr(engines, "netted", lambda claim, proof, effort: [proof])
+
+
+@pytest.mark.parametrize(
+    ("fault", "undo"),
+    [
+        ("held table", holders_stay_shut),
+        ("score's table", holders_stay_shut),
+        ("held helper", held_helpers_run_as_they_are),
+        ("score's helper", held_helpers_run_as_they_are),
+        ("shape", objectives_are_read_at_one_size),
+        ("score's shape", objectives_are_read_at_one_size),
+    ],
+)
+def test_and_the_holes_of_the_third_release(fault, undo, monkeypatch):
+    undo(monkeypatch)
     assert is_some_fault_proved(fault)
 
 

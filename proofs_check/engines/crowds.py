@@ -1,0 +1,20 @@
+"""The `crowds` engine: generations that are built to be hard, with many copies. They can only refute."""
+
+from collections.abc import Iterator
+
+from ..claims.claims import PropertyClaim
+from ..claims.effort import Effort
+from ..claims.flags import model_text
+from ..claims.results import Evidence
+from ..witnesses.crowds import as_witness
+from ..witnesses.trials import MOST_WORK, affordable, failures, hard_steps, spread_models
+
+
+def examine(claim: PropertyClaim, effort: Effort) -> Iterator[Evidence]:
+    models = affordable(claim, spread_models(claim), 10 * MOST_WORK)
+    for model in models:
+        for step in failures(claim, model, hard_steps(model, effort), effort):
+            if witness := as_witness(model, claim.predicate, step, effort):
+                yield Evidence("crowds", "refuted", model_text(model), witness=witness)
+                return
+    yield Evidence("crowds", "unknown", f"no violation on pools of many copies, at {len(models)} sizes")

@@ -1,0 +1,68 @@
+"""The sizes at which a claim is tried on hard pools, and in which order. Steps are counted, and no clock is read."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from ...spec.algorithms import Step
+from ...spec.choice import Sampler, telling_choosers
+from ...spec.errors import InputError
+from ...spec.model import Model
+from ...spec.properties import front_survives
+from ..claims.claims import PropertyClaim
+from ..claims.effort import Effort
+from .crowds import hard_crowds, taken_step
+from .witness import holds_on
+
+_SIZES = (3, 6, 10, 16, 24, 50, 101, 1000)
+_LARGEST_N, _LARGEST_FRONT = 10_000, 200
+MOST_WORK = 70_000
+"""Of a trial that is quick, in the steps of `work_of`."""
+_MORE_MEMBERS = 7
+
+
+def work_of(model: Model) -> int:
+    """Roughly the steps of one trial: to evaluate its strings, and to select."""
+    pool = model.mu + model.brood
+    selecting = model.brood * pool ** max(model.objectives, 2) if model.rule.one_by_one else 100 * pool
+    return selecting + pool * model.n // 2
+
+
+def spread_models(claim: PropertyClaim) -> list[Model]:
+    """From the smallest to the largest n, each with its least μ; and one with more members, if the claim allows."""
+    first, last = claim.ns.first(), min(claim.ns.last() or _LARGEST_N, _LARGEST_N)
+    sizes = filter(claim.design.definition.fits, claim.ns.up_to(last))
+    models: list[Model] = []
+    for wanted in (first, *_SIZES, *([last] if claim.ns.high else [])):
+        if models and models[-1].n >= wanted:
+            continue
+        if (n := next((n for n in sizes if n >= wanted), None)) is None:
+            break
+        with suppress(InputError):  # μ or another setting may be past the limits of a model
+            if claim.mus.first(n) <= (claim.mus.last(n) or claim.mus.first(n)):
+                models.append(claim.instance(n))
+    for small in models[1:2] or models:
+        larger = small.mu + _MORE_MEMBERS * claim.mus.step
+        with suppress(InputError):
+            if larger <= (claim.mus.last(small.n) or larger):
+                models.insert(models.index(small) + 1, claim.instance(small.n, larger))
+    return models
+
+
+def affordable(claim: PropertyClaim, models: Sequence[Model], most_work: int) -> list[Model]:
+    """To tell whether a lost vector is optimal, spec may have to list the whole front."""
+    lists_front = claim.predicate is front_survives
+    return [model for model in models if work_of(model) <= most_work and not (lists_front and model.n > _LARGEST_FRONT)]
+
+
+def hard_steps(model: Model, effort: Effort) -> Iterator[Step]:
+    """Each crowd with each chooser, in an order whose start already has every chooser."""
+    crowds = hard_crowds(model)
+    for shift in range(len(telling_choosers()) + 1):
+        for place, crowd in enumerate(crowds):
+            effort.tick()
+            choosers = [*telling_choosers(), Sampler(0)]
+            yield taken_step(model, crowd, choosers[(place + shift) % len(choosers)])
+
+
+def failures(claim: PropertyClaim, model: Model, steps: Iterator[Step], effort: Effort) -> Iterator[Step]:
+    return (step for step in steps if holds_on(model, claim.predicate, step, effort.tick) is False)

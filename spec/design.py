@@ -1,0 +1,91 @@
+"""An algorithm, its settings and its problem, at no particular size."""
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+from .blocks import built_in_problem
+from .formulas import InN
+from .own_problems import own_problem
+from .own_rules import OwnRule
+from .problems import Bits, Problem
+from .rule import Algorithm, Rule
+from .rules import ALGORITHMS
+from .vectors import Rational, Vector
+
+CODE = ("problem", "select", "mutation", "recombine")
+
+
+@dataclass(frozen=True)
+class Design:
+    """A `Model` without n and μ. A proof for a range gets only this, so it cannot mistake one size for all.
+
+    A setting that follows n is a formula here, and a `reference_point` of None stands for −(n/2)².
+    """
+
+    algorithm: str
+    _: KW_ONLY
+    problem: str | Callable[[Bits], Any] = field(hash=False)  # a callable object need not be hashable
+    mutation: str | Callable[..., Any] = field(hash=False)
+    dedup: str
+    start: str
+    crossover: Rational
+    mask: str | None
+    divisions: int | InN
+    niching: str
+    rays_from: str
+    reference_point: Vector | None
+    select: Callable[..., Any] | None = field(hash=False)
+    offspring: int | InN | None
+    parents: str
+    recombine: Callable[..., Any] | None = field(hash=False)
+    crowding: str
+    ties: str
+    blocks: int
+    sense: str
+
+    @property
+    def definition(self) -> Problem:
+        """The problem, before masking, with every objective maximised."""
+        if isinstance(self.problem, str) or self.blocks > 1:
+            return built_in_problem(str(self.problem), self.blocks)
+        return own_problem(self.problem, self.sense)
+
+    @property
+    def parts(self) -> Algorithm:
+        """What the algorithm is made of."""
+        return ALGORITHMS[self.algorithm]
+
+    @property
+    def rule_kind(self) -> type[Rule]:
+        """The class of the survival rule."""
+        if self.select is None:
+            return self.parts.rule
+        return type(self.select) if isinstance(self.select, Rule) else OwnRule
+
+    @property
+    def settings(self) -> tuple[str, ...]:
+        """The flags that the survival rule reads."""
+        return self.parts.rule.settings() if self.select is None else ()
+
+    @property
+    def fixed_size(self) -> bool:
+        """Whether the population always has μ members; (G)SEMO's does not."""
+        return self.parts.rule.fixed_size
+
+    @property
+    def has_one_offspring(self) -> bool:
+        """Whether a generation has one offspring at every n and μ."""
+        if self.offspring is None:
+            return self.parts.steady_state
+        return type(self.offspring) is int and self.offspring == 1
+
+    @property
+    def own_variation(self) -> bool:
+        """Whether a user wrote its mutation or crossover, which then need not treat all positions alike."""
+        return callable(self.mutation) or self.recombine is not None
+
+    @property
+    def code(self) -> dict[str, Callable[..., Any]]:
+        """The settings that are users' functions."""
+        return {name: value for name in CODE if callable(value := getattr(self, name))}
