@@ -55,7 +55,7 @@ libraries: .venv/libraries
 	$(BIN)/python docs/libraries.py
 
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "paretoproof needs Python 3.11 or later; set PYTHON")'
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "paretoproof needs CPython 3.11 to 3.15; set PYTHON")'
 	$(PYTHON) -m venv .venv
 
 .venv/core: pyproject.toml constraints.txt | $(BIN)/python

@@ -209,7 +209,7 @@ def audit(
         raise InputError("--tournament-size is for the part tournament, and --beyond-reference for hypervolume")
     if tournament_size != 2 and audited.version:
         raise InputError(f"{audited.name} is called as a tournament of two")
-    if deb_jain and audited.algorithm != "nsga3":
+    if deb_jain and not Definition(audited.algorithm).parts.rule.has_rays:
         raise InputError("--deb-jain is a definition of nsga3")
     if full_pools and Definition(audited.algorithm).parts.steady_state:
         raise InputError(f"--full-pools asks for 2μ rows, but {audited.algorithm} has μ + 1")

@@ -1,11 +1,14 @@
 """The flags that several commands share."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Annotated, Any
 
 from typer import Option
+
+from ..spec.mutations import MUTATIONS
+from ..spec.parents import PARENTS
 
 JsonOption = Annotated[bool, Option("--json", help="Print one JSON object.")]
 SeedOption = Annotated[int, Option(help="The seed of all random choices. One seed gives one result.")]
@@ -28,6 +31,12 @@ PropertyOption = Annotated[
     ),
 ]
 
+
+def _listed(names: Iterable[str]) -> str:
+    default, *others = names
+    return ", ".join([f"{default} (default)", *others])
+
+
 MODEL_FLAGS = {
     "algorithm": ("NAME", "semo, gsemo, nsga2, nsga3, sms-emoa or spea2."),
     "n": ("N", "The length of a bit string; required, except with --problem any."),
@@ -36,7 +45,7 @@ MODEL_FLAGS = {
         "The population size, or a formula in n such as 4*(n+1); by default the least that the paper's lemma allows.",
     ),
     "problem": ("NAME", "otzt (default), trap, omm, lotz, ojzj, ojzj:K, omm3, cocz, largefront, any, or file.py:name."),
-    "mutation": ("NAME", "bitwise (default), local, heavy-tailed, or file.py:name. SEMO is local."),
+    "mutation": ("NAME", f"{_listed(MUTATIONS)}, or file.py:name. SEMO is local."),
     "dedup": ("NAME", "The duplicates to avoid: none, genotype (default) or phenotype."),
     "start": ("NAME", "The first population: no-optimum (default; no all-zeros or all-ones string) or uniform."),
     "crossover": ("P", "The probability of uniform crossover; default 0."),
@@ -47,7 +56,7 @@ MODEL_FLAGS = {
     "reference_point": ("A,B", "SMS-EMOA's reference point; by default -(n/2)^2 in each objective."),
     "select": ("FILE.py:NAME", "Your own survival rule in place of the algorithm's."),
     "offspring": ("L", "The offspring of a generation, or a formula in n; by default mu, and 1 for SMS-EMOA."),
-    "parents": ("NAME", "How parents are picked: uniform (default), fair (each once) or tournament."),
+    "parents": ("NAME", f"How parents are picked: {_listed(PARENTS)}. Fair takes each once."),
     "recombine": ("FILE.py:NAME", "Your own crossover, used with the probability --crossover."),
     "crowding": ("NAME", "NSGA-II's crowding distance: initial (default) or current."),
     "ties": ("NAME", "NSGA-II's last ties: uniform (default) or balanced."),

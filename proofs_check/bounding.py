@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from inspect import unwrap
 from itertools import islice
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import arb
 
@@ -15,7 +15,7 @@ from ..spec.model import MAX_N, Model
 from .claims.claims import least_n
 from .claims.effort import Effort, Unsound, Unsuitable
 from .claims.evaluating import fraction, rounded, value
-from .claims.formulas import INFINITY
+from .claims.formulas import INFINITY, Formula
 from .claims.results import EXACT_ARITHMETIC, PASSING, Report, Result, decisive
 from .claims.runtime import RuntimeClaim, sizes_of
 from .claims.sizes import sizes
@@ -29,29 +29,45 @@ _OWN_RULES_SECONDS, _SINGLE_SECONDS = 10.0, 30.0
 _FIRST_SIZES, _MOST_SIZES = 4, 20
 
 
-def _claims(side: str, ranges: RuntimeClaim, effort: Effort, *, formula_first: bool = False) -> Iterator[RuntimeClaim]:
+def _stating(ranges: RuntimeClaim, side: str, best: Formula) -> RuntimeClaim:
+    if side == "upper":
+        statement = f"The expected number of evaluations is at most {best}."
+        return replace(ranges, id="upper-bound", statement=statement, at_most=best, at_least=None)
+    statement = f"The expected number of evaluations is at least {best}."
+    return replace(ranges, id="lower-bound", statement=statement, at_most=None, at_least=best)
+
+
+def _lower_claims(ranges: RuntimeClaim, effort: Effort) -> Iterator[RuntimeClaim]:
+    """The one whose bound is best at the largest n. `Unsuitable` says why there is none."""
+    from .engines.drift.candidates import candidates
+    from .proofs.runtimes.choosing import bound_of
+
+    bounds = [bound_of(proof, ranges) for proof in candidates(ranges, effort, upper=False)]
+    n = ranges.ns.last() or MAX_N
+    least_mu = ranges.mus.first(n)
+    large_mu = ranges.mus.last(n) or max(least_mu, n // 1000)
+    at = sizes_of(ranges.model) | {"n": n, "mu": large_mu}
+    best = max(bounds, key=lambda each: float(value(each, at) / arb(n) ** n))
+    if not value(best, at | {"mu": least_mu}) > 0:
+        raise Unsuitable(f"{best} is not positive for {ranges.range_text}")
+    yield _stating(ranges, "lower", best)
+
+
+def _upper_claims(ranges: RuntimeClaim, effort: Effort, *, formula_first: bool = False) -> Iterator[RuntimeClaim]:
     """One for each survival lemma, with the best bound that follows from it. `Unsuitable` says why there is none."""
     from .engines.drift.candidates import candidates
     from .proofs.runtimes.choosing import bound_of
     from .proofs.runtimes.upper import rounded_up
 
-    upper, lemmas = side == "upper", set[str]()
-    proofs = candidates(ranges, effort, upper=upper, formula_first=formula_first)
-    if not upper:  # judged at the largest n
-        n = ranges.ns.last() or MAX_N
-        at = sizes_of(ranges.model) | {"n": n, "mu": ranges.mus.last(n) or max(ranges.mus.first(n), n // 1000)}
-        proofs = [max(proofs, key=lambda proof: float(value(bound_of(proof, ranges), at) / arb(n) ** n))]
-        if not value(best := bound_of(proofs[0], ranges), at | {"mu": ranges.mus.first(n)}) > 0:
-            raise Unsuitable(f"{best} is not positive for {ranges.range_text}")
-    for proof in proofs:
+    lemmas: set[str] = set()
+    for proof in candidates(ranges, effort, upper=True, formula_first=formula_first):
         if proof.lemma not in lemmas:
             lemmas.add(proof.lemma)
             best = bound_of(proof, ranges)
-            if proof.levels and ranges.mus.low == ranges.mus.high:
-                best = rounded_up(fraction(best, sizes_of(ranges.instance(ranges.ns.first()))))
-            statement = f"The expected number of evaluations is {'at most' if upper else 'at least'} {best}."
-            stated = {"at_most": best if upper else None, "at_least": None if upper else best}
-            yield replace(ranges, id=f"{side}-bound", statement=statement, **stated)
+            if proof.levels and ranges.mus.low == ranges.mus.high:  # one n and one μ, so it is a number
+                only = ranges.instance(ranges.ns.first())
+                best = rounded_up(fraction(best, sizes_of(only)))
+            yield _stating(ranges, "upper", best)
         if proof.lemma == "first-layer-survives":  # it is the last to be tried
             return
 
@@ -163,17 +179,20 @@ class Bound(Printable):
             "results": [result.to_json() | {"witness": None} for result in self.report.results],
         }
 
+    def _answer(self, found: tuple[RuntimeClaim, Result] | None) -> str:
+        if any(each.upper for each in self.singles):
+            return "a bound at each size" if self.status == 0 else "bounds at single sizes only"
+        if found is None:
+            return "no bound is proved"
+        claim, result = found
+        number = claim.bound.number
+        amount = f"{number:,}" if isinstance(number, int) else claim.bound
+        return ", ".join([f"{claim.side} {amount} evaluations", *result.extent.assumptions])
+
     def show(self, out: Printout) -> None:
         found = self._proved("upper") or self._proved("lower")
-        answer = "no bound is proved"
-        if found:
-            stated = found[0].bound
-            amount = f"{stated.number:,}" if isinstance(stated.number, int) else stated
-            answer = ", ".join([f"{found[0].side} {amount} evaluations", *found[1].extent.assumptions])
-        if self.singles and any(each.upper for each in self.singles):
-            answer = "a bound at each size" if self.status == 0 else "bounds at single sizes only"
-        condition = f" {EXACT_ARITHMETIC}" * self.exact_arithmetic
-        out.say(verdict_text(self.verdict), condition, f"   {answer}   ({self.setting})")
+        condition = f" {EXACT_ARITHMETIC}" if self.exact_arithmetic else ""
+        out.headline(verdict_text(self.verdict), condition, f"   {self._answer(found)}   ({self.setting})")
         if found and self.single and found[0].bound.variables:
             out.say(f"That is {_magnitude(found[0].limit(self.single))}.", indent=2)
         elif self.order:
@@ -184,11 +203,44 @@ class Bound(Printable):
             if own.single and own.upper_value
         ]
         out.table(("n", "μ", "verdict", "at most"), rows, indent=2)
-        for side, reason in self.reasons.items() if self.details or not found else ():
-            out.say(f"No {side} bound: {reason}.", indent=2)
-        for result in [found[1]] if found else [each for each in self.report.results if each.witness][:1]:
+        if self.details or not found:
+            for side, reason in self.reasons.items():
+                out.say(f"No {side} bound: {reason}.", indent=2)
+        with_witness = next((each for each in self.report.results if each.witness), None)
+        if result := found[1] if found else with_witness:
             out.notes(result.notes, indent=2)
             result.show_evidence(out, table=self.details)
+
+
+class _Attempts(NamedTuple):
+    """The bounds on one side that were tried in turn, until one was proved."""
+
+    claims: list[RuntimeClaim]
+    results: list[Result]
+    failure: str | None
+    """Why the first of them fails, if all do."""
+
+
+def _attempts(candidates: Iterator[RuntimeClaim], effort: Effort, options: Mapping[str, Any]) -> _Attempts:
+    claims: list[RuntimeClaim] = []
+    results: list[Result] = []
+    failures: list[str] = []
+    try:
+        while claim := _next(candidates, effort):
+            (result,) = verify_within(claim, **options).results
+            claims.append(claim)
+            results.append(result)
+            if result.holds:
+                return _Attempts(claims, results, None)
+            failures.append(result.evidence[-1].scope)
+    except (LimitReached, Unsound) as reason:
+        failures.append(str(reason))
+    return _Attempts(claims, results, failures[0])
+
+
+def _only_model(ranges: RuntimeClaim) -> Model | None:
+    models = [] if ranges.endless else list(islice(ranges.instances(), 2))
+    return models[0] if len(models) == 1 else None
 
 
 @boundary()
@@ -199,28 +251,20 @@ def bound(model: Model, *, n: Any = None, mu: Any = None, details: bool = False,
     """
     effort = Effort(options.get("seed", 0), timeout=options.get("timeout", Effort.timeout)).for_whole_call()
     with effort.enforced():
-        ranges, claims, results, reasons = _ranges(model, n, mu), [], list[Result](), dict[str, str]()
-        setting, (first, *others) = ranges.setting, [None, None] if ranges.endless else [*islice(ranges.instances(), 2)]
-    for side in ("lower", "upper"):
-        found = _claims(side, ranges, effort)
-        try:
-            if any(result.holds for result in results):
-                raise Unsuitable("none is sought where a lower bound is proved")
-            while not any(result.holds for result in results) and (claim := _next(found, effort)):
-                claims.append(claim)
-                results += verify_within(claim, **options).results
-                reasons.setdefault(side, results[-1].evidence[-1].scope)
-        except (LimitReached, Unsound) as reason:
-            reasons.setdefault(side, str(reason))
-        if results and results[-1].holds and claims[-1].upper == (side == "upper"):
-            del reasons[side]
-    report = Report(tuple(results), effort.seed)
-    answer = Bound(setting, claims, report, dict(reversed(reasons.items())), None if others else first, details)
-    return (
-        answer
-        if claims or ranges.ns.low == ranges.ns.high or ranges.every_gap
-        else _size_by_size(answer, ranges, effort, options)
-    )
+        ranges = _ranges(model, n, mu)
+        setting, single = ranges.setting, _only_model(ranges)
+    lower = _attempts(_lower_claims(ranges, effort), effort, options)
+    if lower.failure is None:
+        upper = _Attempts([], [], "none is sought where a lower bound is proved")
+    else:
+        upper = _attempts(_upper_claims(ranges, effort), effort, options)
+    claims = lower.claims + upper.claims
+    report = Report((*lower.results, *upper.results), effort.seed)
+    reasons = {side: own.failure for side, own in (("upper", upper), ("lower", lower)) if own.failure is not None}
+    answer = Bound(setting, claims, report, reasons, single, details)
+    if claims or ranges.ns.low == ranges.ns.high or ranges.every_gap:
+        return answer
+    return _size_by_size(answer, ranges, effort, options)
 
 
 def _next(claims: Iterator[RuntimeClaim], effort: Effort) -> RuntimeClaim | None:
@@ -233,9 +277,10 @@ def _size_by_size(answer: Bound, ranges: RuntimeClaim, effort: Effort, options: 
     with suppress(LimitReached), effort.enforced():
         models = list(islice(ranges.instances(more_n=_FIRST_SIZES), _MOST_SIZES + 1))
         complete = not ranges.endless and len(models) <= _MOST_SIZES
-        for model in (
-            models if complete else [ranges.instance(n) for n in dict.fromkeys(m.n for m in models)][:_FIRST_SIZES]
-        ):
+        if not complete:
+            first_sizes = list(dict.fromkeys(model.n for model in models))[:_FIRST_SIZES]
+            models = list(map(ranges.instance, first_sizes))
+        for model in models:
             timeout = min(effort.timeout, effort.elapsed + _SINGLE_SECONDS)  # on the clock of the whole call
             own = unwrap(bound)(model, **{**options, "timeout": timeout})
             answer = replace(answer, singles=[*answer.singles, own])
@@ -243,21 +288,24 @@ def _size_by_size(answer: Bound, ranges: RuntimeClaim, effort: Effort, options: 
     return answer
 
 
+def _unconditional_bound(model: Model, effort: Effort) -> float | None:
+    with suppress(LimitReached, InputError, Unsound), effort.enforced():
+        for claim in _upper_claims(_ranges(model), effort, formula_first=True):
+            outcome = decisive(gather(claim, effort))
+            if outcome.verdict in ("proved", "bounded") and not outcome.extent.exact_arithmetic:
+                return rounded(claim.limit(model), up=True)
+    return None
+
+
 def upper_bounds(models: Sequence[Model]) -> list[float | None]:
     """What `bound` proves of each with no condition, without a search for why it does not.
 
     Models with users' code share a short time limit.
     """
-    found: dict[int, float] = {}
-    for own in (False, True):
-        effort = Effort(timeout=_OWN_RULES_SECONDS if own else Effort.timeout, seeks_witness=False)
+    found: list[float | None] = [None] * len(models)
+    for has_code, timeout in ((False, Effort.timeout), (True, _OWN_RULES_SECONDS)):
+        effort = Effort(timeout=timeout, seeks_witness=False)
         for place, model in enumerate(models):
-            with suppress(LimitReached, InputError, Unsound), effort.enforced():
-                for claim in (
-                    _claims("upper", _ranges(model), effort, formula_first=True) if bool(model.code) == own else ()
-                ):
-                    outcome = decisive(gather(claim, effort))
-                    if outcome.verdict in ("proved", "bounded") and not outcome.extent.exact_arithmetic:
-                        found[place] = rounded(claim.limit(model), up=True)
-                        break
-    return [found.get(place) for place in range(len(models))]
+            if bool(model.code) == has_code:
+                found[place] = _unconditional_bound(model, effort)
+    return found

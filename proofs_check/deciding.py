@@ -19,13 +19,16 @@ from .premises import premises
 from .usercode.team import Team
 
 _NOTES_SECONDS = 1.0
+_REVIEW_SHARE, _MOST_REVIEW_SECONDS = 0.15, 30.0
 _ONLY_THE_LEMMA = "This refutes the survival lemma that the proof needs, and not the bound."
 
 
 def decide(claim: AnyClaim, effort: Effort) -> Result:
     with effort.enforced():  # describing a claim calls its size function
         about = {"setting": claim.setting, "model": claim.described()}
-    evidence = gather(claim, effort)
+    # The engines' clock is put forward, so that they leave time for a user's code to be asked its questions again.
+    reserve = min(_REVIEW_SHARE * effort.timeout, _MOST_REVIEW_SECONDS) if claim.code else 0
+    evidence = gather(claim, replace(effort, started=effort.started - reserve))
     dropped = premises(claim, effort) if isinstance(claim, Lemma) and decisive(evidence).verdict == "proved" else ()
     try:
         effort.conclude(decisive(evidence).verdict)

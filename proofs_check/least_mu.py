@@ -12,7 +12,6 @@ from ..spec.choice import counting_down
 from ..spec.errors import InputError, LimitReached
 from ..spec.formulas import InN, Sized
 from ..spec.model import Model
-from ..spec.problems import ANY
 from ..spec.properties import Property
 from .claims.cautions import cautions
 from .claims.claims import Claim, SurvivalClaim
@@ -39,7 +38,7 @@ def _candidates(model: Model, predicate: Property) -> Iterator[str]:
             yield from [as_size(least_mu(k, width.bound)) for k in (1, 2, 4)]
         given = model.divisions
         divisions = polynomial(given.formula if isinstance(given, Sized) else given)
-        yield from [as_size(divisions + 1)] if "divisions" in model.settings and divisions is not None else []
+        yield from [as_size(divisions + 1)] if model.rule_kind.has_rays and divisions is not None else []
     elif predicate is properties.halves_survive:
         yield from ("n/2 + 1", "2n/3 + 3")
     else:
@@ -98,7 +97,7 @@ def _attempt(claim: Claim, effort: Effort) -> Evidence:
 
 def least_formula(model: Model, predicate: Property, n: Range, effort: Effort) -> Threshold:
     name, reason = property_name(predicate), "no proof is written for this problem's incomparable vectors"
-    for formula in dict.fromkeys(_candidates(model, predicate)) if model.problem != ANY else ():
+    for formula in dict.fromkeys(_candidates(model, predicate)) if not model.definition.is_arbitrary else ():
         effort.report(f"μ ≥ {formula}")
         claim = SurvivalClaim(name, "", predicate, model, n=n, mu=at_least(formula))
         if (proof := _attempt(claim, effort)).verdict in PASSING:

@@ -34,7 +34,7 @@ def weakenings(lemma: Lemma) -> Iterator[tuple[str, Lemma]]:
     yield lemma.mu_text, replace(lemma, mu=Sizes(lemma.mus.first() - 1, lemma.mus.high))
     yield "duplicates are avoided", changed(dedup="none")
     yield "P₀ holds no optimum", changed(start="uniform")
-    if "niching" in model.settings:
+    if model.rule_kind.has_rays:
         yield "niching takes the closest candidate", changed(niching="original")
         yield "the rays start at the worst corner", replace(changed(rays_from="best", divisions=2), mu=Sizes(6, None))
 

@@ -40,7 +40,7 @@ def threshold(
     one_of("parameter", parameter, ("mu", "reference-point"))
     if not model.fixed_size:
         raise InputError(f"{model.algorithm} has neither a population size nor a reference point")
-    if parameter == "reference-point" and "reference_point" not in model.settings:
+    if parameter == "reference-point" and not model.rule_kind.has_reference_point:
         raise InputError("only sms-emoa's own rule has a reference point")
     effort = Effort(timeout=timeout, max_states=max_states, progress=progress, jobs=worker_count(None))
     effort = effort.for_whole_call()

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
-from .breeding import births, can_create, can_take_turns
+from .breeding import births, can_create, can_create_together
 from .choice import Chooser, Tick, support
 from .model import Model
 from .problems import Bits, masked
@@ -65,7 +65,8 @@ def pool_of(model: Model, population: Population, offspring: Sequence[Bits]) -> 
     if model.dedup == "none":
         return (*population, *offspring)
     identity = model.evaluate if model.dedup == "phenotype" else tuple
-    pool, seen = list(population), set(map(identity, population))
+    pool = list(population)
+    seen = set(map(identity, population))
     for child in offspring:
         if identity(child) not in seen:
             seen.add(identity(child))
@@ -113,11 +114,13 @@ def kept_rows(model: Model, taken: Step, tick: Tick = None) -> Iterator[tuple[in
     >>> list(kept_rows(Model("nsga2", n=2, mu=1, dedup="none"), Step(((0, 1),), ((0, 1),), ((0, 1),))))
     [(0,), (1,)]
     """
-    pool, parents = pool_of(model, taken.population, taken.offspring), len(taken.population)
+    pool = pool_of(model, taken.population, taken.offspring)
+    parents = len(taken.population)
     if isinstance(model.rule, MultisetRule):
         yield from exchanges(pool, parents, taken.survivors)
         return
-    vectors, order = [model.evaluate(x) for x in pool], list if model.rule.sees_order else sorted
+    vectors = [model.evaluate(x) for x in pool]
+    order = list if model.rule.sees_order else sorted
     for rows in support(lambda choose: surviving_rows(model, vectors, parents, choose), tick):
         if order(pool[row] for row in rows) == order(taken.survivors):
             yield rows
@@ -149,10 +152,13 @@ def objection(model: Model, claimed: Step, tick: Tick = None) -> str | None:
         return f"it has {len(offspring)} offspring where a generation creates {model.brood}"
     for i, child in enumerate(offspring):
         if not can_create(model, population, child):
-            maker = "the given operators" if model.own_variation else f"{model.mutation} mutation"
+            is_own = callable(model.mutation) or model.recombine
+            maker = "the given operators" if is_own else f"{model.mutation} mutation"
             return f"{maker} cannot create offspring {i} from this population"
-    if not can_take_turns(model, population, offspring):
-        return "these cannot be one offspring of each member"
+    if not can_create_together(model, population, offspring):
+        if model.parent_choice.in_turn:
+            return "these cannot be one offspring of each member"
+        return "no one standing of the members gives all these offspring"
     pool = pool_of(model, population, offspring)
     if Counter(kept) - Counter(pool):
         return "a survivor is not in the pool"

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from .errors import InputError
-from .problems import EVERY_GAP, Bits, Problem, named_problem, pieces, shared_half
+from .problems import BY_CHAINS, BY_ONES, EVERY_GAP, Bits, Problem, Width, named_problem, pieces, shared_half
 from .scope import remembered
 from .vectors import Vector
 
@@ -36,6 +36,9 @@ def in_blocks(name: str, count: int) -> Problem:
         best = [x for x in strings if base.is_optimal(base.evaluate(x), n // count)]
         return (sum(blocks, ()) for blocks in product(best, repeat=count))
 
+    width = Width(lambda n, _: (n / count + 1) ** count, BY_ONES)
+    if base.by_runs:
+        width = Width(lambda n, _: (n / count + 1) ** (2 * count - 1), BY_CHAINS)
     return Problem(
         name,
         evaluate,
@@ -46,6 +49,10 @@ def in_blocks(name: str, count: int) -> Problem:
         optimal=lambda vector, n: all(base.is_optimal(vector[k : k + 2], n // count) for k in range(0, 2 * count, 2)),
         size=lambda n: base.front_size(n // count) ** count,
         objectives=2 * count,
+        title=f"{base.title} in {count} blocks",
+        width=width,
+        non_negative=base.non_negative,
+        by_runs=base.by_runs,
     )
 
 

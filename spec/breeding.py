@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 
-from .choice import Chooser, counting_down, outcomes
+from .choice import Chooser, counting_down, outcomes, support
 from .model import Model
-from .parents import Standings, standings, tournament, turns
+from .parents import Standings, turns
 from .problems import Bits
 from .scope import remembered
 from .variation import cross, mutate, pair_probability
@@ -15,24 +15,37 @@ _MOST_WAYS = 200_000
 """A user's operator is run on at most so many sequences of choices, to list what it can give."""
 
 
+def standing_of(model: Model, population: Sequence[Bits], choose: Chooser) -> Standings:
+    """What the choice of parents goes by in one generation.
+
+    >>> from .choice import First
+    >>> standing_of(Model("gsemo", n=2, parents="tournament"), [(0, 1)], First())
+    ((-1, inf),)
+    """
+    if (standings := model.parent_choice.standings) is None:
+        return range(len(population))
+    # As a stage, so that an enumeration works it out only once.
+    return choose.chain(tuple(map(model.evaluate, population)), [standings])
+
+
 def birth(
     model: Model, population: Sequence[Bits], choose: Chooser, standing: Standings = (), row: int | None = None
 ) -> tuple[int, Bits]:
     """A parent's row and its offspring: perhaps crossed with a second parent, then mutated.
 
-    A parent is any member; with a `standing`, a tournament's winner; and the first can be fixed as `row`.
+    A generation's offspring share one `standing`. The first parent can be fixed as `row`.
 
     >>> from .choice import First
     >>> birth(Model("semo", n=3), [(0, 0, 1)], First())
     (0, (1, 0, 1))
     """
-
-    def parent() -> int:
-        return tournament(standing, choose) if standing else choose(range(len(population)))
-
-    x = population[row := parent() if row is None else row]
+    standing = standing or standing_of(model, population, choose)
+    draw = model.parent_choice.draw
+    if row is None:
+        row = draw(standing, choose)
+    x = population[row]
     if choose.weighted((False, True), (1 - model.crossover, model.crossover)):
-        x = cross(model, x, population[parent()], choose)
+        x = cross(model, x, population[draw(standing, choose)], choose)
     return row, mutate(model, x, choose)
 
 
@@ -43,10 +56,8 @@ def births(model: Model, population: Sequence[Bits], choose: Chooser) -> tuple[t
     >>> births(Model("nsga2", n=2, mu=2, parents="fair"), [(0, 1), (1, 1)], First())
     ((0, (0, 1)), (1, (1, 1)))
     """
-    standing: Standings = ()
-    if model.parents == "tournament":  # as a stage, so that an enumeration works it out only once
-        standing = choose.chain(tuple(map(model.evaluate, population)), [standings])
-    rows = turns(len(population), model.dedup, choose) if model.parents == "fair" else [None] * model.brood
+    standing = standing_of(model, population, choose)
+    rows = turns(len(population), model.dedup, choose) if model.parent_choice.in_turn else [None] * model.brood
     return tuple(birth(model, population, choose, standing, row) for row in rows)
 
 
@@ -72,15 +83,23 @@ def creates_anything(model: Model) -> bool:
     >>> creates_anything(Model("gsemo", n=2)), creates_anything(Model("semo", n=2))
     (True, False)
     """
-    return model.mutation in ("bitwise", "heavy-tailed") and model.n > 1
+    rates = model.operator.rates
+    return rates is not None and any(0 < alpha < model.n for alpha in rates(model.n))
 
 
-def can_create(model: Model, population: Sequence[Bits], child: Bits, first: Sequence[Bits] = ()) -> bool:
-    """Whether `birth` can give `child`, with a first parent from `first` if that is given. Anyone can win a tournament.
+def _mating_pools(model: Model, population: Sequence[Bits]) -> list[Sequence[Bits]]:
+    """For each standing that a generation can have, the members that can be drawn."""
+    if model.parent_choice.any_member:
+        return [population]
+    found = []
+    for standing in support(partial(standing_of, model, population), counting_down(_MOST_WAYS)):
+        rows = support(partial(model.parent_choice.draw, standing), counting_down(_MOST_WAYS))
+        found.append([population[row] for row in rows])
+    return found
 
-    >>> can_create(Model("semo", n=3), [(0, 0, 1)], (1, 1, 1))
-    False
-    """
+
+def _can_bear(model: Model, first: Sequence[Bits], second: Sequence[Bits], child: Bits) -> bool:
+    """Whether a parent from `first`, perhaps crossed with one from `second`, can have this child."""
 
     def possible(x: Bits, y: Bits | None) -> bool:
         if model.own_variation:
@@ -88,8 +107,23 @@ def can_create(model: Model, population: Sequence[Bits], child: Bits, first: Seq
         bits = list(zip(x, y or x, child))
         return pair_probability(model, sum(a != b for a, b, _ in bits), sum(a == b != c for a, b, c in bits)) > 0
 
-    partners = [*([None] if model.crossover < 1 else []), *(dict.fromkeys(population) if model.crossover else [])]
-    return creates_anything(model) or any(possible(x, y) for x in dict.fromkeys(first or population) for y in partners)
+    partners: list[Bits | None] = [None] if model.crossover < 1 else []
+    if model.crossover:
+        partners += dict.fromkeys(second)
+    return any(possible(x, y) for x in dict.fromkeys(first) for y in partners)
+
+
+def can_create(model: Model, population: Sequence[Bits], child: Bits, first: Sequence[Bits] = ()) -> bool:
+    """Whether `birth` can give `child`, with a first parent from `first` if that is given.
+
+    >>> can_create(Model("semo", n=3), [(0, 0, 1)], (1, 1, 1))
+    False
+    """
+    if creates_anything(model):
+        return True
+    if model.parent_choice.in_turn:
+        first = first or population
+    return any(_can_bear(model, first or drawn, drawn, child) for drawn in _mating_pools(model, population))
 
 
 def can_pair(size: int, fits: Callable[[int, int], bool]) -> bool:
@@ -110,16 +144,24 @@ def can_pair(size: int, fits: Callable[[int, int], bool]) -> bool:
     return all(place(i, set()) for i in range(size))
 
 
-def can_take_turns(model: Model, population: Sequence[Bits], offspring: Sequence[Bits]) -> bool:
-    """Whether offspring that are each possible are also possible together, which fair selection limits.
+def can_create_together(model: Model, population: Sequence[Bits], offspring: Sequence[Bits]) -> bool:
+    """Whether offspring that are each possible are also possible together: they share a standing, or take turns.
 
     >>> model = Model("nsga2", n=3, mu=2, parents="fair", mutation="local")
-    >>> can_take_turns(model, [(0, 0, 1), (0, 1, 1)], [(0, 0, 0)] * 2)
+    >>> can_create_together(model, [(0, 0, 1), (0, 1, 1)], [(0, 0, 0)] * 2)
     False
     """
 
-    def fits(i: int, j: int) -> bool:
-        in_turn = i == j or not model.rule.sees_order or model.dedup == "phenotype"
-        return in_turn and can_create(model, population, offspring[j], [population[i]])
+    def can_take_turns(drawn: Sequence[Bits]) -> bool:
+        any_order = not model.rule.sees_order or model.dedup == "phenotype"
 
-    return model.parents != "fair" or creates_anything(model) or can_pair(len(population), fits)
+        def fits(i: int, j: int) -> bool:
+            return (i == j or any_order) and _can_bear(model, [population[i]], drawn, offspring[j])
+
+        return can_pair(len(population), fits)
+
+    def can_bear_all(drawn: Sequence[Bits]) -> bool:
+        return all(_can_bear(model, drawn, drawn, child) for child in offspring)
+
+    is_possible = can_take_turns if model.parent_choice.in_turn else can_bear_all
+    return creates_anything(model) or any(map(is_possible, _mating_pools(model, population)))

@@ -21,7 +21,8 @@ def constrained_ranks(vectors: Sequence[Vector], violations: Sequence[float]) ->
     >>> constrained_ranks([(9, 9), (1, 2), (2, 1), (0, 0)], [5, 0, 0, 0.1])
     [3, 1, 1, 2]
     """
-    points, rank = list(zip(vectors, violations, strict=True)), dict[int, int]()
+    points = list(zip(vectors, violations, strict=True))
+    rank: dict[int, int] = {}
     while left := [row for row in range(len(points)) if row not in rank]:
         layer = [x for x in left if not any(constrained_dominates(*points[y], *points[x]) for y in left)]
         rank |= dict.fromkeys(layer, max(rank.values(), default=0) + 1)

@@ -52,7 +52,8 @@ def current_distances(layer: Layer, sides: Sequence[Rational]) -> list[Distance]
     """
     totals: dict[int, Distance] = dict.fromkeys(map(id, layer), 0)
     for k in range(len(sides)):
-        runs, weight = _runs(k, layer), prod([*sides[:k], *sides[k + 1 :]])
+        runs = _runs(k, layer)
+        weight = prod([*sides[:k], *sides[k + 1 :]])
         gaps = [inf, *[(above[0].vector[k] - below[0].vector[k]) * weight for below, above in pairwise(runs)], inf]
         for i, run in enumerate(runs):
             for placed in run:

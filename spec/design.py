@@ -2,12 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
+from functools import partial
 from typing import Any
 
 from .blocks import built_in_problem
 from .formulas import InN
+from .mutations import MUTATIONS, Mutation
+from .own_operators import own_mutation
 from .own_problems import own_problem
 from .own_rules import OwnRule
+from .parents import PARENTS, ParentChoice
 from .problems import Bits, Problem
 from .rule import Algorithm, Rule
 from .rules import ALGORITHMS
@@ -69,6 +73,17 @@ class Design:
         return self.parts.rule.settings() if self.select is None else ()
 
     @property
+    def parent_choice(self) -> ParentChoice:
+        return PARENTS[self.parents]
+
+    @property
+    def operator(self) -> Mutation:
+        """The mutation. Of a user's, nothing is known."""
+        if isinstance(self.mutation, str):
+            return MUTATIONS[self.mutation]
+        return Mutation(partial(own_mutation, self.mutation))
+
+    @property
     def fixed_size(self) -> bool:
         """Whether the population always has μ members; (G)SEMO's does not."""
         return self.parts.rule.fixed_size
@@ -82,8 +97,8 @@ class Design:
 
     @property
     def own_variation(self) -> bool:
-        """Whether a user wrote its mutation or crossover, which then need not treat all positions alike."""
-        return callable(self.mutation) or self.recombine is not None
+        """Whether its mutation or crossover is known only by its code, and so need not treat all positions alike."""
+        return not self.operator.has_formula or self.recombine is not None
 
     @property
     def code(self) -> dict[str, Callable[..., Any]]:

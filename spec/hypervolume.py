@@ -36,7 +36,8 @@ def _volumes_without(points: Sequence[Vector], h: Vector) -> list[Rational]:
 
 
 def _validated(F: Rows, h: Iterable[Any]) -> tuple[list[Vector], Vector]:
-    points, reference = exact(F), exact_vector(h, "the reference point")
+    points = exact(F)
+    reference = exact_vector(h, "the reference point")
     if len(reference) != len(points[0]):
         raise InputError(f"the reference point has {len(reference)} values but the rows have {len(points[0])}")
     return points, reference
@@ -76,7 +77,8 @@ def without_least_contributor(layer: Sequence[Member], h: Vector, choose: Choose
     points = [member.vector for member in layer]
     # A common scale changes no comparison, and spares whole vectors the fractions in h.
     if (scale := lcm(*[value.denominator for value in h])) > 1:
-        points, h = [tuple([scale * value for value in x]) for x in points], tuple([rational(scale * t) for t in h])
+        points = [tuple([scale * value for value in x]) for x in points]
+        h = tuple([rational(scale * t) for t in h])
     left = _volumes_without(points, h)
     most = max(left)  # the least HV⁺ leaves the most volume
     kept = sorted(layer)

@@ -10,9 +10,11 @@ from .blocks import MAX_BLOCKS
 from .design import Design
 from .errors import InputError, UnfitSize, one_of, whole
 from .formulas import InN, Sized, sized
+from .mutations import MUTATIONS
 from .niching import MAX_RAYS
 from .own_problems import signed
 from .own_rules import OwnRule
+from .parents import PARENTS
 from .problems import EVERY_GAP, Bits, masked
 from .rule import Rule
 from .rules import ALGORITHMS
@@ -20,7 +22,7 @@ from .vectors import Rational, Vector, exact_vector, rational
 
 CHOICES = {
     "algorithm": tuple(ALGORITHMS),
-    "parents": ("uniform", "fair", "tournament"),
+    "parents": tuple(PARENTS),
     "crowding": ("initial", "current"),
     "ties": ("uniform", "balanced"),
     "dedup": ("none", "genotype", "phenotype"),
@@ -28,7 +30,6 @@ CHOICES = {
     "niching": ("closest", "original"),
     "rays_from": ("worst", "best"),
 }
-MUTATIONS = ("bitwise", "local", "heavy-tailed")
 MAX_N = 10**6
 MAX_MU = 10**5
 
@@ -142,22 +143,22 @@ class Model(Design, _Head):
             raise InputError(f"mu = {size.formula.text} uses k, which is the gap of the problem ojzj:k")
         vars(self)["mu"] = size if self.fixed_size else 1
         self._validate_variation()
-        usual = type(self.offspring) is int and self.offspring == 1 if self.parts.steady_state else parents == "fair"
-        if usual:
+        is_usual = self.has_one_offspring if self.parts.steady_state else self.parent_choice.in_turn
+        if is_usual:
             vars(self)["offspring"] = None
 
     def _validate_variation(self) -> None:
         if not callable(self.mutation):
-            one_of("mutation", self.mutation, MUTATIONS)
+            one_of("mutation", self.mutation, tuple(MUTATIONS))
         if self.mutation != (usual := self.parts.mutation) and self.parts.otherwise:
             raise InputError(f"{self.algorithm} has only {usual} mutation; with another it is {self.parts.otherwise}")
-        if self.mutation == "heavy-tailed" and self.n == 1:
-            raise InputError("heavy-tailed mutation draws from 1 to n/2, so it needs n ≥ 2")
+        if self.n < self.operator.least_n:
+            raise InputError(f"{self.mutation} mutation needs n ≥ {self.operator.least_n}")
         if self.recombine is not None and not (callable(self.recombine) and self.crossover):
             raise InputError("recombine must be a function, and needs a probability as crossover")
-        if not self.fixed_size and (self.brood > 1 or self.parents == "fair"):
+        if not self.fixed_size and (self.brood > 1 or self.parent_choice.in_turn):
             raise InputError(f"{self.algorithm} creates one offspring at a time, from a population of no fixed size")
-        if self.parents == "fair" and self.brood != self.mu:
+        if self.parent_choice.in_turn and self.brood != self.mu:
             raise InputError(
                 f"fair parents give each member one offspring, so offspring must be μ = {self.mu}, not {self.brood}"
             )

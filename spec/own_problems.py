@@ -84,7 +84,8 @@ def own_problem(function: Callable[[Bits], Any], sense: str = "max") -> Problem:
     (2, Fraction(1, 2))
     """
     # By identity, because a callable object need not be hashable.
-    memory, key = current().memory, (own_problem, id(function), sense)
+    memory = current().memory
+    key = (own_problem, id(function), sense)
     if key not in memory:
         memory[key] = _problem(function, sense)
     return memory[key]
@@ -92,7 +93,8 @@ def own_problem(function: Callable[[Bits], Any], sense: str = "max") -> Problem:
 
 def _problem(function: Callable[[Bits], Any], sense: str) -> Problem:
     name, lengths = label(function), dict[int, int]()
-    count, front = getattr(function, "ones_in_blocks", 0), getattr(function, "has_front", None)
+    count = getattr(function, "ones_in_blocks", 0)
+    front = getattr(function, "has_front", None)
 
     @remembered(256)
     def evaluate(x: Bits) -> Vector:

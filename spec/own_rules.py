@@ -80,7 +80,8 @@ class _Question:
 
     def remembered_answer(self, choose: Chooser, *, defer: bool = False) -> Any:
         """One of `answers`. The function is not called again for vectors and choices that it has had before."""
-        known, picks = _tree(id(self.function), tuple(self.vectors), self.more), list[int]()
+        known = _tree(id(self.function), tuple(self.vectors), self.more)
+        picks: list[int] = []
         while isinstance(node := known.get(tuple(picks)), int):
             picks.append(choose(range(node)))
         if node is None:
@@ -90,7 +91,8 @@ class _Question:
 
     def rows(self, answer: Any, count: int) -> tuple[int, ...]:
         """An answer as so many different rows, ascending."""
-        rows, size = answer if isinstance(answer, list) else [answer], len(self.vectors)
+        rows = answer if isinstance(answer, list) else [answer]
+        size = len(self.vectors)
         valid = all(isinstance(row, Integral) and not isinstance(row, bool) and 0 <= int(row) < size for row in rows)
         if not valid or len(rows) != count or len(set(rows)) != count:
             wanted = f"{count} distinct row numbers" if self.more else "the position of one member"
@@ -173,7 +175,8 @@ class OneAtATime(Decorated):
         return layer[position]
 
     def _remove_one(self, layer: Multiset, choose: Chooser) -> Multiset:
-        vector, left = self.loser([member.vector for member in layer], choose), list(layer)
+        vector = self.loser([member.vector for member in layer], choose)
+        left = list(layer)
         left.remove(choose([member for member in layer if member.vector == vector]))
         return tuple(left)
 

@@ -1,18 +1,52 @@
-"""Who becomes a parent."""
+"""Who becomes a parent. A new way to choose is one more entry of `PARENTS`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, NamedTuple
 
 from .choice import Chooser
 from .crowding import Distance, crowding_distances
 from .dominance import ranks
 from .vectors import Vector
 
-Standings = tuple[tuple[int, Distance], ...]
-"""For each member, what a tournament compares; the larger wins."""
+Standings = Sequence[Any]
+"""For each member, what its chance to be a parent goes by."""
 
 
-def standings(vectors: Sequence[Vector], choose: Chooser) -> Standings:
-    """Each member's layer in the population, negated, and its crowding distance there. They last for a generation.
+def as_they_are(vectors: Sequence[Vector], choose: Chooser) -> tuple[Vector, ...]:
+    """The members' own vectors.
+
+    >>> from .choice import First
+    >>> as_they_are([(1, 2)], First())
+    ((1, 2),)
+    """
+    return tuple(vectors)
+
+
+class ParentChoice(NamedTuple):
+    """One way to choose parents. The defaults promise nothing, so a new way need give only its `draw`."""
+
+    draw: Callable[[Standings, Chooser], int]
+    """The row of one parent."""
+    standings: Callable[[Sequence[Vector], Chooser], tuple[Hashable, ...]] | None = as_they_are
+    """They are worked out once a generation. None if `draw` goes only by the number of members."""
+    in_turn: bool = False
+    """Each member is the first parent of one offspring, and only partners are drawn."""
+    any_member: bool = False
+    """Every member can be drawn, whatever its standing."""
+
+
+def anyone(standing: Standings, choose: Chooser) -> int:
+    """A uniform row.
+
+    >>> from .choice import support
+    >>> support(lambda choose: anyone("ab", choose))
+    [0, 1]
+    """
+    return choose(range(len(standing)))
+
+
+def standings(vectors: Sequence[Vector], choose: Chooser) -> tuple[tuple[int, Distance], ...]:
+    """What a tournament compares: each member's layer in the population, negated, and its crowding distance there.
 
     >>> from .choice import First
     >>> standings([(1, 1), (0, 0)], First())
@@ -44,3 +78,10 @@ def turns(size: int, dedup: str, choose: Chooser) -> list[int]:
     """
     left = list(range(size))
     return [left.pop(choose(range(len(left)))) for _ in range(size)] if dedup == "phenotype" else left
+
+
+PARENTS = {
+    "uniform": ParentChoice(anyone, standings=None, any_member=True),
+    "fair": ParentChoice(anyone, standings=None, in_turn=True, any_member=True),
+    "tournament": ParentChoice(tournament, standings, any_member=True),
+}

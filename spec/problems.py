@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import accumulate, pairwise, product
 from math import isqrt, prod
-from typing import Any
+from typing import Any, NamedTuple
 
 from .dominance import pareto_front
 from .errors import InputError
@@ -154,6 +154,27 @@ def with_ones(n: int, ones: int) -> Bits:
     return (0,) * (n - ones) + (1,) * ones
 
 
+class Width(NamedTuple):
+    """A bound on S, the most different vectors that can be pairwise incomparable."""
+
+    most: Callable[[Any, Any], Any]
+    """Of n and an open gap, in arithmetic that numbers and formulas both accept."""
+    reason: str
+
+
+def power(base: Any, exponent: int) -> Any:
+    """So that a formula shows no exponent of 1.
+
+    >>> power(3, 1), power(3, 2)
+    (3, 9)
+    """
+    return base if exponent == 1 else base**exponent
+
+
+BY_ONES, BY_CHAINS = "the numbers of ones settle a vector", "vectors that differ only in the last objective are a chain"
+_BETWEEN_GAPS = "each gap is a chain below one of 0ⁿ and 1ⁿ, and n − 2k + 1 numbers of ones lie between the gaps"
+
+
 @dataclass(frozen=True)
 class Problem:
     """A named function of bit strings, with what is known about it."""
@@ -180,6 +201,30 @@ class Problem:
     """These two tell a vector of the front and count them, for a front that may be too large to list."""
     given_front: Callable[[int], Iterable[Vector]] | None = None
     """What a user says that the front is."""
+    title: str = ""
+    """How it is printed, if not as its name."""
+    width: Width | None = None
+    non_negative: bool = False
+    """No objective is ever below 0."""
+    gap: int | None = None
+    """OneJumpZeroJump's k."""
+    every_gap: bool = False
+    is_arbitrary: bool = False
+    """With these two it stands for many problems: OneJumpZeroJump with every gap, or all with two objectives."""
+    one_slope: bool = False
+    """Its strings, apart from any traps, are one layer, in which the number of ones gives the order."""
+    has_traps: bool = False
+    """0ⁿ and 1ⁿ are its optima, and dominate all other strings."""
+    by_runs: bool = False
+    """Its value is the leading ones and the trailing zeros of each block."""
+    by_halves: bool = False
+    """It treats the two halves of a string in different ways."""
+    has_vast_front: Callable[[int], bool] = lambda n: False
+    """For a given n, whether its front has begun to grow exponentially."""
+
+    @property
+    def has_values(self) -> bool:
+        return not (self.every_gap or self.is_arbitrary)
 
     def symmetry(self, n: int) -> tuple[int, ...] | None:
         """The blocks within which positions can be permuted."""
@@ -234,6 +279,11 @@ def _large_front(n: int) -> Iterator[Bits]:
         yield from (with_ones(n // 2, k) + ending for ending in endings)
 
 
+def _built_in(title: str, blocks: int = 1) -> dict[str, Any]:
+    """What all our benchmarks have in common."""
+    return {"title": title if blocks == 1 else f"{title} in {blocks} blocks", "non_negative": True}
+
+
 def shared_half(blocks: int) -> Problem:
     """COCZ with its second half in blocks. A string is optimal if its first half is all ones.
 
@@ -254,11 +304,16 @@ def shared_half(blocks: int) -> Problem:
         optimal=lambda vector, n: vector[0] + vector[1] == n + sizes(n)[1],
         size=lambda n: (sizes(n)[1] + 1) ** blocks,
         objectives=2 * blocks,
+        width=Width(
+            lambda n, _: power(n / (2 * blocks) + 1, blocks), "vectors that differ only in the first half are a chain"
+        ),
+        by_halves=True,
+        **_built_in("COCZ", blocks),
     )
 
 
 def _by_ones(name: str, function: Callable[[Any, Any], Vector], total: Callable[[Any], Any], **more: Any) -> Problem:
-    more = {"objectives": 2} | more
+    more = {"objectives": 2, **_built_in(name.upper()), **more}
     return Problem(name, lambda x: function(sum(x), len(x)), True, of_ones=function, front_total=total, **more)
 
 
@@ -275,13 +330,12 @@ def _table(name: str) -> Problem:
     try:
         entries = (entry.partition("=") for entry in re.split(r"(?<=\))/", name.removeprefix("table:")))
         values = {bits: tuple(rational(Fraction(v)) for v in text.strip("()").split(",")) for bits, _, text in entries}
-        (n,), (objectives,) = set(map(len, values)), set(map(len, values.values()))
+        (n,) = set(map(len, values))
+        (objectives,) = set(map(len, values.values()))
     except (ValueError, ZeroDivisionError):
         raise InputError(f"a table of values looks like table:01=(1,2)/10=(2,1), not {name!r}") from None
-    first, strings = (
-        next(iter(values.values())),
-        {v: tuple(map(int, bits)) for bits, v in values.items() if not bits.strip("01")},
-    )
+    first = next(iter(values.values()))
+    strings = {v: tuple(map(int, bits)) for bits, v in values.items() if not bits.strip("01")}
     return Problem(
         name,
         lambda x: values.get(bit_string(x), first),
@@ -300,11 +354,40 @@ _EVEN: dict[str, Any] = {"fits": lambda n: n % 2 == 0, "needs": "an even n"}
 PROBLEMS = {
     problem.name: problem
     for problem in (
-        _by_ones("otzt", otzt, lambda n: 2 * n + 1, optima=lambda n: [(0,) * n, (1,) * n]),
+        _by_ones(
+            "otzt", otzt, lambda n: 2 * n + 1, optima=lambda n: [(0,) * n, (1,) * n], one_slope=True, has_traps=True
+        ),
         _by_ones("trap", lambda ones, n: (trap(ones, n),), lambda n: n + 1, optima=lambda n: [(0,) * n], objectives=1),
-        _by_ones("omm", omm, lambda n: n, optima=lambda n: (with_ones(n, ones) for ones in range(n + 1))),
-        Problem("lotz", lotz, optima=_runs_of_ones, front_total=lambda n: n, objectives=2),
-        Problem("omm3", omm3, False, lambda n: by_counts(_halves(n)), **_EVEN, blocks=_halves, objectives=3),
+        _by_ones(
+            "omm",
+            omm,
+            lambda n: n,
+            optima=lambda n: (with_ones(n, ones) for ones in range(n + 1)),
+            one_slope=True,
+            width=Width(lambda n, _: n + 1, BY_ONES),
+        ),
+        Problem(
+            "lotz",
+            lotz,
+            optima=_runs_of_ones,
+            front_total=lambda n: n,
+            objectives=2,
+            by_runs=True,
+            width=Width(lambda n, _: n + 1, BY_CHAINS),
+            **_built_in("LOTZ"),
+        ),
+        Problem(
+            "omm3",
+            omm3,
+            False,
+            lambda n: by_counts(_halves(n)),
+            **_EVEN,
+            blocks=_halves,
+            objectives=3,
+            by_halves=True,
+            width=Width(lambda n, _: (n / 2 + 1) ** 2, "the ones of the two halves settle a vector"),
+            **_built_in("OMM3"),
+        ),
         shared_half(1),
         Problem(
             "largefront",
@@ -315,8 +398,11 @@ PROBLEMS = {
             optimal=lambda vector, n: True,
             size=lambda n: n // 2 + 1 + len(band(n)) * (2 ** (n // 2) - 1),
             objectives=2,
+            by_halves=True,
+            has_vast_front=lambda n: bool(band(n)),
+            **_built_in("LargeFront′"),
         ),
-        Problem(ANY, _no_values, objectives=2),
+        Problem(ANY, _no_values, objectives=2, title="any problem with two objectives", is_arbitrary=True),
     )
 }
 
@@ -331,10 +417,27 @@ def named_problem(name: str) -> Problem:
     if name in PROBLEMS:
         return PROBLEMS[name]
     if name == EVERY_GAP:
-        return Problem(name, _no_gap, fits=lambda n: n >= 2, needs="n ≥ 2", objectives=2)
+        return Problem(
+            name,
+            _no_gap,
+            fits=lambda n: n >= 2,
+            needs="n ≥ 2",
+            objectives=2,
+            every_gap=True,
+            width=Width(lambda n, gap: n - 2 * gap + 3, _BETWEEN_GAPS),
+            **_built_in("OJZJ with every gap k"),
+        )
     family, _, gap = ("ojzj:2" if name == "ojzj" else name).partition(":")
     if family == "ojzj" and gap.isascii() and gap.isdigit() and (k := int(gap)) >= 1:
-        return _by_ones(name, partial(ojzj, k=k), lambda n: n + 2 * k, fits=lambda n: n >= 2 * k, needs=f"n ≥ {2 * k}")
+        return _by_ones(
+            name,
+            partial(ojzj, k=k),
+            lambda n: n + 2 * k,
+            fits=lambda n: n >= 2 * k,
+            needs=f"n ≥ {2 * k}",
+            gap=k,
+            width=Width(lambda n, _: n - (2 * k - 3), _BETWEEN_GAPS),
+        )
     if family == "table":
         return _table(name)
     raise InputError(f"unknown problem {name!r}; choose {', '.join(PROBLEMS)}, ojzj, ojzj:3, ojzj:k or file.py:name")

@@ -29,7 +29,8 @@ def assume(premise: object) -> bool:
 
 
 def _keeps_extremes(before: Iterable[Individual], after: Iterable[Individual]) -> bool:
-    old, new = [x.ones for x in before], [x.ones for x in after]
+    old = [x.ones for x in before]
+    new = [x.ones for x in after]
     return max(new) >= max(old) and min(new) <= min(old)
 
 
@@ -152,7 +153,8 @@ def contribution_pairs(t: Transition) -> Iterator[tuple[Rational, Rational]]:
     []
     """
     for layer in layers([Member(x.vector, x.ones) for x in t.pool]):
-        vectors, counts = [m.vector for m in layer], [m.tag for m in layer]
+        vectors = [m.vector for m in layer]
+        counts = [m.tag for m in layer]
         values = hv_contributions(vectors, t.model.reference)
         unique = {m.tag: v for m, v in zip(layer, values) if vectors.count(m.vector) == 1 and 0 < m.tag < t.model.n}
         low, high = min(counts), max(counts)

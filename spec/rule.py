@@ -48,6 +48,10 @@ class Rule(ABC):
     fixed_size: ClassVar[bool] = True
     sees_order: ClassVar[bool] = False
     """Whether its choice can depend on the order of the population."""
+    has_reference_point: ClassVar[bool] = False
+    """Whether it measures volumes from the model's `reference`."""
+    has_rays: ClassVar[bool] = False
+    """Whether it keeps niches around the rays that the model's `divisions` give."""
 
     @classmethod
     def settings(cls) -> tuple[str, ...]:

@@ -43,7 +43,8 @@ def neighbourhoods(layer: Sequence[Vector]) -> list[Neighbourhood]:
     Neighbourhood(vector=(2, 4), previous=(2, 4), next=(3, 0), lower=(0, 5), higher=(3, 0), ranges=(3, 5))
     """
     runs = [list(copies) for _, copies in groupby(layer)]
-    members, different = [None, *layer, None], [None, *(run[0] for run in runs), None]
+    members = [None, *layer, None]
+    different = [None, *(run[0] for run in runs), None]
     ranges = type(layer[0])((layer[-1][0] - layer[0][0], layer[0][1] - layer[-1][1]))
     found: list[Neighbourhood] = []
     for run, lower, higher in zip(runs, different, different[2:]):
@@ -119,7 +120,8 @@ class ScoredOnce(ByScore):
         cut = sorted(scores := self.scores(vectors))[-places]
         above = [vector for vector, score in zip(vectors, scores) if score > cut]
         tied = [vector for vector, score in zip(vectors, scores) if score == cut]
-        copies, kept = Counter([*above, *subset(tied, places - len(above), choose)]), list(certain)
+        copies = Counter([*above, *subset(tied, places - len(above), choose)])
+        kept = list(certain)
         # Sorting equal vectors in random order comes to keeping a random subset of them.
         for vector, run in groupby(sorted(layer), lambda member: member.vector):
             kept += subset(list(run), copies[vector], choose)

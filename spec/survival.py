@@ -48,9 +48,11 @@ class Selection:
 def _validated(selection: Selection, F: Rows, mu: int) -> list[Vector]:
     vectors = exact(F)
     whole("mu", mu, 1, len(vectors))
-    name, algorithm, objectives = selection.algorithm, ALGORITHMS[selection.algorithm], len(vectors[0])
+    name = selection.algorithm
+    algorithm = ALGORITHMS[selection.algorithm]
+    objectives = len(vectors[0])
     algorithm.rule.least_mu(SimpleNamespace(**vars(selection), objectives=objectives))  # refuses too many rays
-    if "reference_point" in algorithm.rule.settings() and len(selection.reference_point or ()) != objectives:
+    if algorithm.rule.has_reference_point and len(selection.reference_point or ()) != objectives:
         raise InputError(f"{name} needs a reference point with {objectives} values")
     if algorithm.steady_state and len(vectors) > mu + 1:
         raise InputError(f"{name} removes one row, so {len(vectors)} rows need mu = {len(vectors) - 1}, not {mu}")
@@ -85,7 +87,8 @@ def can_survive(rule: MultisetRule, vectors: Sequence[Vector], kept: Iterable[Ve
     >>> can_survive(Selection("nsga2").rule, [(1, 3), (2, 2), (3, 1)], [(3, 1), (1, 3)])
     True
     """
-    wanted, pool = tuple(sorted(kept)), [Member(vector) for vector in sorted(vectors)]
+    wanted = tuple(sorted(kept))
+    pool = [Member(vector) for vector in sorted(vectors)]
 
     def gives_them(choose: Chooser) -> bool:
         if tick:

@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from surface import surface
 
+from paretoproof.proofs_check.verification import SUITES, suite_claims
+
 FIXTURES = sorted(Path(__file__).with_name("fixtures").glob("surface-*.json"))
 
 
@@ -32,3 +34,10 @@ def test_a_break_is_noticed():
     a, b = ["a", "POSITIONAL_OR_KEYWORD", None], ["b", "POSITIONAL_OR_KEYWORD", "1"]
     assert not breaks([a], [a, b])
     assert all(breaks([a, b], now) for now in ([b, a], [a], [a, [*b[:2], "2"]], [a, b, ["c", "KEYWORD_ONLY", None]]))
+
+
+@pytest.mark.parametrize("suite", SUITES)
+def test_every_released_claim_is_in_its_suite_and_is_held_to_its_verdict(suite):
+    """The suites' own tests see to it that each claim gets the verdict that it expects."""
+    released = json.loads((FIXTURES[0].parent / "claims-c0ba2e6.json").read_text())[suite]
+    assert {claim.id: claim.expected for claim in suite_claims(suite)}.items() >= released.items()

@@ -13,7 +13,17 @@ pytestmark = pytest.mark.usefixtures("no_bounds")
 FIXTURES = Path(__file__).parent / "fixtures"
 
 
-@pytest.mark.parametrize(("name", "witnesses"), [("verify-1", 5), ("expect-1", 1), ("threshold-1", 1), ("audit-1", 2)])
+@pytest.mark.parametrize(
+    ("name", "witnesses"),
+    [
+        ("verify-1", 5),
+        ("expect-1", 1),
+        ("threshold-1", 1),
+        ("audit-1", 2),
+        ("wrong-bound-1", 1),
+        ("reference-set-1", 1),
+    ],
+)
 def test_witnesses(name, witnesses):
     assert len(replay(FIXTURES / f"{name}.json").witnesses) == witnesses
 

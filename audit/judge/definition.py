@@ -44,6 +44,13 @@ _TRAITS = {
     "sms-emoa": Traits(has_lemma=True),
     "spea2": Traits(sees_all_rows=True, by_strength=True),
 }
+_JUDGED = {
+    "crowding": ("initial", "current"),
+    "ties": ("uniform", "balanced"),
+    "niching": ("closest", "original"),
+    "rays_from": ("worst", "best"),
+}
+"""The values that those judges know."""
 
 
 @dataclass(frozen=True)
@@ -76,11 +83,12 @@ class Definition:
 
     @property
     def judged_by_spec(self) -> bool:
-        return self.algorithm not in _TRAITS
+        has_other_value = any(self.reads(name) and getattr(self, name) not in known for name, known in _JUDGED.items())
+        return self.algorithm not in _TRAITS or has_other_value
 
     @property
     def traits(self) -> Traits:
-        return _TRAITS.get(self.algorithm, Traits(sees_all_rows=True))
+        return Traits(sees_all_rows=True) if self.judged_by_spec else _TRAITS[self.algorithm]
 
     def reads(self, setting: str) -> bool:
         return setting in self.parts.rule.settings()

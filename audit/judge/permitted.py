@@ -1,6 +1,7 @@
 """Whether a definition permits a set of survivors, and who must, may and cannot survive."""
 
 from collections.abc import Sequence
+from types import ModuleType
 
 import numpy as np
 
@@ -9,6 +10,10 @@ from . import crowding, exactly, niching, strength, volume
 from .definition import Decision, Definition, layer_numbers, split
 
 _JUDGES = {"nsga2": crowding, "nsga3": niching, "sms-emoa": volume, "spea2": strength}
+
+
+def _judge(definition: Definition) -> ModuleType:
+    return exactly if definition.judged_by_spec else _JUDGES[definition.algorithm]
 
 
 def _mask(size: int, rows: Sequence[int]) -> Array:
@@ -34,9 +39,7 @@ def permitted(definition: Definition, F: Array, rows: Sequence[int], past: Seque
     if np.isinf(rank[layer]).any():  # a faulty dominance with cycles leaves these rows without any order
         return True
     memory = [past] if definition.traits.remembers else []
-    return bool(kept[layer].all()) or _JUDGES.get(definition.algorithm, exactly).permits(
-        definition, F, certain, layer, kept, *memory
-    )
+    return bool(kept[layer].all()) or _judge(definition).permits(definition, F, certain, layer, kept, *memory)
 
 
 def fates(definition: Definition, F: Array, mu: int) -> list[str]:
@@ -44,9 +47,7 @@ def fates(definition: Definition, F: Array, mu: int) -> list[str]:
     certain, layer = split(layer_numbers(definition, F), mu)
     found = np.where(certain | layer, "must", "cannot").astype(object)
     if (places := mu - int(certain.sum())) < layer.sum():
-        (losable, keepable), open_cases = _JUDGES.get(definition.algorithm, exactly).fates(
-            definition, F, certain, layer, places
-        )
+        (losable, keepable), open_cases = _judge(definition).fates(definition, F, certain, layer, places)
         found[layer] = np.select(
             [open_cases.any(axis=0), losable & keepable, keepable], ["unknown", "may", "must"], "cannot"
         )

@@ -11,7 +11,9 @@ from .results import Evidence
 
 
 def advice_for(reason: Exception) -> str:
-    return "change your code as the symbolic engine says, at the line that it names" * isinstance(reason, Leak)
+    if isinstance(reason, Leak):
+        return "change your code as the symbolic engine says, at the line that it names"
+    return ""
 
 
 def _for_a_property(claim: Claim, timed_out: bool) -> str | None:

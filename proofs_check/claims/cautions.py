@@ -6,7 +6,7 @@ from operator import gt
 
 from ...spec.model import Model
 from ...spec.own_problems import signed
-from ...spec.problems import ANY, EVERY_GAP, Bits, with_ones
+from ...spec.problems import Bits, with_ones
 from ...spec.vectors import point_text
 from ..usercode.declarations import how_far_checked
 
@@ -16,7 +16,7 @@ _LISTED_N = 10
 def _defaults(model: Model) -> str | None:
     used = ["avoids duplicates"] if model.fixed_size and model.dedup == "genotype" else []
     used += ["starts without 0ⁿ and 1ⁿ"] if model.start == "no-optimum" else []
-    if model.problem == "otzt" or not used:
+    if model.definition.has_traps or not used:
         return None
     return f"This {' and '.join(used)}, as in the paper on OneTrapZeroTrap; --vanilla gives the usual algorithm."
 
@@ -28,9 +28,10 @@ def _some_strings(n: int) -> Iterable[Bits]:
 
 
 def _no_volume(model: Model) -> str | None:
-    if "reference_point" not in model.settings:
+    if not model.rule_kind.has_reference_point:
         return None
-    h, beat = model.reference, "exceed" if model.sense == "max" else "improve on"
+    h = model.reference
+    beat = "exceed" if model.sense == "max" else "improve on"
     for vector in map(model.definition.evaluate, _some_strings(model.n)):
         if not all(map(gt, vector, h)):
             return (
@@ -50,7 +51,8 @@ def _never_solved(model: Model) -> str | None:
 
 def cautions(*models: Model, simulated: bool = False) -> tuple[str, ...]:
     """Each kind of caution, for the first of the models that calls for it."""
-    kinds, known = [_defaults, _no_volume], [model for model in models if model.problem not in (ANY, EVERY_GAP)]
+    kinds = [_defaults, _no_volume]
+    known = [model for model in models if model.definition.has_values]
     found = [next(filter(None, map(caution, known)), None) for caution in kinds]
     if simulated:
         largest = sorted(known, key=lambda model: -model.n)

@@ -1,7 +1,7 @@
 """A claim is data: a property, the models it speaks of, and the verdict expected of it."""
 
 import builtins
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from math import ceil
@@ -11,7 +11,6 @@ from ...spec.design import Design
 from ...spec.errors import InputError, UnfitSize, one_of, whole
 from ...spec.formulas import InN, Sized
 from ...spec.model import MAX_MU, MAX_N, Model
-from ...spec.problems import ANY, EVERY_GAP
 from ...spec.properties import Property, extremes_survive, first_layer_survives, front_survives, monotone
 from ...spec.scores import ByScore
 from ...spec.vectors import Rational
@@ -21,7 +20,7 @@ from .flags import algorithm_name, model_from, problem_name, settings_text
 from .formulas import CROSSOVER, GAP, LAMBDA, MU, Formula, N, every, formula
 from .results import VERDICTS
 from .sizes import End, Range, Sizes, polynomial, signed, sizes, whole_polynomial
-from .supported import require_supported
+from .supported import Supported, require_supported
 
 T = TypeVar("T")
 _LARGEST_SEARCHED_N = 8
@@ -31,8 +30,8 @@ _MOST_STEPS = 10_000
 
 def least_n(model: Design, at_least: int = 1) -> int:
     """Where `all` starts."""
-    first = 2 if model.start == "no-optimum" or model.mutation == "heavy-tailed" else 1
-    return next(filter(model.definition.fits, count(max(first, at_least))))
+    for_start = 2 if model.start == "no-optimum" else 1
+    return next(filter(model.definition.fits, count(max(for_start, model.operator.least_n, at_least))))
 
 
 @dataclass(frozen=True)
@@ -103,7 +102,7 @@ class AnyClaim(_Options):
     def design(self) -> Design:
         return self._given.design
 
-    def require_supported(self, supported: Collection[str], by: str) -> None:
+    def require_supported(self, supported: Supported, by: str) -> None:
         require_supported(self._given, supported, by)
 
     def restated(self, kind: Callable[..., T], **fields: object) -> T:
@@ -129,11 +128,11 @@ class AnyClaim(_Options):
     def endless(self) -> bool:
         """Whether it covers infinitely many models."""
         sizes_end = self.ns.high is not None and self.mus.high is not None
-        return not sizes_end or self.reference is not None or self._given.problem in (ANY, EVERY_GAP)
+        return not sizes_end or self.reference is not None or not self._given.definition.has_values
 
     @property
     def every_gap(self) -> bool:
-        return self._given.problem == EVERY_GAP
+        return self._given.definition.every_gap
 
     @property
     def formulas(self) -> list[str]:
@@ -181,19 +180,22 @@ class AnyClaim(_Options):
         """What holds of n, μ, λ and p_c throughout its range. An end that is no polynomial is left out."""
         found = [LAMBDA.equals(self.offspring), LAMBDA >= 1]
         for name, allowed in ((N, self.ns), (MU, self.mus)):
-            low, high = polynomial(allowed.low), whole_polynomial(allowed.high)
-            found += [name >= 1, *([] if low is None else [name >= low]), *([] if high is None else [name <= high])]
+            low = polynomial(allowed.low)
+            high = whole_polynomial(allowed.high)
+            found.append(name >= 1)
+            if low is not None:
+                found.append(name >= low)
+            if high is not None:
+                found.append(name <= high)
         rate = every(CROSSOVER >= 0, CROSSOVER < 1) if self.any_crossover else CROSSOVER.equals(self._given.crossover)
         return every(*found, rate, *([GAP >= 1, 2 * GAP <= N] if self.every_gap else []))
 
     def brood(self, n: int, mu: int) -> int:
         """λ at these sizes."""
         given = self._given.offspring
-        return (
-            ceil(given.formula(n))
-            if isinstance(given, Sized)
-            else given or (1 if self._given.parts.steady_state else mu)
-        )
+        if isinstance(given, Sized):
+            return ceil(given.formula(n))
+        return given or (1 if self._given.parts.steady_state else mu)
 
     @property
     def mu_follows_rays(self) -> bool:
@@ -271,8 +273,8 @@ class PropertyClaim(AnyClaim):
     @builtins.property
     def is_by_score(self) -> bool:
         """Whether its rule is given as a score, and its property is one that such a rule can have for every μ."""
-        about_ends = self.predicate in (extremes_survive, monotone) and self._given.problem in ("otzt", "omm")
-        is_provable = self.counts_copies or (about_ends and self._given.blocks == 1)
+        about_ends = self.predicate in (extremes_survive, monotone) and self.design.definition.one_slope
+        is_provable = self.counts_copies or about_ends
         return is_provable and issubclass(self._given.rule_kind, ByScore)
 
     def largest_symbolic_pool(self, full: bool) -> int | None:
@@ -334,7 +336,8 @@ class SurvivalClaim(Claim):
 
 def covered_text(models: Sequence[Model]) -> str:
     """The sizes of the models that an engine really checked."""
-    ns, mus = sorted({model.n for model in models}), sorted({model.mu for model in models})
+    ns = sorted({model.n for model in models})
+    mus = sorted({model.mu for model in models})
     if len(models) != len(ns) * len(mus):
         return "(n, μ) = " + ", ".join(f"({model.n}, {model.mu})" for model in models)
 
@@ -343,17 +346,19 @@ def covered_text(models: Sequence[Model]) -> str:
             return Sizes(values[0], values[-1]).text(name)
         return f"{name} = {' and '.join(map(str, values))}"
 
-    return ", ".join([text("n", ns), *[text("μ", mus)] * models[0].fixed_size])
+    return f"{text('n', ns)}, {text('μ', mus)}" if models[0].fixed_size else text("n", ns)
 
 
 def model_for_ranges(flags: Mapping[str, Any]) -> Model:
     """The model of flags whose `n` and `mu` may be ranges. Where n has no end, searches go a few sizes in."""
     if flags["n"] is None:
         raise InputError("a model needs --n")
-    ns, mus = sizes(flags["n"], "n"), None if flags.get("mu") is None else sizes(flags["mu"], "mu")
+    ns = sizes(flags["n"], "n")
+    mus = None if flags.get("mu") is None else sizes(flags["mu"], "mu")
     if ns.high != ns.low and flags.get("mask"):
         raise InputError("a mask fixes n, so n cannot be a range")
-    first, errors = max(ns.first(), 5) if ns.high is None else ns.first(), []
+    first = max(ns.first(), 5) if ns.high is None else ns.first()
+    errors = []
     for n in range(first, first + (_MOST_STEPS if ns.high is None else 1)):
         try:
             return model_from({**flags, "n": n, "mu": mus and mus.first(n)})

@@ -19,7 +19,8 @@ Values = Mapping[str, Rational | Outcomes]
 """A number for each variable, and under `E` the outcomes over which an expectation goes."""
 
 _EXACT_BITS, _EXACT_TERMS = 100_000, 1000
-_RELATIONS = {"≤": operator.le, "<": operator.lt, "=": operator.eq}
+_RELATIONS = {"≤": (operator.le, operator.gt), "<": (operator.lt, operator.ge), "=": (operator.eq, operator.ne)}
+"""Each with its opposite. Between intervals, Python's comparison is true only if it is certain."""
 
 
 def _power(base: Value, exponent: Value) -> Value:
@@ -56,21 +57,39 @@ def value(term: Formula, values: Values) -> Value:
     if kind == "constant":
         return arb.const_e() if term.name == "e" else arb.pos_inf()
     if kind == "if":
-        return value(operands[1 if is_true(operands[0], values) else 2], values)
+        condition, then, otherwise = operands
+        if (holds := truth(condition, values)) is None:
+            return arb(value(then, values)).union(arb(value(otherwise, values)))
+        return value(then if holds else otherwise, values)
     if kind == "E":
         outcomes = cast(Outcomes, values["E"])
         return sum((exactly(chance) * value(operands[0], {**values, **more}) for chance, more in outcomes), fmpq())
     return _FUNCTIONS[kind](*[value(part, values) for part in operands])
 
 
-def is_true(condition: Formula, values: Values) -> bool:
-    """A comparison of intervals is true only if it is certain."""
+def truth(condition: Formula, values: Values) -> bool | None:
+    """None where the intervals are too wide to tell."""
     kind, operands = condition.operator, condition.operands
-    if kind in ("and", "or"):
-        return (all if kind == "and" else any)(is_true(part, values) for part in operands)
     if kind == "not":
-        return not is_true(operands[0], values)
-    return _RELATIONS[kind](*[value(part, values) for part in operands])
+        inner = truth(operands[0], values)
+        return None if inner is None else not inner
+    if kind in ("and", "or"):
+        deciding, is_open = kind == "or", False
+        for part in operands:
+            if (own := truth(part, values)) is deciding:
+                return deciding
+            is_open = is_open or own is None
+        return None if is_open else not deciding
+    left, right = (value(part, values) for part in operands)
+    holds, fails = _RELATIONS[kind]
+    if holds(left, right):
+        return True
+    return False if fails(left, right) else None
+
+
+def is_true(condition: Formula, values: Values) -> bool:
+    """Only if it is certain."""
+    return truth(condition, values) is True
 
 
 def fraction(polynomial: Formula, values: Values) -> Fraction:

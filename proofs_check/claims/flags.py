@@ -9,13 +9,12 @@ from ...spec.design import CODE
 from ...spec.errors import InputError
 from ...spec.formulas import amount
 from ...spec.model import Model
-from ...spec.problems import ANY, EVERY_GAP
 from ...spec.usercode import label
 from ...spec.vectors import Rational, Vector, number_json, rational
 from ..usercode.loading import is_reference, load_function
 from .supported import FIRST_SETTINGS, later_settings
 
-DEDUP_NAMES = {"none": "duplicates kept", "genotype": "duplicates avoided", "phenotype": "equal vectors avoided"}
+_DEDUP_NAMES = {"none": "duplicates kept", "genotype": "duplicates avoided", "phenotype": "equal vectors avoided"}
 FIELDS = tuple(field.name for field in fields(Model))
 
 
@@ -84,11 +83,21 @@ def algorithm_name(model: Model) -> str:
     """The algorithm, or the user's rule with its scheme."""
     if model.select is None:
         return model.parts.title
-    return f"{label(model.select)} as (μ+{'λ' if model.offspring else '1' if model.parts.steady_state else 'μ'})"
+    usual = "1" if model.parts.steady_state else "μ"
+    return f"{label(model.select)} as (μ+{'λ' if model.offspring else usual})"
 
 
 def _named(operator: str | Callable[..., object]) -> str:
     return operator if isinstance(operator, str) else label(operator)
+
+
+def dedup_text(dedup: str) -> str:
+    return _DEDUP_NAMES.get(dedup, f"dedup {dedup}")
+
+
+def _crossover_text(model: Model) -> str:
+    text = f"crossover {number_json(model.crossover)}"
+    return f"{text} by {_named(model.recombine)}" if model.recombine else text
 
 
 def settings_text(model: Model, instead: str = "", *, without: str = "") -> list[str]:
@@ -96,34 +105,29 @@ def settings_text(model: Model, instead: str = "", *, without: str = "") -> list
 
     `instead` replaces the rule's first. `without` names one to leave out, or for crossover to leave open.
     """
-    crossover = f"crossover {number_json(model.crossover)}" + (
-        f" by {_named(model.recombine)}" if model.recombine else ""
-    )
-    optional = (
-        (model.offspring, f"λ = {amount(model.brood)}"),
-        (model.fixed_size or model.dedup == "phenotype", DEDUP_NAMES[model.dedup]),
-        (model.start == "uniform", "uniform start"),
-        (model.parents != "uniform", f"{model.parents} parents"),
-        (model.mutation != model.parts.mutation, f"{_named(model.mutation)} mutation"),
-        (model.crossover, "crossover at any rate under 1" if without == "crossover" else crossover),
-        (model.mask, f"mask {model.mask}"),
-    )
-    parts = [text for given, text in optional if given]
+    parts = []
+    if model.offspring:
+        parts.append(f"λ = {amount(model.brood)}")
+    if model.fixed_size or model.dedup not in ("none", "genotype"):  # (G)SEMO never holds a string twice
+        parts.append(dedup_text(model.dedup))
+    if model.start != "no-optimum":
+        parts.append(f"{model.start} start")
+    if model.parents != "uniform":
+        parts.append(f"{model.parents} parents")
+    if model.mutation != model.parts.mutation:
+        parts.append(f"{_named(model.mutation)} mutation")
+    if model.crossover:
+        parts.append("crossover at any rate under 1" if without == "crossover" else _crossover_text(model))
+    if model.mask:
+        parts.append(f"mask {model.mask}")
     own = model.parts.rule.described(model) if model.select is None and without not in model.settings else []
     return [*parts, instead, *own[1:]] if instead else [*parts, *own]
 
 
 def problem_name(model: Model) -> str:
     """The problem as people write it."""
-    if model.problem == ANY:
-        return "any problem with two objectives"
-    if model.problem == EVERY_GAP:
-        return "OJZJ with every gap k"
-    name = model.definition.name
-    if callable(model.problem):
-        return name if model.sense == "max" else f"{name} ({model.sense})"
-    name = "LargeFront′" if name == "largefront" else name if name.startswith("table:") else name.upper()
-    return f"{name} in {model.blocks} blocks" if model.blocks > 1 else name
+    name = model.definition.title or model.definition.name
+    return name if model.sense == "max" else f"{name} ({model.sense})"
 
 
 def model_text(model: Model, *, without: str = "") -> str:

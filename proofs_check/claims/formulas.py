@@ -95,7 +95,8 @@ class Formula:
                 return f"{self.operator}({', '.join(map(str, self.operands))})"
             text = _SHOWN.get(self.name, self.name).replace("-", "−")
             return f"({text})" if binding > 4 and set(text) & set("/−") else text
-        own, space = _BINDING[self.operator], " " if _BINDING[self.operator] < 5 else ""
+        own = _BINDING[self.operator]
+        space = " " if _BINDING[self.operator] < 5 else ""
         bindings = [own + (self.operator == "^"), *[own + (self.operator in "−/^")] * len(self.operands)]
         text = f"{space}{self.operator}{space}".join(map(Formula._text, self.operands, bindings))
         return f"({text})" if own < binding else text

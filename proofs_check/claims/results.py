@@ -232,7 +232,7 @@ class Result:
             out.table(None, rows, indent=2, wrapped=2)
 
     def show(self, out: Printout) -> None:
-        out.say(verdict_text(self.verdict), f"{self.condition}   {self.id}   ({self._subject})")
+        out.headline(verdict_text(self.verdict), f"{self.condition}   {self.id}   ({self._subject})")
         out.say(self.statement, indent=2)
         out.notes(self.notes, indent=2)
         self.show_evidence(out)
@@ -256,7 +256,11 @@ class VerdictTable:
         out.row(("claim", "verdict", "scope, and what the claim states"), self._widths)
 
     def row(self, out: Printout, result: Result) -> None:
-        remark = f"; expected {result.expected}" if not result.as_expected else "; as expected" * (not result.holds)
+        remark = ""
+        if not result.as_expected:
+            remark = f"; expected {result.expected}"
+        elif not result.holds:
+            remark = "; as expected"
         texts = (spelled(text, sys.stdout) for text in (result.headline + remark, result.statement))
         first, *further = (line for text in texts for line in wrap(text, self._widths[-1], break_on_hyphens=False))
         out.row((result.id, verdict_text(result.verdict), first), self._widths)
@@ -280,7 +284,9 @@ class Report(Printable):
     def status(self) -> int:
         """The exit status: 0 if every verdict is the expected one, 3 if only `unknown` is in the way, else 1."""
         wrong = {result.verdict for result in self.results if not result.as_expected}
-        return 0 if not wrong else 3 if wrong == {"unknown"} else 1
+        if not wrong:
+            return 0
+        return 3 if wrong == {"unknown"} else 1
 
     def to_json(self) -> Json:
         return {"format": FORMAT, "seed": self.seed, "results": [result.to_json() for result in self.results]}
@@ -315,5 +321,9 @@ def decisive(evidence: Sequence[Evidence]) -> Evidence:
     complete = [piece for piece in evidence if piece.verdict in PASSING and not piece.partial]
     if complete:
         return min(complete, key=lambda piece: (PASSING.index(piece.verdict), piece.extent.exact_arithmetic))
-    reasons = (f"{e.engine}: {'holds only as far as ' if e.verdict in PASSING else ''}{e.scope}" for e in evidence)
-    return Evidence("", "unknown", "; ".join(reasons), witness=next(filter(None, (e.witness for e in evidence)), None))
+    reasons = []
+    for piece in evidence:
+        limit = "holds only as far as " if piece.verdict in PASSING else ""
+        reasons.append(f"{piece.engine}: {limit}{piece.scope}")
+    against_a_lemma = next((piece.witness for piece in evidence if piece.witness), None)
+    return Evidence("", "unknown", "; ".join(reasons), witness=against_a_lemma)

@@ -79,7 +79,8 @@ class BoundClaim(AnyClaim):
 
     def point(self, model: Model, **values: object) -> Json:
         """One measurement, for a report's plot."""
-        series, bound = f"{model.parts.title}, {model.mutation}", rounded(self.limit(model), up=self.upper)
+        series = f"{model.parts.title}, {model.mutation}"
+        bound = rounded(self.limit(model), up=self.upper)
         if model.fixed_size and not callable(self.mus.low):
             series += f", μ = {model.mu}"
         return {"series": series, "n": model.n, "bound": bound if bound < 1e300 else None, **values}
@@ -178,5 +179,6 @@ def sizes_text(models: Sequence[Model]) -> str:
     parts = [f"{ns[0]} ≤ n ≤ {ns[-1]}" if contiguous else f"n = {', '.join(map(str, ns))}"]
     if models[0].fixed_size:
         parts.append(f"μ = {' and '.join(dict.fromkeys(str(model.mu) for model in models))}")
-        parts += ["both mutations"] * (len({model.mutation for model in models}) > 1)
+        if len({model.mutation for model in models}) > 1:
+            parts.append("both mutations")
     return ", ".join(parts)

@@ -55,7 +55,8 @@ class Sizes:
     def text(self, name: str) -> str:
         if self.high is None or self.low == self.high:
             return f"{name} {'≥' if self.high is None else '='} {_text(self.low)}"
-        return f"{_text(self.low)} ≤ {name} ≤ {_text(self.high)}{f' in steps of {self.step}' * (self.step > 1)}"
+        span = f"{_text(self.low)} ≤ {name} ≤ {_text(self.high)}"
+        return f"{span} in steps of {self.step}" if self.step > 1 else span
 
 
 Range = int | str | range | Sizes | SizeFunction | None
@@ -64,7 +65,8 @@ Range = int | str | range | Sizes | SizeFunction | None
 
 def _lifted(operation: Callable[[Formula, Formula], Formula], *, swapped: bool = False) -> Callable[..., "_Opaque"]:
     def method(self: "_Opaque", other: "_Opaque | Rational") -> "_Opaque":
-        a, b = self.term, other.term if isinstance(other, _Opaque) else formula(other)
+        a = self.term
+        b = other.term if isinstance(other, _Opaque) else formula(other)
         return _Opaque(operation(b, a) if swapped else operation(a, b))
 
     return method
@@ -170,7 +172,9 @@ def sizes(value: object, name: str, least: int = 1) -> Sizes:
     if first == "0":
         raise InputError(f"{name} must be at least 1, not 0")
     low = _end(first, name)
-    high = _end(last, name) if last else None if dots else low
+    high = low
+    if dots:
+        high = _end(last, name) if last else None
     if low is None or (last and high is None):
         more = "" if name == "n" else ", a formula in n"
         raise InputError(

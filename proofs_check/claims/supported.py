@@ -1,9 +1,9 @@
-"""Which settings a proof or a shortcut has thought of. One that it has not, it must not be used for.
+"""Which values of each setting a proof, a reduction or compiled code has thought of. For any other it stands aside.
 
-So a setting that is added to `Model` switches each of them off, until it is listed there.
+So a new value, or a new setting that is not at its default, switches each of them off until it is listed there.
 """
 
-from collections.abc import Collection
+from collections.abc import Container, Mapping
 from dataclasses import fields
 from inspect import signature
 
@@ -12,29 +12,67 @@ from ...spec.model import Model
 from ...spec.rules import ALGORITHMS
 from .effort import Unsuitable
 
+
+class _Anything(Container[object]):
+    def __contains__(self, value: object) -> bool:
+        return True
+
+
+ANYTHING = _Anything()
+"""For a number or a function; or for a setting whose effect is asked of spec, or cannot matter."""
+Supported = Mapping[str, Container[object]]
+"""For each setting, its values. One that is left out must be at its default."""
+
 FIRST_SETTINGS = (
     *("algorithm", "n", "mu", "problem", "mutation", "dedup", "start", "crossover", "mask"),
     *("divisions", "niching", "rays_from", "reference_point", "select"),
 )
-"""Those of the first release, in the order of its files. Everything has a view on these, if only to refuse a value."""
+"""Those of the first release, in the order of its files."""
 
-BREEDING = frozenset({"parents", "recombine"})
-"""They bear only on which offspring are created, so an argument about any offspring covers them."""
+_ALWAYS: Supported = dict.fromkeys(("algorithm", "n", "mu", "problem", "select", "mask"), ANYTHING)
+"""Every user of these tables asks the rule and the problem what they are, and a mask only renames strings."""
+MERGING: Supported = {"dedup": ("none", "genotype", "phenotype"), "start": ("no-optimum", "uniform")}
+ANY_OFFSPRING: Supported = dict.fromkeys(("parents", "mutation", "crossover", "recombine"), ANYTHING)
+"""These bear only on which offspring are created, so an argument about any offspring covers them."""
+ANY_BROOD: Supported = {"offspring": ANYTHING}
+OWN_VALUES: Supported = dict.fromkeys(("blocks", "sense"), ANYTHING)
+"""These only change the problem's values."""
+THREE_PARENT_CHOICES: Supported = {"parents": ("uniform", "fair", "tournament")}
+CROWDING_VARIANTS: Supported = {"crowding": ("initial", "current"), "ties": ("uniform", "balanced")}
+NICHING_VARIANTS: Supported = {
+    "divisions": ANYTHING,
+    "niching": ("closest", "original"),
+    "rays_from": ("worst", "best"),
+}
+ANY_REFERENCE_POINT: Supported = {"reference_point": ANYTHING}
+
+_OF_RULES = {name for known in ALGORITHMS.values() for name in known.rule.settings()}
+ANY_RULE: Supported = dict.fromkeys(_OF_RULES, ANYTHING)
+"""For code that asks spec who survives."""
 
 _DEFAULTS = {name: parameter.default for name, parameter in signature(Model).parameters.items()}
 
 
-def later_settings(model: Design) -> list[str]:
+def _changed_settings(design: Design) -> list[str]:
+    defaults = _DEFAULTS | {"mutation": design.parts.mutation}
+    return [each.name for each in fields(design) if getattr(design, each.name) != defaults.get(each.name, each.default)]
+
+
+def later_settings(design: Design) -> list[str]:
     """Those beyond the first that are not at their defaults."""
-    later = (field for field in fields(model) if field.name not in FIRST_SETTINGS)
-    return [field.name for field in later if getattr(model, field.name) != _DEFAULTS.get(field.name, field.default)]
+    return [name for name in _changed_settings(design) if name not in FIRST_SETTINGS]
 
 
-def unsupported_settings(model: Design, supported: Collection[str]) -> list[str]:
-    idle = {name for known in ALGORITHMS.values() for name in known.rule.settings()} - set(model.settings)
-    return [name for name in later_settings(model) if name not in supported and name not in idle]
+def unsupported_settings(design: Design, supported: Supported) -> list[str]:
+    """A setting of another rule than the design's has no effect, and so needs no support."""
+    idle = _OF_RULES - set(design.settings)
+    listed = {**_ALWAYS, **supported}
+    unlisted = [name for name in _changed_settings(design) if name not in listed]
+    other_values = [name for name, values in listed.items() if getattr(design, name, None) not in values]
+    return [name for name in (*unlisted, *other_values) if name not in idle]
 
 
-def require_supported(model: Design, supported: Collection[str], by: str) -> None:
-    if names := unsupported_settings(model, supported):
-        raise Unsuitable(f"{by} does not consider this setting of {' and '.join(f'--{name}' for name in names)}")
+def require_supported(design: Design, supported: Supported, by: str) -> None:
+    if names := unsupported_settings(design, supported):
+        flags = " and ".join(f"--{name.replace('_', '-')}" for name in names)
+        raise Unsuitable(f"{by} does not consider this setting of {flags}")

@@ -5,9 +5,10 @@ claim of that kind that it cannot handle. Each is imported when it is first need
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from importlib import import_module
+from typing import NamedTuple
 
 from ...spec.errors import LimitReached, one_of
 from ..claims.claims import AnyClaim, Claim
@@ -54,46 +55,95 @@ def _with_net(claim: AnyClaim, evidence: Iterator[Evidence], effort: Effort) -> 
             yield piece
 
 
-def _take(turn: Turn, effort: Effort) -> list[tuple[Evidence, bool]]:
-    """An engine's evidence, each with whether it is worth keeping once another has settled the claim."""
-    started = time.perf_counter()
+class _Statement(NamedTuple):
+    """One piece of evidence, and how it came about."""
 
-    def finished(piece: Evidence) -> Evidence:
+    evidence: Evidence
+    turn: Turn
+    gave_up: bool = False
+    """The engine found the claim unsuitable, or ran into a limit."""
+
+    @property
+    def decides(self) -> bool:
+        evidence = self.evidence
+        return evidence.verdict == "refuted" or (evidence.verdict in PASSING and not evidence.partial)
+
+    @property
+    def ends_the_plan(self) -> bool:
+        if self.turn.claim.engines:  # each one that is named runs
+            return False
+        return self.evidence.verdict == "refuted" or (self.decides and self.turn.has_last_word)
+
+
+def _take(turn: Turn, effort: Effort, *, is_part: bool) -> list[_Statement]:
+    """What one engine says. If it was given only a part of the claim, all its evidence is partial."""
+    statements, started = list[_Statement](), time.perf_counter()
+
+    def add(piece: Evidence, *, gave_up: bool = False) -> None:
+        nonlocal started
         timed_out = piece.verdict == "unknown" and effort.remaining <= 0 and not turn.brief
-        return replace(piece, seconds=time.perf_counter() - started, timed_out=timed_out)
+        seconds = time.perf_counter() - started
+        piece = replace(piece, seconds=seconds, timed_out=timed_out, partial=piece.partial or is_part)
+        statements.append(_Statement(piece, turn, gave_up))
+        started = time.perf_counter()
 
-    found = list[tuple[Evidence, bool]]()
     try:
         with effort.enforced():
             for piece in _with_net(turn.claim, _examine(turn.engine, turn.claim, effort), effort):
-                in_vain = piece.verdict == "unknown" or piece.partial
-                found.append((finished(piece), piece.blocking or not (in_vain and (turn.brief or turn.shortcut))))
-                started = time.perf_counter()
-    except (Unsuitable, LimitReached) as reason:
-        found.append((finished(Evidence(turn.engine, "unknown", str(reason))), False))
+                add(piece)
+    except LimitReached as reason:
+        add(Evidence(turn.engine, "unknown", str(reason)), gave_up=True)
+    return statements
+
+
+def _statements(claim: AnyClaim, turns: Sequence[Turn], effort: Effort) -> list[_Statement]:
+    """All that is said until one engine ends the plan. The verdict rests on this, with nothing left out."""
+    found: list[_Statement] = []
+    for number, turn in enumerate(turns, 1):
+        if any(each.evidence.out_of_reach for each in found):
+            turn = turn._replace(brief=True)
+        effort.report(f"{claim.id}: {turn.engine}")
+        new = _take(turn, turn.effort(effort, last=number == len(turns)), is_part=turn.claim is not claim)
+        found += new
+        if any(each.ends_the_plan for each in new):
+            break
     return found
+
+
+def _is_superseded(statement: _Statement, later: Sequence[_Statement]) -> bool:
+    """An engine's later turn says all that an earlier one did, unless only the earlier one got anywhere."""
+    engine = statement.evidence.engine
+    again = [each.evidence for each in later if each.turn.engine == engine and each.turn is not statement.turn]
+    if statement.evidence.verdict in PASSING:
+        return any(piece.verdict != "unknown" for piece in again)
+    return bool(again)
+
+
+def _had_no_say(statement: _Statement) -> bool:
+    """Once the claim is decided, a reader need not be told of a try that led nowhere."""
+    evidence, turn = statement.evidence, statement.turn
+    in_vain = evidence.verdict == "unknown" or evidence.partial
+    return statement.gave_up or (in_vain and (turn.brief or turn.shortcut))
+
+
+def _shown(statements: Sequence[_Statement]) -> list[Evidence]:
+    """Whatever could give or block a verdict is always kept, so the verdict of these is that of them all."""
+    is_decided = any(each.decides for each in statements)
+    shown = []
+    for place, statement in enumerate(statements):
+        matters = statement.decides or statement.evidence.blocking
+        is_idle = _is_superseded(statement, statements[place + 1 :]) or (is_decided and _had_no_say(statement))
+        if matters or not is_idle:
+            shown.append(statement.evidence)
+    return shown
 
 
 def gather(claim: AnyClaim, effort: Effort) -> list[Evidence]:
     """Run the claim's engines. If it names none, stop at the first that settles it, and drop those that had no say."""
-    found = list[tuple[Evidence, bool]]()
     try:
         with effort.enforced():  # planning may call the user's problem
             turns = plan(claim, effort)
     except LimitReached as limit:
         return [Evidence("setup", "unknown", str(limit), timed_out=True)]
-    for number, turn in enumerate(turns, 1):
-        if any(piece.out_of_reach for piece, _ in found):
-            turn = turn._replace(brief=True)
-        effort.report(f"{claim.id}: {turn.engine}")
-        new = _take(turn, turn.effort(effort, last=number == len(turns)))
-        new = [(replace(piece, partial=True), kept) for piece, kept in new] if turn.claim is not claim else new
-        if not claim.engines:  # an engine's later turn says all that its earlier one did, unless it covered less
-            covers = any(piece.verdict != "unknown" for piece, _ in new)
-            found = [(e, kept) for e, kept in found if e.engine != turn.engine or (e.verdict in PASSING and not covers)]
-        found += new
-        if not claim.engines and any(
-            e.verdict == "refuted" or (e.verdict in PASSING and not e.partial) for e, _ in new
-        ):
-            return [piece for piece, kept in found if kept]
-    return [piece for piece, _ in found]
+    statements = _statements(claim, turns, effort)
+    return [each.evidence for each in statements] if claim.engines else _shown(statements)

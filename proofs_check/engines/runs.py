@@ -1,47 +1,112 @@
-"""The `runs` engine: plain seeded runs of spec. They can only refute, where a violation lies too deep to search."""
+"""The `runs` engine: seeded runs of spec, which go deeper than a search can, at any size.
 
-from collections.abc import Iterator
+Plain runs take turns with wilful ones. Those start from a few different strings, and take offspring of any kind that
+the model can create, however unlikely.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
 from itertools import count, cycle, islice, permutations, product
 
 import z3
 
-from ...spec.algorithms import Step, can_start, initial_population, pool_of, survive, surviving_rows
-from ...spec.breeding import births, creates_anything
+from ...spec.algorithms import Population, Step, can_start, initial_population, pool_of, survive, surviving_rows
+from ...spec.breeding import births, can_create, can_create_together, creates_anything
 from ...spec.choice import Sampler
 from ...spec.dominance import dominates
+from ...spec.errors import LimitReached
 from ...spec.model import Model
+from ...spec.problems import Bits
 from ...spec.properties import Property, first_layer_survives
 from ...spec.transitions import from_bits
-from ..claims.claims import Claim
+from ..claims.claims import Claim, covered_text
 from ..claims.effort import Effort
 from ..claims.flags import model_text
-from ..claims.results import Evidence
+from ..claims.results import Evidence, Extent
 from ..solvers.queries import Query
-from ..usercode.properties import satisfied
+from ..usercode.declarations import unchecked_declaration
+from ..usercode.properties import premise_support, satisfied
+from ..witnesses.crowds import sample_strings
 from ..witnesses.witness import Witness, confirmed
 
 _RUNS, _OFFSPRING_PER_MEMBER, _MOST_VECTORS = 40, 100, 300
+_WILFUL_RUNS, _WILFUL_LENGTHS = 5, (1, 3, 30)
+"""After each plain run come so many wilful ones, each of one of these numbers of generations."""
+_FEWEST_TRANSITIONS = 20
+"""With fewer, a search that has run out of time has tested nothing."""
 
 
-def _run(model: Model, predicate: Property, choose: Sampler, effort: Effort) -> Witness | None:
-    """The witness starts at the last population that could be a first one."""
-    population, steps = initial_population(model, choose), list[Step]()
-    for _ in range(_OFFSPRING_PER_MEMBER * max(model.mu, 5) // model.brood + 1):
-        effort.tick()
-        offspring = tuple(child for _, child in births(model, population, choose))
-        pool = pool_of(model, population, offspring)
-        rows = surviving_rows(model, list(map(model.evaluate, pool)), len(population), choose)
-        steps = [] if can_start(model, population) else steps
-        steps.append(Step(population, offspring, tuple(pool[row] for row in rows)))
-        if satisfied(predicate, partial(from_bits, model, pool, len(population), rows)) is False:
-            return confirmed(Witness(model, tuple(steps), predicate))
-        population = steps[-1].survivors
-    return None
+@dataclass
+class _Search:
+    predicate: Property
+    effort: Effort
+    transitions: int = 0
+    premise_met: int = 0
+    has_failed: bool = False
+    """A transition broke the property, so it cannot pass even if there is no time to confirm that."""
+
+    def run(
+        self, model: Model, population: Population, length: int, choose: Sampler, wishes: Sequence[Bits]
+    ) -> Witness | None:
+        """The witness starts at the last population that could be a first one."""
+        steps: list[Step] = []
+        for _ in range(length):
+            self.effort.tick()
+            offspring = _offspring(model, population, wishes, choose)
+            pool = pool_of(model, population, offspring)
+            rows = surviving_rows(model, list(map(model.evaluate, pool)), len(population), choose)
+            if can_start(model, population):
+                steps.clear()
+            steps.append(Step(population, offspring, tuple(pool[row] for row in rows)))
+            answer = satisfied(self.predicate, partial(from_bits, model, pool, len(population), rows))
+            if answer is False:
+                self.has_failed = True
+                return confirmed(Witness(model, tuple(steps), self.predicate))
+            self.transitions += 1
+            self.premise_met += answer is True
+            population = steps[-1].survivors
+        return None
+
+    def plainly(self, model: Model, choose: Sampler) -> Witness | None:
+        length = _OFFSPRING_PER_MEMBER * max(model.mu, 5) // model.brood + 1
+        return self.run(model, initial_population(model, choose), length, choose, ())
+
+    def wilfully(self, model: Model, choose: Sampler) -> Witness | None:
+        wishes = sample_strings(model)
+        starters = [x for x in wishes if can_start(model, [x] * model.mu)]
+        for _ in range(_WILFUL_RUNS if starters else 0):
+            kinds = [choose(starters) for _ in range(choose(range(model.mu)) + 1)]
+            population = tuple(choose(kinds) for _ in range(model.mu))
+            if not can_start(model, population):
+                continue
+            if witness := self.run(model, population, choose(_WILFUL_LENGTHS), choose, wishes):
+                return witness
+        return None
+
+
+def _offspring(model: Model, population: Population, wishes: Sequence[Bits], choose: Sampler) -> Population:
+    """Spec's own. Given some `wishes`, one of those takes the place of each, where the model can create it."""
+    if wishes and creates_anything(model):
+        return tuple(_turned(choose(wishes), choose) for _ in range(model.brood))
+    drawn = tuple(child for _, child in births(model, population, choose))
+    if not wishes:
+        return drawn
+    wished = (_turned(choose(wishes), choose) for _ in drawn)
+    mixed = tuple(x if can_create(model, population, x) else own for x, own in zip(wished, drawn))
+    return mixed if can_create_together(model, population, mixed) else drawn
+
+
+def _turned(x: Bits, choose: Sampler) -> Bits:
+    """Half the time rotated, so that it need not be a duplicate."""
+    places = choose((0, choose(range(len(x)))))
+    return x[places:] + x[:places]
 
 
 def _too_many_incomparable(model: Model, choose: Sampler, effort: Effort) -> Witness | None:
     """Whatever the rule, μ + 1 different vectors in the first layer are one too many. Runs seldom get there."""
+    if not (model.fixed_size and creates_anything(model) and model.n <= 12):
+        return None
     strings = {model.evaluate(x): x for x in product((0, 1), repeat=model.n) if can_start(model, (x,) * model.mu)}
     if not model.mu < len(strings) <= _MOST_VECTORS:
         return None
@@ -56,12 +121,51 @@ def _too_many_incomparable(model: Model, choose: Sampler, effort: Effort) -> Wit
     return confirmed(Witness(model, (step,), first_layer_survives))
 
 
-def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
-    choose, predicate = Sampler(effort.seed), claim.predicate
+def _without_violation(claim: Claim, search: _Search, models: Sequence[Model]) -> Evidence:
+    finding = f"{search.transitions:,} transitions, seed {search.effort.seed}"
+    support = premise_support(search.premise_met)
+    if claim.endless or claim.wants_proof:  # samples give neither a verdict, nor a lemma to rest a proof on
+        return Evidence("runs", "unknown", f"no violation in {finding}")
+    if not search.premise_met:
+        return Evidence("runs", "unknown", f"the property's premise was never met in {finding}")
+    unchecked_declaration(models[-1])
+    is_partial = any(model not in models for model in claim.instances())
+    details = {"seed": search.effort.seed, "transitions": search.transitions, "premise_met": search.premise_met}
+    extent = Extent(covered_text(models), finding, support)
+    return Evidence.of("runs", "tested", extent, partial=is_partial, details=details)
+
+
+def _witness(claim: Claim, search: _Search, models: list[Model]) -> Witness | None:
+    """`models` gets each that has had a transition."""
+    seed = search.effort.seed
+    plain, wilful = Sampler(seed), Sampler(f"{seed}/wilful")
     for number, model in enumerate(islice(cycle(claim.instances(more_n=3)), _RUNS)):
-        countable = predicate is first_layer_survives and model.fixed_size and creates_anything(model)
-        witness = _too_many_incomparable(model, choose, effort) if countable and not number and model.n <= 12 else None
-        if witness := witness or _run(model, predicate, choose, effort):
-            yield Evidence("runs", "refuted", model_text(model), witness=witness)
+        is_countable = number == 0 and claim.predicate is first_layer_survives
+        if is_countable and (witness := _too_many_incomparable(model, plain, search.effort)):
+            return witness
+        before = search.transitions
+        try:
+            if witness := search.plainly(model, plain) or search.wilfully(model, wilful):
+                return witness
+        finally:
+            if search.transitions > before and model not in models:
+                models.append(model)
+    return None
+
+
+def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
+    search, models = _Search(claim.predicate, effort), list[Model]()
+    witness = None
+    try:
+        with effort.enforced():
+            witness = _witness(claim, search, models)
+    except LimitReached as limit:
+        if search.has_failed:
+            yield Evidence("runs", "unknown", f"a run broke the property, but {limit}", blocking=True)
             return
-    yield Evidence("runs", "unknown", f"no violation in {_RUNS} plain runs, seed {effort.seed}")
+        if search.transitions < _FEWEST_TRANSITIONS:
+            raise
+    if witness:
+        yield Evidence("runs", "refuted", model_text(witness.model), witness=witness)
+    else:
+        yield _without_violation(claim, search, models)

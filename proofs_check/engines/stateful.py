@@ -30,6 +30,15 @@ from ..claims.claims import Claim, covered_text
 from ..claims.effort import Effort, Unsuitable
 from ..claims.flags import model_text
 from ..claims.results import Evidence, Extent
+from ..claims.supported import (
+    ANY_BROOD,
+    ANY_OFFSPRING,
+    ANY_RULE,
+    MERGING,
+    OWN_VALUES,
+    THREE_PARENT_CHOICES,
+    Supported,
+)
 from ..experiments.simulation import is_compiled, landscape
 from ..usercode.boundary import review
 from ..usercode.declarations import unchecked_declaration
@@ -39,6 +48,8 @@ from ..witnesses.witness import Witness, confirmed
 T = TypeVar("T")
 HARD_CASES = ("one optimum present", "tied extremes", "an all-equal layer")
 _PREMISE = "the property's premise"
+_SUPPORTED: Supported = {**MERGING, **ANY_OFFSPRING, **THREE_PARENT_CHOICES, **ANY_BROOD, **ANY_RULE, **OWN_VALUES}
+"""The adversary makes its own first population, and picks each offspring's parent freely."""
 MAX_MU = 12
 """Deciding whether survivors are permitted enumerates spec's tie-breaks, which beyond this takes too long."""
 
@@ -166,8 +177,8 @@ def machine(
             assert can_start(model, self.population)
 
         def _child(self, place: int, kind: str, index: int, ones: int, turn: int) -> Bits:
-            row = place if model.parents == "fair" else index % len(self.population)
-            x, first = self.population[row], self.population[row : row + 1] if model.parents == "fair" else ()
+            row = place if model.parent_choice.in_turn else index % len(self.population)
+            x, first = self.population[row], self.population[row : row + 1] if model.parent_choice.in_turn else ()
             # A flip goes towards the wanted number of ones, or local mutation would seldom reach an optimum.
             helpful = [i for i, bit in enumerate(masked(x, model.mask)) if bit == (ones < model.ones(x))] or [turn]
             i = turn if kind == "flip" else helpful[turn % len(helpful)]
@@ -222,7 +233,7 @@ def machine(
 
 def _needed(model: Model) -> tuple[str, ...]:
     """The cases without which a pass would mean little, as far as this model can reach them at all."""
-    if model.problem != "otzt" or model.n < 4:
+    if not model.definition.has_traps or model.n < 4:
         return ("someone lost", _PREMISE)
     return (*HARD_CASES[: 3 if model.fixed_size and model.mu > 2 else 1], _PREMISE)
 
@@ -267,6 +278,7 @@ def _side(claim: Claim, models: list[Model], side: str, effort: Effort) -> Evide
 
 
 def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
+    claim.require_supported(_SUPPORTED, "the state machine")
     models = list(claim.instances(more_n=3))
     models = models[-1:] if claim.endless else models
     compiled = claim.engines and is_compiled(claim.model) and all(model.mu <= MAX_MU for model in models)

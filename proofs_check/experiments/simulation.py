@@ -23,12 +23,23 @@ from ...spec.algorithms import initial_population, is_solved, step
 from ...spec.choice import Sampler
 from ...spec.errors import whole
 from ...spec.model import Model
-from ...spec.problems import EVERY_GAP, MAX_LISTED_BITS
+from ...spec.problems import MAX_LISTED_BITS
 from ...spec.scope import remembered
 from ..claims.cautions import cautions
 from ..claims.effort import MAX_SEED, Progress
 from ..claims.flags import model_json, model_text
-from ..claims.supported import unsupported_settings
+from ..claims.supported import (
+    ANY_BROOD,
+    ANY_REFERENCE_POINT,
+    ANYTHING,
+    CROWDING_VARIANTS,
+    MERGING,
+    NICHING_VARIANTS,
+    OWN_VALUES,
+    THREE_PARENT_CHOICES,
+    Supported,
+    unsupported_settings,
+)
 from ..output.files import FORMAT, Json
 from ..output.printing import Printable, Printout
 from ..usercode.boundary import boundary, simulating
@@ -38,7 +49,19 @@ from .intervals import mean_interval
 
 MAX_RUNS = 10**7
 _LOTS = 500
-_COMPILED = ("offspring", "parents", "crowding", "ties", "blocks", "sense")
+_COMPILED: Supported = {
+    **MERGING,
+    **THREE_PARENT_CHOICES,
+    **ANY_BROOD,
+    **OWN_VALUES,
+    **CROWDING_VARIANTS,
+    **NICHING_VARIANTS,
+    **ANY_REFERENCE_POINT,
+    "algorithm": MIRRORS,
+    "select": (None,),
+    "mutation": ("bitwise", "local", "heavy-tailed"),
+    "crossover": ANYTHING,
+}
 
 
 class Run(NamedTuple):
@@ -124,9 +147,7 @@ def landscape(model: Model) -> CompiledProblem | None:
 
 def is_compiled(model: Model) -> bool:
     """Whether impl has all of a model's parts."""
-    return model.algorithm in MIRRORS and not (
-        model.problem == EVERY_GAP or model.select or model.own_variation or unsupported_settings(model, _COMPILED)
-    )
+    return not (model.definition.every_gap or unsupported_settings(model, _COMPILED))
 
 
 class Runner:

@@ -19,6 +19,7 @@ _STYLES = {
     "unknown": "bold yellow",
 }
 _NARROWEST = 24
+_HANGING = " " * 4
 
 
 def verdict_text(verdict: str) -> Text:
@@ -39,6 +40,16 @@ class Printout:
     def say(self, *parts: object, indent: int = 0) -> None:
         """One line, left for the terminal to wrap, so that it can be copied whole."""
         self.lines.append(Text.assemble(" " * indent, *map(_piece, parts)))
+
+    def headline(self, *parts: object) -> None:
+        """A verdict's first line. With a `width` it is wrapped between words, and goes on indented."""
+        whole = Text.assemble(*map(_piece, parts))
+        if not self.width:
+            self.lines.append(whole)
+            return
+        lines = wrap(whole.plain, self.width, subsequent_indent=_HANGING, break_on_hyphens=False)
+        self.lines.append(whole[: len(lines[0])])  # which keeps the verdict's colour
+        self.lines += map(Text, lines[1:])
 
     def notes(self, notes: Iterable[str], indent: int = 0) -> None:
         for note in notes:

@@ -22,7 +22,13 @@ from ..claims.effort import Unsuitable
 from ..claims.evaluating import fraction
 from ..claims.formulas import Formula
 from ..claims.sizes import Sizes, polynomial, whole_polynomial
-from ..claims.supported import BREEDING
+from ..claims.supported import (
+    ANY_BROOD,
+    ANY_OFFSPRING,
+    ANY_RULE,
+    MERGING,
+    OWN_VALUES,
+)
 from ..solvers.translating import Translation
 from ..usercode.properties import is_built_in
 from . import collapse, few_copies, large_front, nsga2, nsga3, otzt, own_niches, sms_emoa
@@ -63,12 +69,14 @@ def proof_for(claim: PropertyClaim) -> SurvivalProof:
         raise Unsuitable("a property written in Python has no encoding")
     if model.select is not None or not isinstance(model.problem, str):
         raise Unsuitable("a problem or rule written in Python has no encoding")
+    # A proof is put together from the start and the merging, so those are looked at before its own settings.
+    claim.require_supported({**MERGING, **ANY_OFFSPRING, **ANY_BROOD, **ANY_RULE, **OWN_VALUES}, "the written proof")
     written = _WRITTEN.get(predicate, {}).get(model.parts.rule)
     if not (proof := written and written(model)):
         raise Unsuitable("no encoding covers this algorithm with these settings")
     if model.problem not in proof.problems:
         raise Unsuitable(f"this property is encoded only on {' and '.join(proof.problems)}")
-    claim.require_supported({*BREEDING, *proof.supports}, "the written proof")
+    claim.require_supported({**MERGING, **ANY_OFFSPRING, **proof.supports}, "the written proof")
     return proof
 
 
@@ -108,7 +116,8 @@ def _is_even(count: Formula) -> bool:
 
 def _niches(claim: PropertyClaim) -> Counting:
     model = claim.design
-    if model.problem != "omm" or model.blocks > 1 or model.rays_from != "worst" or claim.any_rays:
+    is_one_line = model.problem in own_niches.BY_NICHES.problems and model.blocks == 1
+    if not is_one_line or model.rays_from != "worst" or claim.any_rays:
         raise Unsuitable("NSGA-III's niches are counted only on omm in two objectives, with rays from the worst corner")
     if _is_even(count := _divisions(claim)):
         return Counting(1, own_niches.BY_VECTORS, divisions="2n")
@@ -122,7 +131,7 @@ def counting_for(claim: PropertyClaim) -> Counting:
         raise Unsuitable("a rule written in Python has no encoding; for every μ, write it with @by_score")
     if not (counting := _niches(claim) if rule is Niching else _COUNTING.get(rule)):
         raise Unsuitable("no encoding covers this algorithm with these settings")
-    claim.require_supported({*BREEDING, "blocks", "sense", *counting.proof.supports}, "the written proof")
+    claim.require_supported({**MERGING, **ANY_OFFSPRING, **OWN_VALUES, **counting.proof.supports}, "the written proof")
     return counting
 
 
@@ -149,8 +158,9 @@ def _rays(count: Formula) -> dict[str, MemberFact]:
     facts = [
         MemberFact("rays", "There is one more ray than divisions.", PREMISE, lambda s: s.rays == p + 1),
         MemberFact("divisions", f"There are {count} divisions.", PREMISE, lambda s: s.divisions == p),
-        *[MemberFact("even", "The divisions are even.", PREMISE, lambda s: s.even)] * _is_even(count),
     ]
+    if _is_even(count):
+        facts.append(MemberFact("even", "The divisions are even.", PREMISE, lambda s: s.even))
     return {fact.name: fact for fact in facts}
 
 
@@ -176,17 +186,18 @@ def _reference(bound: ReferenceBound | None, point: Vector | None) -> MemberFact
 
 def premises_of(claim: PropertyClaim) -> dict[str, MemberFact]:
     """The claim's ranges, as facts."""
-    model, premises = claim.design, {"n": _range("n", claim.ns), "mu": _range("mu", claim.mus)}
-    if "reference_point" in model.settings:
+    model = claim.design
+    premises = {"n": _range("n", claim.ns), "mu": _range("mu", claim.mus)}
+    if model.rule_kind.has_reference_point:
         premises["reference"] = _reference(claim.reference, model.reference_point)
     if claim.mu_follows_rays:
         premises["rays"] = _any_rays(claim.spare_members)
         del premises["mu"]
-    elif "divisions" in model.settings and not claim.any_rays:
+    elif model.rule_kind.has_rays and not claim.any_rays:
         premises |= _rays(_divisions(claim))
     return premises
 
 
 def counting_premises(claim: PropertyClaim) -> dict[str, MemberFact]:
     """A rule's k depends on no size, except that NSGA-III needs enough divisions."""
-    return {"n": _range("n", claim.ns), **_rays(_divisions(claim))} if "divisions" in claim.design.settings else {}
+    return {"n": _range("n", claim.ns), **_rays(_divisions(claim))} if claim.design.rule_kind.has_rays else {}

@@ -2,7 +2,7 @@
 
 from .logic import PoolRow, Truth, all_of, any_of, either, implies, negated
 from .otzt import DOMINANCE, OBJECTIVES, covers, dominates, inner, lemma_2, optimum
-from .survival import GENERATIONS, NSGA2_SETTINGS, Derivation, Grounds, Induction, SurvivalProof, fact
+from .survival import GENERATIONS, LAYER_SETTINGS, Derivation, Grounds, Induction, SurvivalProof, fact
 from .vocabulary import AtMoment, Vocabulary
 
 
@@ -55,5 +55,5 @@ OPTIMA_ALONE = SurvivalProof([Induction(collapsed, GENERATIONS, Grounds((semo_st
 OPTIMA_FIRST = SurvivalProof(
     [DOMINANCE, Derivation(optima_first, (lemma_2, dominators_first), example=_optimum_enters)],
     can_fail=False,
-    supports=NSGA2_SETTINGS,
+    supports=LAYER_SETTINGS,
 )

@@ -92,8 +92,10 @@ def _facts(requirements: list[Formula]) -> Iterator[Formula]:
             case "^", (x, k):
                 yield from (some(x <= 0, part > 0), some(x <= 0, part >= 1 + k * (x - 1)))
     for a, b in combinations((part for part in parts if part.operator in ("ln", "H")), 2):
-        (x,), (y,) = a.operands, b.operands
-        yield from (some(x >= y, x <= 0, a < b), some(y >= x, y <= 0, b < a)) if a.operator == b.operator else ()
+        (x,) = a.operands
+        (y,) = b.operands
+        if a.operator == b.operator:  # each of the two rises
+            yield from (some(x >= y, x <= 0, a < b), some(y >= x, y <= 0, b < a))
 
 
 def is_defined(claim: AnyClaim, effort: Effort) -> bool:
@@ -111,7 +113,7 @@ def is_defined(claim: AnyClaim, effort: Effort) -> bool:
     ]
     known += translated.divisions
     by_mu = any(each.variables & {"mu", "lam"} for each in requirements)
-    open_ones = ["n", *["mu"] * by_mu, *["gap"] * claim.every_gap]
+    open_ones = [name for name, is_open in (("n", True), ("mu", by_mu), ("gap", claim.every_gap)) if is_open]
     with suppress(LimitReached):
         for _ in range(_CANDIDATES):
             if (query := Query("defined", "", [("", known)], "unsat")).solve(effort, _STEPS) == "unsat":

@@ -6,7 +6,7 @@ from .logic import SIDES, PoolRow, Truth, all_of, any_of, distinct, implies, neg
 from .nsga2 import at_an_end, ends_named, neighbours_named, sorted_by_objective
 from .otzt import critical, dominated_rank_later, layers_in_order, same_vector
 from .sms_emoa import twins_named
-from .survival import NSGA2_SETTINGS, Derivation, SurvivalProof, fact
+from .survival import NSGA2_SETTINGS, VOLUME_SETTINGS, Derivation, SurvivalProof, fact
 from .vocabulary import Vocabulary
 
 
@@ -152,5 +152,5 @@ _ONE = Derivation(
     example=lambda s, x, *_: all_of(s.h_below, negated(s.kept(x)), negated(s.has_twin(x))),
 )
 REMOVALS = SurvivalProof(
-    [FILLED, _ONE], can_fail=False, problems=("lotz", "omm3"), supports=("offspring",), scenes="removals"
+    [FILLED, _ONE], can_fail=False, problems=("lotz", "omm3"), supports=VOLUME_SETTINGS, scenes="removals"
 )

@@ -7,11 +7,16 @@ has a high score, and if more than μ are left some other has a lower one.
 
 from collections.abc import Callable, Sequence
 
+from ..claims.supported import (
+    ANY_BROOD,
+    ANY_REFERENCE_POINT,
+    Supported,
+)
 from .logic import SIDES, Number, PoolRow, Truth, all_of, amount, any_of, distinct, implies, negated
 from .nsga2 import at_an_end, ends_named, neighbours_named, sorted_by_objective
 from .otzt import critical
 from .sms_emoa import contribution_is_a_box, lower_neighbours_named, sides_named, twins_contribute_nothing, twins_named
-from .survival import LEVELS, Derivation, Grounds, Induction, MemberFact, SurvivalProof, fact, in_rounds
+from .survival import LEVELS, NSGA2_SETTINGS, Derivation, Grounds, Induction, MemberFact, SurvivalProof, fact, in_rounds
 from .vocabulary import AtMoment, Vocabulary
 
 
@@ -77,7 +82,7 @@ def level_survives(s: Vocabulary, x: PoolRow) -> Truth:
 def _proof(
     parts: Sequence[Derivation | Induction],
     uses: Sequence[MemberFact],
-    supports: Sequence[str],
+    supports: Supported,
     witnesses: Callable = lambda *_: (),
 ) -> SurvivalProof:
     conclusion = Derivation(
@@ -130,7 +135,7 @@ _FAR_FROM_ALL = Derivation(
     lambda s, x: (s.nearest(x),),
     example=_alone,
 )
-TRUNCATION = _proof([_SPREAD, _FAR_FROM_ALL], (_SPREAD.gives, everyone_counted, alone_scores_high), ["offspring"])
+TRUNCATION = _proof([_SPREAD, _FAR_FROM_ALL], (_SPREAD.gives, everyone_counted, alone_scores_high), ANY_BROOD)
 
 
 # Lemma 13: SMS-EMOA
@@ -205,7 +210,7 @@ VOLUME = _proof(
         ),
     ],
     (_PAIRED.gives, everyone_counted, alone_scores_high),
-    [],
+    ANY_REFERENCE_POINT,
 )
 
 
@@ -283,6 +288,6 @@ _ROOMY = Derivation(
 PRUNING = _proof(
     [_WALKED, _ROOMY],
     (_WALKED.gives, walks_begin_and_end, on_one_line, alone_scores_over_6),
-    ["offspring", "crowding", "ties"],
+    NSGA2_SETTINGS,
     lambda s: (*s.first, *s.last, *(s.before[k](x) for k, x in enumerate(s.last))),
 )

@@ -92,7 +92,9 @@ def all_of(*parts: Truth) -> Truth:
             held = part if held is True else Held(held | part)
         elif part is not True:
             terms.append(part)
-    return held if not terms else terms[0] if len(terms) == 1 else cast(Proposition, z3.And(terms))
+    if not terms:
+        return held
+    return terms[0] if len(terms) == 1 else cast(Proposition, z3.And(terms))
 
 
 def any_of(*parts: Truth) -> Truth:
@@ -102,7 +104,9 @@ def any_of(*parts: Truth) -> Truth:
             return part
         if part is not False:
             terms.append(part)
-    return False if not terms else terms[0] if len(terms) == 1 else cast(Proposition, z3.Or(terms))
+    if not terms:
+        return False
+    return terms[0] if len(terms) == 1 else cast(Proposition, z3.Or(terms))
 
 
 def negated(part: Truth) -> Truth:
@@ -120,7 +124,9 @@ def implies(given: Truth, then: Truth) -> Truth:
 
 
 def either(condition: Truth, yes: T, no: T) -> T:
-    return cast(T, z3.If(condition, yes, no)) if type(condition) is z3.BoolRef else yes if condition else no
+    if type(condition) is z3.BoolRef:
+        return cast(T, z3.If(condition, yes, no))
+    return yes if condition else no
 
 
 def amount(condition: Truth, yes: Number | Rational, no: Number | Rational) -> Number:

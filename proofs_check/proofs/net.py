@@ -9,7 +9,6 @@ from itertools import islice
 from ...spec.breeding import creates_anything
 from ...spec.errors import InputError
 from ...spec.model import Model
-from ...spec.problems import ANY
 from ..claims.claims import PropertyClaim
 from ..claims.effort import Effort
 from ..claims.flags import model_text
@@ -62,7 +61,7 @@ class _Net:
 
 def netted(claim: PropertyClaim, proof: Evidence, effort: Effort) -> list[Evidence]:
     """The proof, if real runs bear it out. Otherwise it is withdrawn, and what overrules it comes last."""
-    if claim.design.problem == ANY:  # it has no values to run
+    if claim.design.definition.is_arbitrary:  # it has no values to run
         return [proof]
     net = _Net(effort)
     against = next(filter(None, map(net.objection, claim.with_gaps())), None)

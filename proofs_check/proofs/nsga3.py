@@ -7,7 +7,7 @@ most one occupant, and until it is served no other niche passes two. So it waits
 from ...spec.scope import remembered
 from .logic import SIDES, PoolRow, Truth, all_of, amount, any_of, either, implies, negated
 from .otzt import critical, extreme_survives, groundwork
-from .survival import Derivation, Grounds, Induction, MemberFact, SurvivalProof, fact, in_rounds
+from .survival import NICHING_SETTINGS, Derivation, Grounds, Induction, MemberFact, SurvivalProof, fact, in_rounds
 from .vocabulary import AtMoment, Vocabulary
 
 
@@ -171,4 +171,4 @@ def lemma_8(start: str, dedup: str, niching: str) -> SurvivalProof:
         extreme_survives(k, (*uses, _AXES[k].shows), lambda s, k=k: (*s.lowest, *s.safe, s.pick(s.most[k])))
         for k in SIDES
     ]
-    return SurvivalProof([*groundwork(start, dedup), *_NICHING, *sides], conclusions=2, supports=["offspring"])
+    return SurvivalProof([*groundwork(start, dedup), *_NICHING, *sides], conclusions=2, supports=NICHING_SETTINGS)

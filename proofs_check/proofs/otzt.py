@@ -6,7 +6,7 @@ from ...spec.scope import remembered
 from .logic import SIDES, Number, PoolRow, Truth, all_of, any_of, distinct, either, implies, negated
 from .survival import (
     GENERATIONS,
-    NSGA2_SETTINGS,
+    LAYER_SETTINGS,
     Derivation,
     Grounds,
     Induction,
@@ -161,7 +161,7 @@ LAYERS = Derivation(
     example=lambda s, x, y: all_of(optimum(s, x), inner(s, y)),
 )
 IN_POOL = GENERATIONS.at(Moment("pool", lambda s: {"present": lambda x: True}), single_optima)
-LEMMA_2 = SurvivalProof([DOMINANCE], can_fail=False, supports=NSGA2_SETTINGS)
+LEMMA_2 = SurvivalProof([DOMINANCE], can_fail=False, supports=LAYER_SETTINGS)
 
 
 @remembered(None)

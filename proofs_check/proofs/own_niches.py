@@ -13,7 +13,7 @@ from dataclasses import replace
 from .few_copies import FILLED, heirs_named, is_lost, surviving_copies
 from .logic import Number, PoolRow, Truth, all_of, any_of, distinct, implies, negated
 from .otzt import same_vector
-from .survival import Derivation, SurvivalProof, fact
+from .survival import NICHING_SETTINGS, Derivation, SurvivalProof, fact
 from .vocabulary import Vocabulary
 
 
@@ -163,5 +163,5 @@ _COPIES = Derivation(
     (on_the_diagonal, heirs_named, empty_niches_first, offsets_named, indices_are_whole, one_a_niche, never_midway),
     example=_loses,
 )
-BY_NICHES = SurvivalProof(_SHARED, can_fail=False, problems=("omm",), supports=("offspring",), scenes="own-niches")
+BY_NICHES = SurvivalProof(_SHARED, can_fail=False, problems=("omm",), supports=NICHING_SETTINGS, scenes="own-niches")
 BY_VECTORS = replace(BY_NICHES, parts=[*_SHARED, _MIDWAY, _COPIES])

@@ -5,6 +5,7 @@ side reaches to h and is at least 1 âˆ’ h, while the neighbour's is at most n âˆ
 """
 
 from ...spec.scope import remembered
+from ..claims.supported import ANY_REFERENCE_POINT
 from .logic import SIDES, PoolRow, Truth, all_of, amount, any_of, distinct, implies, larger, negated
 from .otzt import (
     DOMINANCE,
@@ -17,7 +18,7 @@ from .otzt import (
     same_vector,
     two_layers,
 )
-from .survival import Derivation, SurvivalProof, fact
+from .survival import VOLUME_SETTINGS, Derivation, SurvivalProof, fact
 from .vocabulary import Vocabulary
 
 
@@ -160,7 +161,7 @@ def _beats_all(k: int) -> Derivation:
 LEMMA_11 = SurvivalProof(
     [DOMINANCE, LAYERS, _GAP, _BOX, *_AREAS, *_NEIGHBOURS, *(_beats_all(k) for k in SIDES)],
     conclusions=2,
-    supports=["offspring"],
+    supports=VOLUME_SETTINGS,
 )
 
 
@@ -175,4 +176,6 @@ def lemma_12(start: str, dedup: str) -> SurvivalProof:
         )
         for k in SIDES
     ]
-    return SurvivalProof([*groundwork(start, dedup), _GAP, *_NEIGHBOURS, *sides], conclusions=2)
+    return SurvivalProof(
+        [*groundwork(start, dedup), _GAP, *_NEIGHBOURS, *sides], conclusions=2, supports=ANY_REFERENCE_POINT
+    )

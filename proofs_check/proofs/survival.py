@@ -1,6 +1,6 @@
 """How a survival proof is written: facts about the members of one transition, each derived from others or read off."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import wraps
 from inspect import signature
@@ -12,13 +12,18 @@ from typing import NamedTuple
 import z3
 
 from ...spec.scope import remembered
+from ..claims.supported import ANY_BROOD, ANY_REFERENCE_POINT, CROWDING_VARIANTS, NICHING_VARIANTS, Supported
 from .facts import DERIVED, Antecedents, Fact
 from .logic import Held, PoolRow, Truth, all_of, with_numbered_implications
 from .vocabulary import MEMBER, SYMBOLS, Vocabulary
 
 Predicate = Callable[..., Truth]
 """A function of a `Vocabulary` and of some members."""
-NSGA2_SETTINGS = ("offspring", "crowding", "ties")
+NSGA2_SETTINGS: Supported = {**ANY_BROOD, **CROWDING_VARIANTS}
+VOLUME_SETTINGS: Supported = {**ANY_BROOD, **ANY_REFERENCE_POINT}
+NICHING_SETTINGS: Supported = {**ANY_BROOD, **NICHING_VARIANTS, "rays_from": ("worst",)}
+LAYER_SETTINGS: Supported = {**NSGA2_SETTINGS, **VOLUME_SETTINGS, **NICHING_VARIANTS}
+"""For a proof that goes only by the layers, whatever decides within one."""
 ALL_PAIRS = 12
 """Up to this many rows a fact about several members is tried on every choice of them."""
 
@@ -31,7 +36,8 @@ def _choices(s: Scene, arity: int) -> Iterable[Sequence[int]]:
     """In a large scene, each member meets the extremes, one who is lost and one drawn at random."""
     if arity < 2 or len(s.rows) <= ALL_PAIRS:
         return product(s.rows, repeat=arity)
-    generator, lost = Random(len(s.rows)), [x for x in s.rows if not s.kept(x)]
+    generator = Random(len(s.rows))
+    lost = [x for x in s.rows if not s.kept(x)]
     few = {min(s.rows, key=s.ones), max(s.rows, key=s.ones), *lost[:1]}
     pairs = [(x, y) for x in s.rows for y in (*few, generator.choice(s.rows))]
     return [*pairs, *((y, x) for x, y in pairs)]
@@ -178,7 +184,8 @@ class Induction:
     """An invariant holds at the start and survives a step. All four of its formulas come from the one given."""
 
     def __init__(self, invariant: MemberFact, over: Timeline, base: Grounds, step: Grounds) -> None:
-        self.hypothesis, self.gives = over.at(over.before, invariant), over.at(over.wanted, invariant)
+        self.hypothesis = over.at(over.before, invariant)
+        self.gives = over.at(over.wanted, invariant)
         self.base = Derivation(over.at(over.start, invariant), *base)
         self.step = Derivation(over.at(over.after, invariant), *step._replace(uses=(self.hypothesis, *step.uses)))
 
@@ -193,8 +200,8 @@ class SurvivalProof:
     """Whether some small transition, outside the premises, violates the conclusion."""
     problems: tuple[str, ...] = ("otzt",)
     """Those that it is about. Its readings are tested on all of them, as OneMinMax alone never has two layers."""
-    supports: Collection[str] = ()
-    """The later settings that it holds for, apart from those that only bear on which offspring are created."""
+    supports: Supported = field(default_factory=dict)
+    """The values of the rule's settings, and of `offspring`, that it holds for."""
     scenes: str = "selection"
     """How spec's selection is cut into its transitions: whole, or as the `smt` engine's reader of this name does."""
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...spec.design import Design
-from ...spec.problems import EVERY_GAP, Problem, named_problem
+from ...spec.problems import Problem, named_problem
 from ...spec.scope import remembered
 from ...spec.vectors import Vector
 from ..claims.claims import AnyClaim
@@ -28,7 +28,7 @@ _MOST_VECTORS, _MOST_SIZES = 5000, 50
 _TESTED_SIZES, _TESTED_BITS = 4, 12
 
 
-class Width(NamedTuple):
+class LayerWidth(NamedTuple):
     """An upper bound on S."""
 
     bound: Formula
@@ -37,25 +37,6 @@ class Width(NamedTuple):
     @property
     def text(self) -> str:
         return f"A layer has at most S = {self.bound} different vectors, as {self.reason}."
-
-
-def _built_in(problem: str, blocks: int) -> Width | None:
-    family, _, gap = problem.partition(":")
-    counts = N + 1 if blocks == 1 else N / blocks + 1
-
-    def to_the(base: Formula, exponent: int) -> Formula:
-        return base if exponent == 1 else base**exponent
-
-    if family == "ojzj" and blocks == 1:
-        reason = "each gap is a chain below one of 0ⁿ and 1ⁿ, and n − 2k + 1 numbers of ones lie between the gaps"
-        return Width(N - 2 * GAP + 3 if gap == "k" else N - (2 * int(gap or 2) - 3), reason)
-    return {
-        "omm": Width(to_the(counts, blocks), "the numbers of ones settle a vector"),
-        "ojzj": Width(to_the(counts, blocks), "the numbers of ones settle a vector"),
-        "omm3": Width((N / 2 + 1) ** 2, "the ones of the two halves settle a vector"),
-        "cocz": Width(to_the(N / (2 * blocks) + 1, blocks), "vectors that differ only in the first half are a chain"),
-        "lotz": Width(to_the(counts, 2 * blocks - 1), "vectors that differ only in the last objective are a chain"),
-    }.get(family)
 
 
 def _chains(vectors: Sequence[Vector]) -> int:
@@ -83,12 +64,13 @@ def counted_width(problem: Problem, n: int) -> int | None:
     return _chains(vectors) if len(vectors) <= _MOST_VECTORS else None
 
 
-def width_for_every_n(model: Design) -> Width | None:
+def width_for_every_n(model: Design) -> LayerWidth | None:
     """The formula for a built-in problem is a reading of its definition, and is held against its smallest sizes."""
     problem = model.definition
-    if not (isinstance(model.problem, str) and (width := _built_in(model.problem, model.blocks))):
-        return Width(N + 1, "the number of ones settles a vector") if problem.of_ones else None
-    for gap in (1, 2, 3) if model.problem == EVERY_GAP else [0]:
+    if problem.width is None:
+        return LayerWidth(N + 1, "the number of ones settles a vector") if problem.of_ones else None
+    width = LayerWidth(formula(problem.width.most(N, GAP)), problem.width.reason)
+    for gap in (1, 2, 3) if problem.every_gap else [0]:
         own = named_problem(f"ojzj:{gap}") if gap else problem
         for n in islice(filter(own.fits, count(1)), _TESTED_SIZES):
             counted = counted_width(own, n) if n <= _TESTED_BITS or own.ones_only else None
@@ -103,13 +85,19 @@ def is_short(ns: Sizes) -> bool:
 
 def assumed(claim: AnyClaim) -> tuple[str, ...]:
     """What a user has declared of a problem, if a proof that lists its values rests on that and it was only sampled."""
-    sizes = filter(claim.design.definition.fits, claim.ns.up_to(claim.ns.last() or 0)) if is_short(claim.ns) else ()
-    return tuple(islice(filter(None, (unchecked_declaration(claim.instance(n)) for n in sizes)), 1))
+    if not is_short(claim.ns):
+        return ()
+    for n in filter(claim.design.definition.fits, claim.ns.up_to(claim.ns.last() or 0)):
+        if caveat := unchecked_declaration(claim.instance(n)):
+            return (caveat,)
+    return ()
 
 
 def by_proof(engine: str, claim: AnyClaim, extent: Extent, details: Json) -> Evidence:
     """The evidence of an argument that covers the whole claim, but for what is `assumed`."""
-    verdict = "tested" if (caveats := assumed(claim)) else "proved" if claim.endless else "bounded"
+    verdict = "proved" if claim.endless else "bounded"
+    if caveats := assumed(claim):
+        verdict = "tested"
     return Evidence.of(engine, verdict, replace(extent, assumptions=caveats, by_proof=True), details=details)
 
 
@@ -122,7 +110,7 @@ def listed_sizes(claim: AnyClaim, effort: Effort) -> Iterator[int]:
         yield n
 
 
-def require_enough_members(claim: AnyClaim, k: int, effort: Effort) -> tuple[Width, list[Query]]:
+def require_enough_members(claim: AnyClaim, k: int, effort: Effort) -> tuple[LayerWidth, list[Query]]:
     """That each μ of the claim is at least k(S − 1) + 1: by the solver from a formula for S, or else at each n."""
     if width := width_for_every_n(claim.design):
         try:
@@ -141,7 +129,7 @@ def require_enough_members(claim: AnyClaim, k: int, effort: Effort) -> tuple[Wid
         if claim.mus.first(n) < (least := fraction(least_mu(k, size), {})):
             raise Unproved(f"counting copies, with k = {k}, needs μ ≥ {least} at n = {n}")
         widest = max(widest, size)
-    return Width(formula(widest), "a count at each n shows"), []
+    return LayerWidth(formula(widest), "a count at each n shows"), []
 
 
 def as_size(size: Formula) -> str:
@@ -150,5 +138,13 @@ def as_size(size: Formula) -> str:
         return str(size).replace("−", "-").replace("·", "*")
     offset = fraction(size, {"n": 0})
     slope: Fraction = fraction(size, {"n": 1}) - offset
-    times = f"{slope.numerator if slope.numerator != 1 else ''}n{f'/{slope.denominator}' * (slope.denominator > 1)}"
-    return f"{times}{f' + {offset}' if offset > 0 else f' - {-offset}' if offset else ''}" if slope else str(offset)
+    if not slope:
+        return str(offset)
+    text = "n" if slope.numerator == 1 else f"{slope.numerator}n"
+    if slope.denominator > 1:
+        text += f"/{slope.denominator}"
+    if offset > 0:
+        text += f" + {offset}"
+    elif offset < 0:
+        text += f" - {-offset}"
+    return text

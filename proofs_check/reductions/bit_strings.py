@@ -42,7 +42,8 @@ def _offspring(alphabet: Alphabet, population: Population, wanted: Letters, gene
 
 def _one_each(alphabet: Alphabet, population: Population, wanted: Letters, generator: Random) -> Population | None:
     """As `_offspring`, under fair selection with a mutation that cannot give every string."""
-    model, order = alphabet.model, list if alphabet.model.rule.sees_order else sorted
+    model = alphabet.model
+    order = list if alphabet.model.rule.sees_order else sorted
     for _ in range(_ATTEMPTS):
         born: dict[int, Bits] = {}
         for letter in wanted:
@@ -82,7 +83,7 @@ def on_bit_strings(
 ) -> tuple[Step, ...] | None:
     """Steps on bit strings that spell the trace and end as `accept` wants, or None if a seeded search finds none."""
     generator, model = Random(0), alphabet.model
-    breed = _one_each if model.parents == "fair" and not creates_anything(model) else _offspring
+    breed = _one_each if model.parent_choice.in_turn and not creates_anything(model) else _offspring
     for attempt in range(_ATTEMPTS):
         # Copies leave the most strings free for offspring, so they are tried first.
         population = tuple(alphabet.example(letter) for letter in start)

@@ -14,15 +14,28 @@ from ...spec.choice import Tick, support
 from ...spec.rule import MultisetRule
 from ...spec.scope import remembered
 from ...spec.vectors import Member
+from ..claims.supported import (
+    ANY_BROOD,
+    ANY_OFFSPRING,
+    ANY_RULE,
+    MERGING,
+    OWN_VALUES,
+    THREE_PARENT_CHOICES,
+    Supported,
+    require_supported,
+)
 from .alphabets import Alphabet, Letters
 
 _LISTED_BROODS = 200_000
+SUPPORTED: Supported = {**MERGING, **ANY_OFFSPRING, **THREE_PARENT_CHOICES, **ANY_BROOD, **ANY_RULE, **OWN_VALUES}
+"""A state forgets the order of its members, which another way to choose parents might go by."""
 
 
 class Space:
     """A state is a tuple of letters: sorted, unless the rule can see the order."""
 
     def __init__(self, alphabet: Alphabet, tick: Tick) -> None:
+        require_supported(alphabet.model, SUPPORTED, "the search")
         self.alphabet, self.model, self.tick = alphabet, alphabet.model, tick
         self.rule = self.model.rule
         self.ordered, self._fixed_size = self.rule.sees_order, self.rule.fixed_size
@@ -46,7 +59,7 @@ class Space:
     def creatable(self, state: Letters, first: Letters = ()) -> Iterable[int]:
         """The letters of one offspring, whose first parent is among `first` if that is given."""
         model, alphabet = self.model, self.alphabet
-        if (model.mutation == "local" or model.n == 1) and not model.crossover and not model.own_variation:
+        if (model.operator.one_flip or model.n == 1) and not model.crossover and not model.own_variation:
             return sorted({other for letter in first or state for other in self._neighbours(letter)})
         if not self.exact:
             return range(alphabet.size)
@@ -67,7 +80,10 @@ class Space:
 
     def broods(self, state: Letters) -> Iterable[Letters]:
         """Every set of offspring that can enter the pool."""
-        model, vectors, most, letters = self.model, self.vectors, self.model.brood, self.creatable(state)
+        model = self.model
+        vectors = self.vectors
+        most = self.model.brood
+        letters = self.creatable(state)
         if model.dedup == "genotype":
             # The population's members of one letter may all be copies, and so use up just one string.
             room = {letter: min(self._room[letter] - (letter in state), most) for letter in letters}
@@ -78,7 +94,7 @@ class Space:
             room = dict.fromkeys(letters, most)
         key = tuple(room.items())
         found = self._broods[key] if key in self._broods else self._listing(key, room)
-        return self._in_turn(state, found) if model.parents == "fair" and not creates_anything(model) else found
+        return self._in_turn(state, found) if model.parent_choice.in_turn and not creates_anything(model) else found
 
     def _listing(self, key: object, room: dict[int, int]) -> Iterator[Letters]:
         model, vectors = self.model, self.vectors
@@ -109,7 +125,8 @@ class Space:
         if rule := self._of_multisets:
             found = support(partial(rule.select, [self._members[letter] for letter in letters], model.mu), self.tick)
             return {tuple(sorted([member.tag for member in kept])): [] for kept in found}
-        vectors, following = [self.vectors[letter] for letter in letters], dict[Letters, list[tuple[int, ...]]]()
+        vectors = [self.vectors[letter] for letter in letters]
+        following: dict[Letters, list[tuple[int, ...]]] = {}
         for rows in support(lambda choose: surviving_rows(model, vectors, len(state), choose), self.tick):
             kept = [letters[row] for row in rows]
             following.setdefault(tuple(kept if self.ordered else sorted(kept)), []).append(rows)

@@ -29,11 +29,18 @@ def _product(a: z3.ArithRef, b: z3.ArithRef) -> z3.ExprRef:
     return cast(z3.ExprRef, a * b)
 
 
+def _joined(join: Callable[..., object], parts: tuple[object, ...], *, empty: bool) -> object:
+    """SMT-LIB's `and` and `or` need two parts or more."""
+    if not parts:
+        return z3.BoolVal(empty)
+    return parts[0] if len(parts) == 1 else join(parts)
+
+
 _OPERATORS: dict[str, Callable] = {
     **{"+": operator.add, "−": operator.sub, "·": _product, "/": operator.truediv},
     **{"≤": operator.le, "<": operator.lt, "=": operator.eq, "not": z3.Not, "if": z3.If},
-    "and": lambda *parts: z3.And(parts) if len(parts) > 1 else parts[0] if parts else z3.BoolVal(True),
-    "or": lambda *parts: z3.Or(parts) if len(parts) > 1 else parts[0] if parts else z3.BoolVal(False),
+    "and": lambda *parts: _joined(z3.And, parts, empty=True),
+    "or": lambda *parts: _joined(z3.Or, parts, empty=False),
     "^": z3.Function("power", _REAL, _REAL, _REAL),
     "H": z3.Function("harmonic", _REAL, _REAL),
     "ln": z3.Function("logarithm", _REAL, _REAL),

@@ -40,10 +40,10 @@ def _least(
     published: str,
     source: str,
 ) -> Iterator[Claim]:
-    """That μ suffices, and for each n that one fewer does not."""
+    """That μ suffices, which counting copies shows without a search; and for each n that one fewer does not."""
     name, span = f"{algorithm}-{problem}", f"{ns[0]}..{ns[-1]}"
     statement = f"{title} loses no Pareto-optimal vector at μ = {formula}; the published condition is {published}."
-    yield _claim(f"{name}-least", statement, algorithm, problem, span, mu, "bounded", source)
+    yield _claim(f"{name}-least", statement, algorithm, problem, span, mu, "bounded", source, engines=["smt"])
     for n in ns:
         yield _claim(
             f"{name}-fewer-{n}",
@@ -71,7 +71,7 @@ def _claims() -> Iterator[Claim]:
     statement = (
         "NSGA-II on OneJumpZeroJump (k = 2) loses no Pareto-optimal vector at μ = 4(n − 1), four times the front."
     )
-    yield _claim("nsga2-ojzj", statement, "nsga2", "ojzj", 4, 12, "bounded", _JUMP)
+    yield _claim("nsga2-ojzj", statement, "nsga2", "ojzj", 4, 12, "bounded", _JUMP, engines=["smt"])
     statement = "The same at n = 8, the least size with k ≤ n/4."
     yield _claim("nsga2-ojzj-8", statement, "nsga2", "ojzj", 8, 28, "tested", _JUMP, engines=["stateful"])
     yield from _least(

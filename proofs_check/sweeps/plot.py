@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...spec.formulas import amount
-from ..claims.flags import DEDUP_NAMES, FIELDS, model_json, problem_name
+from ..claims.flags import FIELDS, dedup_text, model_json, problem_name
 from ..output.files import write_atomically
 from .cells import Cell
 
@@ -37,7 +37,7 @@ def _series(cells: Sequence[Cell]) -> tuple[str, dict[str, list[Cell]]]:
     for cell, each in zip(cells, settings):
         algorithm = cell.model.algorithm
         details = (
-            DEDUP_NAMES[each[name]]
+            dedup_text(each[name])
             if name == "dedup"
             else f"{'μ' if name == 'mu' else name} {each[name]}".replace("offspring None", "usual offspring")
             for name in shown[algorithm]

@@ -84,14 +84,17 @@ class _Folder:
     @contextmanager
     def _on_the_path(self) -> Iterator[None]:
         """While a file loads, `pickle` and the like find its neighbours too. Afterwards no other folder does."""
-        path, modules, outside = list(sys.path), set(sys.modules), self._outside
+        path = list(sys.path)
+        modules = set(sys.modules)
+        outside = self._outside
         sys.path.append(self.search[0])
         self._outside = list(sys.path)
         try:
             yield
             self._adopt_path()
         finally:
-            sys.path[:], self._outside = [*path, *(e for e in sys.path if e not in path and is_installed(e))], outside
+            sys.path[:] = [*path, *(e for e in sys.path if e not in path and is_installed(e))]
+            self._outside = outside
             for name in sys.modules.keys() - modules:
                 if getattr(sys.modules[name], "__dict__", {}).get("__file__") == os.path.join(
                     self.search[0], f"{name}.py"

@@ -53,7 +53,9 @@ def python_running(function: Callable[[], None]) -> list[str]:
 
 def take_over_pipes(*, quiet: bool) -> tuple[BinaryIO, Callable[[bytes], None]]:
     """In such an interpreter: its requests, and the function that replies. What users' code prints goes elsewhere."""
-    requests, replies, nowhere = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"), os.open(os.devnull, os.O_RDWR)
+    requests = os.fdopen(os.dup(0), "rb")
+    replies = os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_RDWR)
     for descriptor in (0, 1, 2) if quiet else (0,):
         os.dup2(nowhere, descriptor)
     os.dup2(2, 1)
@@ -103,7 +105,8 @@ class Process:
     """Stopping it ends whatever it started, and so does the end of this process."""
 
     def __init__(self, words: Sequence[str], *, quiet: bool = True) -> None:
-        self._lifeline, flags = Lifeline(), getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
+        self._lifeline = Lifeline()
+        flags = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
         apart: Any = {"process_group": self._lifeline.group, "creationflags": flags}
         pipe, self._longest = subprocess.PIPE, _MAX_LINE if quiet else -1
         try:  # Windows finds `name.cmd` and `name.bat` only through `which`
@@ -114,7 +117,8 @@ class Process:
         except (OSError, ValueError) as error:
             self._lifeline.cut()
             raise InputError(f"cannot start {words[0]}: {getattr(error, 'strerror', error)}") from None
-        self._complaints, stream = deque[bytes](maxlen=2), self._child.stderr or io.BytesIO()
+        self._complaints = deque[bytes](maxlen=2)
+        stream = self._child.stderr or io.BytesIO()
 
         def listen() -> None:
             with stream:

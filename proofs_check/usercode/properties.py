@@ -1,6 +1,6 @@
 """Finding a property by its name, and putting a transition to it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 from ...spec.errors import InputError, one_of
@@ -57,6 +57,13 @@ def satisfied(predicate: Property, build: Callable[[], Transition]) -> bool | No
         return f"the pool {[x.vector for x in t.pool]} and the survivors {[x.vector for x in t.survivors]}"
 
     return current().answer(predicate, lambda: _answer(predicate, build()), question)
+
+
+def combined(answers: Collection[bool | None]) -> bool | None:
+    """Of several transitions: False if one fails, and None if the premise is met on none."""
+    if False in answers:
+        return False
+    return True if True in answers else None
 
 
 def premise_support(met: int) -> tuple[str, ...]:

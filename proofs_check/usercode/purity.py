@@ -93,15 +93,16 @@ class Purity:
 
     def answer(self, ask: Callable[[], Any], question: Callable[[], str], *, sparing: bool = False) -> Any:
         """The answer, if repeating the question gives it again."""
-        asked, self._count = _Asked(ask, question, ask()), (count := self._count + 1)
-        for _ in range(0 if sparing and count > _BATCH and count % _SPARING else 1 + _REPEATS // count):
+        asked = _Asked(ask, question, ask())
+        self._count = count = self._count + 1
+        is_spared = sparing and count > _BATCH and count % _SPARING
+        for _ in range(0 if is_spared else 1 + _REPEATS // count):
             self._repeat(asked)
         self._recent.append(asked)
         if count <= _BATCH or len(self._recent) >= _BATCH:
             self._look_for_draws()
-        if (
-            count % (1 + count // (_SPARING if sparing else _BATCH)) == 0
-        ):  # every early question, and ever fewer of the later ones
+        spacing = 1 + count // (_SPARING if sparing else _BATCH)
+        if count % spacing == 0:  # every early question, and ever fewer of the later ones
             self._sample.append(asked)
         return asked.answer
 

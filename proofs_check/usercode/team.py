@@ -51,7 +51,8 @@ class Team(Generic[T, R]):
     def __init__(self, work: Callable[[T], R], jobs: int, *, probe: T | None = None, patience: float = 0.3) -> None:
         self.work, self.jobs, self.probe, self.patience = work, jobs, probe, patience
         self._processes: list[Process] = []
-        self._changed, self._owners = threading.Condition(), dict[Hashable, int]()
+        self._changed = threading.Condition()
+        self._owners = dict[Hashable, int]()
 
     def __enter__(self) -> Self:
         return self
@@ -123,7 +124,10 @@ class Team(Generic[T, R]):
 
     def map(self, items: Sequence[T]) -> Iterator[R]:
         """The results, in order."""
-        self._items, self._waiting, self._results, self._known = items, list(range(len(items))), dict[int, R](), 0
+        self._items = items
+        self._waiting = list(range(len(items)))
+        self._results = dict[int, R]()
+        self._known = 0
         self._travelling = {i for i, item in enumerate(items) if self.travels(item)}
         recruit_at = time.monotonic() + self.patience
         for wanted in range(len(items)):

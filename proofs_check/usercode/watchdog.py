@@ -76,7 +76,8 @@ class Watchdog:
         except Overdue:  # it arrived in spec, or just after a user's function had returned
             raise LimitReached(self.reason) from None
         finally:
-            (self.deadline, self.reason), self._raised = before, 0
+            self.deadline, self.reason = before
+            self._raised = 0
 
     def _due(self) -> bool:
         return self.interrupted or time.monotonic() > self.deadline
@@ -122,7 +123,8 @@ class Watchdog:
     @contextmanager
     def watching(self) -> Iterator[None]:
         """Keep watch for the length of the block. After Ctrl-C it ends in `KeyboardInterrupt`, whoever caught that."""
-        main, done = threading.current_thread() is threading.main_thread(), threading.Event()
+        main = threading.current_thread() is threading.main_thread()
+        done = threading.Event()
         by_signal = main and hasattr(signal, "pthread_kill") and signal.getsignal(signal.SIGURG) is not None
         with ExitStack() as undo:
             if by_signal:

@@ -57,7 +57,7 @@ def crowd_of(model: Model, holders: Sequence[Holders], copies: Sequence[int], gr
 
 
 def _is_starter(model: Model, x: Bits) -> bool:
-    return model.start == "uniform" or can_start(model, [x] * model.mu)
+    return can_start(model, [x] * model.mu)
 
 
 def _newcomer(model: Model, population: Population, earlier: Sequence[Bits], strings: Holders) -> Bits:

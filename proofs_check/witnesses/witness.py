@@ -128,7 +128,9 @@ def _flaw(witness: Witness, tick: Tick) -> str | None:
 
 
 def _explained(witness: Witness, tick: Tick) -> Witness:
-    model, predicate, (*earlier, last) = witness.model, witness.predicate, witness.steps
+    model = witness.model
+    predicate = witness.predicate
+    *earlier, last = witness.steps
     explained = [explain_step(model, step, next(kept_rows(model, step, tick)), None) for step in earlier]
     answers = _answers(model, predicate, last, tick) if predicate else ()
     kept = next((rows for rows, answer in answers if answer is False), None) or next(kept_rows(model, last, tick))

@@ -57,8 +57,8 @@ class Crowding(LayeredRule):
 
     @staticmethod
     def described(flags: Any) -> list[str]:
-        parts = ["current crowding distance"] if flags.crowding == "current" else []
-        return parts + (["balanced ties"] if flags.ties == "balanced" else [])
+        parts = [] if flags.crowding == "initial" else [f"{flags.crowding} crowding distance"]
+        return parts if flags.ties == "uniform" else [*parts, f"{flags.ties} ties"]
 
     @staticmethod
     def least_mu(flags: Any) -> int:
@@ -71,7 +71,8 @@ class Crowding(LayeredRule):
                 "Members go one by one, each with the least distance then. Shown are the first, with ties in row order."
             )
             return Scores(reason, "crowding", [(member, [distance]) for member, distance in first])
-        distances, places = _distances(contest, kept, self.ties), counted(contest.places, "place")
+        distances = _distances(contest, kept, self.ties)
+        places = counted(contest.places, "place")
         reason = f"The largest crowding distances take the {places} left."
         if (boundary := sum(distance == inf for _, distance in distances)) > contest.places:
             reason = f"{counted(boundary, 'boundary point').capitalize()} tie for {places}."

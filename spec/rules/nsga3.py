@@ -19,6 +19,7 @@ class Niching(LayeredRule):
     divisions: int
     niching: str
     rays_from: str
+    has_rays = True
 
     def settle(self, contest: Contest, choose: Chooser) -> Multiset:
         d = len(contest.pool[0].vector)
@@ -34,14 +35,20 @@ class Niching(LayeredRule):
     @staticmethod
     def described(flags: Any) -> list[str]:
         parts = [f"{amount(flags.divisions)} {'divisions' if flags.divisions > 1 else 'division'}"]
-        parts += ["original niching"] if flags.niching == "original" else []
-        return parts + (["rays from the best corner"] if flags.rays_from == "best" else [])
+        if flags.niching != "closest":
+            parts.append(f"{flags.niching} niching")
+        if flags.rays_from != "worst":
+            parts.append(f"rays from the {flags.rays_from} corner")
+        return parts
 
     def scores(self, contest: Contest, kept: Collection[int]) -> Scores:
-        vectors, selected = [member.vector for member in contest.pool], [*contest.certain, *contest.layer]
-        d, points = len(vectors[0]), translated(vectors, self.rays_from)
+        vectors = [member.vector for member in contest.pool]
+        selected = [*contest.certain, *contest.layer]
+        d = len(vectors[0])
+        points = translated(vectors, self.rays_from)
         scale = nadir([points[member.vector] for member in selected], tuple(map(max, zip(*points.values()))), First())
-        values, scaled = [], [normalised(points[member.vector], scale) for member in selected]
+        values = []
+        scaled = [normalised(points[member.vector], scale) for member in selected]
         few = ray_count(d, self.divisions) <= LISTED_RAYS
         rays = (
             das_dennis(d, self.divisions) if few else rays_near((*filter(any, scaled),) or ((1,) * d,), self.divisions)

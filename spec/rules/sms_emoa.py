@@ -16,6 +16,7 @@ class Contribution(LayeredRule):
     """A member with the least hypervolume contribution goes."""
 
     reference_point: Vector
+    has_reference_point = True
 
     def settle(self, contest: Contest, choose: Chooser) -> Multiset:
         def remove_one(layer: Sequence[Member], choose: Chooser) -> Multiset:
@@ -34,7 +35,8 @@ class Contribution(LayeredRule):
         return [f"h = {point_text(flags.reference_point) if flags.reference_point else '−(n/2)²'}"]
 
     def scores(self, contest: Contest, kept: Collection[int]) -> Scores:
-        vectors, h = [member.vector for member in contest.layer], self.reference_point
+        vectors = [member.vector for member in contest.layer]
+        h = self.reference_point
         reason = "A member of the last layer with the least HV⁺ goes."
         if len(vectors) > contest.places + 1:
             reason = "Members of this layer go one by one, each with the least HV⁺ then; the first values are shown."

@@ -29,7 +29,8 @@ def without_most_crowded(members: Sequence[Member], choose: Chooser) -> Multiset
     >>> [member.tag for member in without_most_crowded(numbered([(0, 3), (1, 2), (3, 0)]), First())]
     [0, 2]
     """
-    least, left = min(lists := distances(members)), sorted(members)
+    least = min(lists := distances(members))
+    left = sorted(members)
     left.remove(choose([member for member, own in zip(members, lists) if own == least]))
     return tuple(left)
 

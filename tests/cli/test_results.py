@@ -3,6 +3,7 @@
 import os
 import re
 import subprocess
+from itertools import takewhile
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,8 @@ from references import COMMAND
 
 from paretoproof.audit import explain
 from paretoproof.cli.helping import EXAMPLES
-from paretoproof.proofs_check import InputError, Model, check, expect, grid, run, threshold, verification, verify
+from paretoproof.proofs_check import InputError, Model, bound, check, expect, grid, run, threshold, verification, verify
+from paretoproof.proofs_check.output.printing import Printout
 
 
 def timeless(text):
@@ -114,3 +116,14 @@ def test_help_has_groups_an_example_and_whole_summaries(cli):
     for name, example in EXAMPLES.items():
         assert f"paretoproof {name} {example}" in cli(f"{name} --help").out
     assert re.search(r"(?s)The problem:\n  --n .*Effort:.*--timeout.*Output:", cli("check --help").out)
+
+
+def test_a_headline_is_wrapped_to_the_terminal_and_keeps_every_word():
+    model = Model("nsga2", 2, 3, problem="omm", vanilla=True, parents="tournament", crowding="current")
+    for found in (check(model, "front-survives"), bound(model), threshold(model, "mu", "front-survives", limit=2)):
+        found.show(narrow := Printout(40))
+        count = 1 + len(list(takewhile(lambda line: line.plain.startswith("    "), narrow.lines[1:])))
+        lines = [line.plain for line in narrow.lines[:count]]
+        assert count > 2
+        assert max(map(len, lines)) <= 40
+        assert " ".join(lines).split() == str(found).splitlines()[0].split()

@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 from math import inf
 from pathlib import Path
@@ -11,10 +12,9 @@ import pytest
 
 from paretoproof.cli.main import execute
 from paretoproof.proofs_check import InputError, Model, by_score, check, of_ones, replay, threshold
-from paretoproof.proofs_check.claims.formulas import N
-from paretoproof.proofs_check.proofs import widths
 from paretoproof.proofs_check.usercode.loading import load_module
 from paretoproof.spec import outcomes
+from paretoproof.spec.problems import PROBLEMS, Width
 from paretoproof.spec.rules import spea2
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "scores.py"
@@ -213,7 +213,7 @@ def test_the_width_of_any_problem_is_counted_at_one_n():
 
 
 def test_a_wrong_width_is_caught(monkeypatch):
-    monkeypatch.setattr(widths, "_built_in", lambda *_: widths.Width(N, ""))
+    monkeypatch.setitem(PROBLEMS, "omm", replace(PROBLEMS["omm"], width=Width(lambda n, _: n, "")))
     assert "the width n is false of spec" in result("spea2", mu="n..", engine="smt").scope
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import chain, islice
 from typing import cast
 
 from ....spec.errors import LimitReached
@@ -69,9 +69,11 @@ class _Checks:
 
 def _last_step(proof: RuntimeProof, claim: BoundClaim, effort: Effort) -> ProofStep | None:
     """From the bound that is proved to the one that is stated: size by size, or else by the solver."""
-    (_, comparison), proved = carried_over(proof, claim), bound_of(proof, claim)
+    _, comparison = carried_over(proof, claim)
+    proved = bound_of(proof, claim)
     text = f"For {claim.range_text} that is {claim.side} {claim.bound}."
-    if not claim.endless and len(models := list(islice(claim.instances(), _MOST_COMPARED + 1))) <= _MOST_COMPARED:
+    models = [] if claim.endless else list(islice(claim.instances(), _MOST_COMPARED + 1))
+    if 0 < len(models) <= _MOST_COMPARED:
         weaker = proved <= claim.bound if claim.upper else proved >= claim.bound
         if proved.is_same(claim.bound) or all(is_true(weaker, sizes_of(model)) for model in models):
             return ProofStep(text)
@@ -118,8 +120,9 @@ def _against_chains(proof: RuntimeProof, claim: BoundClaim, effort: Effort) -> I
         of_view = cast(Callable[[PopulationView], Value], with_potential(proof, model, effort).potential)
         return lambda members: of_view(population_view(model, members))
 
-    theorem, claim = proof.theorem, claim.with_gaps()[0]
-    gap = int(str(claim.design.problem)[-1]) if "gap" in theorem.bound.variables else 1
+    theorem = proof.theorem
+    claim = claim.with_gaps()[0]  # a chain is of one gap
+    gap = claim.design.definition.gap or 1
     implied = claim.restated(
         DriftClaim,
         runtime=claim,
@@ -136,7 +139,9 @@ def _against_chains(proof: RuntimeProof, claim: BoundClaim, effort: Effort) -> I
 
 def _chosen(claim: BoundClaim, effort: Effort) -> tuple[RuntimeProof, ProofStep | None, Evidence]:
     """The first proof that gives the stated bound and has its lemma; or else the first of all, with no last step."""
-    proofs, gaps, formula_first = list[RuntimeProof](), list[_Gap](), "n" in claim.bound.variables
+    proofs: list[RuntimeProof] = []
+    gaps: list[_Gap] = []
+    formula_first = "n" in claim.bound.variables
     for proof in candidates(claim, effort, upper=claim.upper, formula_first=formula_first):
         proofs.append(proof)
         try:
@@ -164,20 +169,27 @@ def _proved(claim: BoundClaim, checks: _Checks, effort: Effort) -> Iterator[Evid
         raise Unsuitable(f"{claim.bound} was not shown to have a value at every size in the range")
     proof, ending, lemma = _chosen(claim, effort)
     if lemma.engine != "drift":
-        yield replace(
-            lemma.with_extent(replace(lemma.extent, sizes=f"{proof.lemma}, {lemma.extent.sizes}")), partial=True
-        )
-    steps = _steps(proof, lemma, claim) + ([ending] if ending and not proof.theorem.bound.is_same(claim.bound) else [])
+        named = replace(lemma.extent, sizes=f"{proof.lemma}, {lemma.extent.sizes}")
+        yield replace(lemma.with_extent(named), partial=True)
+    steps = _steps(proof, lemma, claim)
+    if ending and not proof.theorem.bound.is_same(claim.bound):
+        steps.append(ending)
     _check(steps, proof.lemma, claim, checks, effort)
     if not ending:
         gives = f"the proof gives {claim.side} {bound_of(proof, claim)}"
         raise _Gap(f"step {len(steps) + 1} fails: {gives}, and {claim.bound} was not shown to follow")
     yield from _against_chains(proof, claim, effort)
-    exact, caveat = lemma.extent.exact_arithmetic or proof.exact_arithmetic, assumed(claim)
+    # The bound is no surer than its lemma, and has each condition that the lemma or the problem has.
+    caveat = assumed(claim)
+    verdict = "tested" if caveat else lemma.verdict
+    exact = lemma.extent.exact_arithmetic or proof.exact_arithmetic
     extent = Extent(claim.range_text, f"{claim.side} {claim.bound}", exact_arithmetic=exact, assumptions=caveat)
-    written = {"setting": claim.setting, "steps": [step.text for step in steps]}
-    written |= {"order": proof.order} if proof.order else {"levels": _levels(proof, claim)} if proof.levels else {}
-    yield Evidence.of("drift", "tested" if caveat else lemma.verdict, extent, details=written)
+    written: Json = {"setting": claim.setting, "steps": [step.text for step in steps]}
+    if proof.order:
+        written["order"] = proof.order
+    elif proof.levels:
+        written["levels"] = _levels(proof, claim)
+    yield Evidence.of("drift", verdict, extent, details=written)
 
 
 def _together(claim: BoundClaim, proofs: Sequence[Evidence], checks: _Checks) -> Evidence:
@@ -192,13 +204,16 @@ def _together(claim: BoundClaim, proofs: Sequence[Evidence], checks: _Checks) ->
     exact = any(proof.extent.exact_arithmetic for proof in proofs)
     extent = replace(first, finding=", and ".join(findings), support=(work,), exact_arithmetic=exact)
     details = {"proofs": [proof.details for proof in proofs], **account(checks.obligations, checks.readings)}
-    return Evidence.of("drift", max((proof.verdict for proof in proofs), key=PASSING.index), extent, details=details)
+    weakest = max((proof.verdict for proof in proofs), key=PASSING.index)
+    return Evidence.of("drift", weakest, extent, details=details)
 
 
 def examine(claim: BoundClaim, effort: Effort) -> Iterator[Evidence]:
-    checks, proofs, shown = _Checks(), list[Evidence](), set[Extent]()
+    checks = _Checks()
+    proofs: list[Evidence] = []
+    shown: set[Extent] = set()
     try:
-        for piece in (piece for part in claim.parts for piece in _proved(part, checks, effort)):
+        for piece in chain.from_iterable(_proved(part, checks, effort) for part in claim.parts):
             if piece.engine == "drift":
                 proofs.append(piece)
             elif piece.extent not in shown:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from ....spec.errors import InputError
 from ....spec.model import Model
@@ -11,36 +12,53 @@ from ...claims.effort import Effort
 from ...claims.flags import without_formulas
 from ...claims.results import Evidence, Extent, decisive
 from ...claims.runtime import BoundClaim
-from ...claims.sizes import Sizes, at_least, line
+from ...claims.sizes import Sizes, line
 from ...proofs.net import netted
 from .. import gather
 
 _WIDER_SECONDS = 30.0
 
 
-def _wider(claim: BoundClaim) -> Iterator[tuple[Model, tuple[int, int], bool]]:
-    """For a range with an end, some without that hold it: a model, μ's slope and offset, and whether μ has no end.
+class _Wider(NamedTuple):
+    """Every n, with one μ."""
+
+    model: Model
+    mu: int
+    more_members: bool
+    """And with every larger μ."""
+
+
+def _wider(claim: BoundClaim) -> Iterator[_Wider]:
+    """For a range with an end, some without that hold it.
 
     Their proofs serve every size in a sweep, and are tested on pools of a moderate size.
     """
     if claim.endless or claim.following_n or not (own := line(claim.mus.low)):
         return
-    model = replace(without_formulas(claim.instance(claim.ns.first())), n=least_n(claim.design, 4), mask=None)
-    if model.select and claim.mus.low == claim.mus.high and not own[0]:
-        yield model, (0, model.mu), False
-    for slope, offset in () if model.select else ((0, model.parts.rule.least_mu(model)), (0, 1)):
-        if all(own[0] * n + own[1] >= slope * n + offset for n in (claim.ns.first(), claim.ns.last() or 0)):
-            yield replace(model, mu=1), (slope, offset), True
+    slope, offset = own
+    first = without_formulas(claim.instance(claim.ns.first()))
+    model = replace(first, n=least_n(claim.design, 4), mask=None)
+    if model.select:
+        if claim.mus.low == claim.mus.high and not slope:
+            yield _Wider(model, model.mu, more_members=False)
+        return
+    # The claim's least μ is linear in n, so it is smallest at one end of the range.
+    smallest = min(slope * n + offset for n in (claim.ns.first(), claim.ns.last() or 0))
+    for least in (model.parts.rule.least_mu(model), 1):
+        if smallest >= least:
+            yield _Wider(replace(model, mu=1), least, more_members=True)
 
 
 @remembered(256)
-def _for_every_n(name: str, lemma: str, model: Model, form: tuple[int, int], endless: bool, effort: Effort) -> Evidence:
-    (slope, offset), rays = form, endless and "divisions" in model.settings and not form[0]
-    if rays:  # the lemma for any rays, whose least μ grows with their number
-        offset, model = offset - 2 * (model.divisions - 1), replace(model, divisions=1)
-    mu = at_least(lambda n: slope * n + offset) if slope else Sizes(max(offset, 1), None if endless else offset)
+def _for_every_n(name: str, lemma: str, wider: _Wider, effort: Effort) -> Evidence:
+    model, least = wider.model, wider.mu
+    any_rays = wider.more_members and model.rule_kind.has_rays
+    if any_rays:  # the lemma for any rays, whose least μ grows with their number
+        least -= 2 * (model.divisions - 1)
+        model = replace(model, divisions=1)
+    mu = Sizes(max(least, 1), None if wider.more_members else least)
     try:
-        return decisive(gather(SurvivalClaim(name, "", lemma, model, n="all", mu=mu, any_rays=rays), effort))
+        return decisive(gather(SurvivalClaim(name, "", lemma, model, n="all", mu=mu, any_rays=any_rays), effort))
     except InputError as error:  # the user's rule was not asked to work at other sizes
         return Evidence("", "unknown", str(error))
 
@@ -61,16 +79,28 @@ def by_definition(claim: BoundClaim, lemma: str, effort: Effort) -> Evidence:
     return decisive(netted(_as_lemma(claim, lemma), reading, effort))
 
 
+def _general_proof(claim: BoundClaim, own: SurvivalClaim, effort: Effort) -> Evidence | None:
+    """Of the lemma for a wider range. Counting copies needs none, as it takes any range as it is."""
+    if own.is_by_score or (own.counts_copies and claim.design.select is None):
+        return None
+    hasty = replace(effort.within(min(effort.remaining / 2, _WIDER_SECONDS)), seeks_witness=False)
+    for wider in _wider(claim):
+        if (found := _for_every_n(claim.id, own.property, wider, hasty)).verdict == "proved":
+            return found
+    return None
+
+
 def survival(claim: BoundClaim, lemma: str, effort: Effort) -> Evidence:
     """The evidence that decides it for the claim's whole range. Its verdict is `proved` if a solver gave it."""
     own = _as_lemma(claim, lemma)
-    counted = own.is_by_score or (own.counts_copies and claim.design.select is None)  # that takes any range as it is
-    hasty = replace(effort.within(min(effort.remaining / 2, _WIDER_SECONDS)), seeks_witness=False)
-    wider = list(_wider(claim)) if not counted else []
-    attempts = (_for_every_n(claim.id, lemma, model, form, endless, hasty) for model, form, endless in wider)
-    general = next((each for each in attempts if each.verdict == "proved"), None)
-    # A proof from the code has met real numbers at other sizes, so it is attacked at the claim's own too.
-    if general and not (general.engine == "symbolic" and (effort.seeks_witness or general.extent.exact_arithmetic)):
+    general = _general_proof(claim, own, effort)
+    if general is None:
+        found = _decided(own, effort)
+    elif general.engine == "symbolic" and (effort.seeks_witness or general.extent.exact_arithmetic):
+        # A proof from the code has met real numbers at other sizes, so it is attacked at the claim's own too.
+        found = _decided(replace(own, engines=["symbolic"]), effort)
+    else:
         return decisive(netted(own, general, effort))
-    found = _decided(replace(own, engines=["symbolic"] if general else []), effort)
-    return replace(found, verdict="proved") if found.verdict == "bounded" and found.extent.by_proof else found
+    if found.verdict == "bounded" and found.extent.by_proof:
+        return replace(found, verdict="proved")
+    return found

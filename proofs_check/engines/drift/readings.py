@@ -10,6 +10,7 @@ from ...claims.evaluating import Values
 from ...claims.runtime import BoundClaim
 from ...proofs.checking import Trials
 from ...proofs.facts import Fact
+from ...proofs.runtimes.odds import FLIPS
 from .scenes import SCENES
 
 _RATES = (Fraction(1, 10), Fraction(9, 10))
@@ -37,10 +38,12 @@ def tested_on_spec(reading: Fact[Values], claim: BoundClaim, lemma: str) -> int:
     # They speak of mutation, parents and merging, so any problem will do, and the built-in operators for a user's.
     given = claim.design
     flags = {name: getattr(given, name) for name in ("dedup", "start", "crossover", "parents", "crowding", "ties")}
-    offspring = None if given.parents == "fair" or not given.offspring else 1 if given.has_one_offspring else 2
-    algorithm, mutation = "nsga2" if given.parents == "fair" else given.algorithm, given.mutation
-    model = Model(
-        algorithm, 2, 1, offspring=offspring, mutation=mutation if isinstance(mutation, str) else None, **flags
-    )
+    algorithm, offspring = given.algorithm, None
+    if given.parent_choice.in_turn:
+        algorithm = "nsga2"
+    elif given.offspring:
+        offspring = 1 if given.has_one_offspring else 2
+    mutation = given.mutation if isinstance(given.mutation, str) and given.mutation in FLIPS else None
+    model = Model(algorithm, 2, 1, offspring=offspring, mutation=mutation, **flags)
     rates = _RATES if claim.any_crossover and model.crossover else [model.crossover]
     return sum(_rarest(reading, replace(model, crossover=rate), lemma) for rate in rates)

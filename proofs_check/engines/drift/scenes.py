@@ -98,9 +98,11 @@ def _dominance(model: Model, lemma: Property) -> Valuations:
 def _brood(
     model: Model, population: Population, wanted: Sequence[tuple[int, Bits]]
 ) -> list[tuple[Fraction, dict[str, int]]]:
-    (held, other), merged = _optima(model, population), Counter[tuple[int, ...]]()
+    held, other = _optima(model, population)
+    merged = Counter[tuple[int, ...]]()
     for born, chance in outcomes(partial(births, model, population)).items():
-        children, cloned = [x for _, x in born], {row for row, x in born if x == held == population[row]}
+        children = [x for _, x in born]
+        cloned = {row for row, x in born if x == held == population[row]}
         merged[children.count(held), children.count(other), len(cloned), any(x in wanted for x in born)] += chance  # pyright: ignore[reportArgumentType]
     return [(Fraction(p), dict(zip(("held_born", "other_born", "cloned", "found"), key))) for key, p in merged.items()]
 
@@ -109,14 +111,16 @@ def _offspring(model: Model, _: Property) -> Valuations:
     """The distribution of one offspring; and of a whole generation, where that can be listed."""
     generator = Random(0)
     for n, size in _POPULATIONS:
-        small, leaves = _sized(model, n, size), size * (n if model.mutation == "local" else 2**n)
+        small = _sized(model, n, size)
+        leaves = size * (n if model.operator.one_flip else 2**n)
         drawn = size ** (2 if model.parents == "tournament" else 1)
         leaves *= drawn // size * (n // 2 if model.mutation == "heavy-tailed" else 1)
         leaves *= 1 + drawn * _WAYS_TO_CROSS_A_BIT**n if model.crossover else 1
         for turn, copies in enumerate(dict.fromkeys((size // 2, 0, size, size - 1)) if leaves < _MOST_LEAVES else ()):
             inner = [with_ones(n, generator.randint(1, n - 1))[:: generator.choice((1, -1))] for _ in range(size)]
             population = tuple(masked(x, small.mask) for x in [*inner[copies:], *[(turn % 2,) * n] * copies])
-            row, fair = size - 1 if turn % 2 else 0, model.parents == "fair"
+            row = size - 1 if turn % 2 else 0
+            fair = model.parent_choice.in_turn
             last = tuple((-(other == row), 0) for other in range(size)) if model.parents == "tournament" else ()
             chances = outcomes(partial(birth, small, population, standing=last, row=row if fair else None))
             wanted = [(row, y) for y in _neighbours(population[row])[: 1 + turn % n]]
@@ -139,7 +143,8 @@ def _selection(model: Model, lemma: Property) -> Valuations:
         small = _sized(model, 2, size)
         strings = [with_ones(2, ones) for ones in range(3)]
         for population, offspring in product(*(combinations_with_replacement(strings, k) for k in (size, small.brood))):
-            pool, (held, other) = pool_of(small, population, offspring), _optima(small, population)
+            pool = pool_of(small, population, offspring)
+            held, other = _optima(small, population)
             s = sizes_of(small) | counts_view(small, _seen(small, population))
             s |= {"held_born": offspring.count(held), "other_born": offspring.count(other)}
             s["pooled_optima"] = pool.count(held) + pool.count(other)

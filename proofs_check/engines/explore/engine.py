@@ -22,7 +22,8 @@ def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
     coverage, done, caveat = Coverage(), list[Model](), None
     patience = effort.limit
     if (claim.endless or not claim.searchable) and not effort.full:
-        effort, patience = effort.within(_SEEKING_SECONDS), min(patience, _SEEKING_SECONDS)
+        effort = effort.within(_SEEKING_SECONDS)
+        patience = min(patience, _SEEKING_SECONDS)
 
     def evidence(verdict: str, sizes: str, finding: str = "", witness: Witness | None = None) -> Evidence:
         extent = Extent(sizes, finding, (coverage.text, *premise_support(coverage.premise_met)))

@@ -25,7 +25,9 @@ def _words(model: Model, letters: int, length: int) -> int:
 
 def _steps_a_pool(space: Space, effort: Effort) -> float:
     model, alphabet, generator = space.model, space.alphabet, Random(0)
-    steps, countdown, tried = count(), counting_down(_MOST_SAMPLED_STEPS), 0
+    steps = count()
+    countdown = counting_down(_MOST_SAMPLED_STEPS)
+    tried = 0
 
     def tick() -> None:
         effort.check_clock()
@@ -45,8 +47,10 @@ def hopeless(model: Model, effort: Effort, seconds: float) -> str | None:
     """If the first generation alone would take more steps than fit into so many seconds: why, and what would help."""
     if not model.fixed_size:
         return None
-    space, allowed = Space(coarsest(model), None), seconds * STEPS_A_SECOND
-    anything, letters = creates_anything(model) and model.dedup != "phenotype", len(space.alphabet.starters)
+    space = Space(coarsest(model), None)
+    allowed = seconds * STEPS_A_SECOND
+    anything = creates_anything(model) and model.dedup != "phenotype"
+    letters = len(space.alphabet.starters)
     pools = _words(model, letters, model.mu + model.brood * anything)
     if pools <= _FEW_POOLS or (pools <= allowed and pools * _steps_a_pool(space, effort) <= allowed):
         return None

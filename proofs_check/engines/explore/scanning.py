@@ -65,9 +65,8 @@ class Threshold(Printable):
         elif self.value is None:
             answer = f"no {'formula' if self.setting else 'value'} found at which {self.property} holds"
         setting = self.setting or model_text(self.model, without=self.parameter.replace("-", "_"))
-        out.say(
-            verdict_text(self.verdict), f" {EXACT_ARITHMETIC}" * self.exact_arithmetic, f"   {answer}   ({setting})"
-        )
+        condition = f" {EXACT_ARITHMETIC}" if self.exact_arithmetic else ""
+        out.headline(verdict_text(self.verdict), condition, f"   {answer}   ({setting})")
         out.say(self.scope, indent=2)
         out.notes(self.notes, indent=2)
         if self.witness:
@@ -93,14 +92,17 @@ class Threshold(Printable):
 def scan(model: Model, parameter: str, predicate: Property, limit: int | None, effort: Effort) -> Threshold:
     """Try every value in turn from the weakest. A property need not be monotone in either, so none is skipped."""
     if parameter == "mu":
-        name, values = "μ", range(1, whole("limit", 32 if limit is None else limit, 1, MAX_MU) + 1)
+        name = "μ"
+        values = range(1, whole("limit", 32 if limit is None else limit, 1, MAX_MU) + 1)
     else:
-        name, values = "t", range(0, whole("limit", -(model.n**2) if limit is None else limit, -(10**12), 0) - 1, -1)
+        name = "t"
+        values = range(0, whole("limit", -(model.n**2) if limit is None else limit, -(10**12), 0) - 1, -1)
     witness, caveat = None, unchecked_declaration(model)
 
     def outcome(value: int | None, verdict: str, last_failure: int | None, then: str) -> Threshold:
         span = f"{name} = {values[0]}" + (f" to {last_failure}" if last_failure != values[0] else "")
-        parts = [f"{span} fail{'s' * (last_failure == values[0])}"] * (last_failure is not None) + [then]
+        verb = "fails" if last_failure == values[0] else "fail"
+        parts = [then] if last_failure is None else [f"{span} {verb}", then]
         scope = f"n = {model.n}: " + "; ".join(filter(None, [*parts, caveat]))
         notes = () if verdict == "unknown" else cautions(model)
         return Threshold(model, parameter, property_name(predicate), value, witness, verdict, scope, notes)
@@ -135,7 +137,8 @@ def scan(model: Model, parameter: str, predicate: Property, limit: int | None, e
 def examine(claim: Claim, effort: Effort) -> Iterator[Evidence]:
     if not (bound := claim.reference) or not bound.tight:
         raise Unsuitable("the claim does not say that a reference point is the weakest")
-    ns, values = range(claim.ns.first(), claim.model.n + 1 + 6 * effort.full), []
+    ns = range(claim.ns.first(), claim.model.n + 1 + 6 * effort.full)
+    values = []
     for n in ns:
         found = scan(claim.instance(n, claim.model.mu), "reference-point", claim.predicate, None, effort)
         if found.value != bound.nearest(n) or found.witness is None:

@@ -18,18 +18,17 @@ from ....spec.model import Model
 from ....spec.properties import IMPLIED_BY, Property, extremes_survive, first_layer_survives
 from ....spec.transitions import Individual, Transition, transition
 from ...claims.effort import Effort
-from ...claims.supported import BREEDING, require_supported
+from ...claims.supported import require_supported
 from ...reductions.alphabets import Alphabet, Letters, Listed, coarsest
 from ...reductions.bit_strings import Move, on_bit_strings
-from ...reductions.space import Space
-from ...usercode.properties import is_built_in, satisfied
+from ...reductions.space import SUPPORTED, Space
+from ...usercode.properties import combined, is_built_in, satisfied
 from ...witnesses.witness import Witness, confirmed, holds_on
 from .foresight import hopeless
-from .shortcuts import every_pool, run_until_failure
+from .shortcuts import every_pool
 
-_SUPPORTED = BREEDING | {"offspring", "crowding", "ties", "blocks", "sense"}
 _CACHED_POOLS = 2_000_000
-_FIRST_STEPS, _MORE_STEPS = 2000, 50_000
+_FIRST_STEPS, _FEWER_STEPS, _FIRST_SHARE = 50_000, 2000, 0.15
 _SPURIOUS_TRACES = 100
 _MAX_ONES_COUNTS = 2_000
 _OF_SETS = (extremes_survive, first_layer_survives)
@@ -94,7 +93,7 @@ class Search:
                 raise _TooCoarse
             if answers[-1] is False or not read:
                 break
-        return False if False in answers else True if True in answers else None, bool(read)
+        return combined(answers), bool(read)
 
     def _holds_of_sets(self, pool: Letters, kept: Letters) -> bool:
         """True if the property holds, and sees so little that it needs no whole transition."""
@@ -190,14 +189,16 @@ class Search:
 
 
 def _look_briefly(model: Model, predicate: Property, effort: Effort, coverage: Coverage, reason: str) -> Witness | None:
-    """Where the whole search is hopeless: its first steps, whose witness would be a shortest one, and random runs."""
+    """Where the whole search is hopeless: its first steps, whose witness would be a shortest one.
+
+    The rest of the time is left to the engines that sample.
+    """
     logging.getLogger("paretoproof").warning("At n = %d %s. Looking for a counterexample instead.", model.n, reason)
-    first, more = (_FIRST_STEPS, _MORE_STEPS) if model.rule.sees_order else (_MORE_STEPS, _FIRST_STEPS)
-    with suppress(LimitReached):
-        return search(model, predicate, replace(effort, countdown=counting_down(first)), coverage)
-    with suppress(LimitReached):
-        return run_until_failure(model, predicate, replace(effort, countdown=counting_down(more)))
-    raise LimitReached(f"{reason}; its first steps and some random runs found no violation")
+    steps = _FEWER_STEPS if model.rule.sees_order else _FIRST_STEPS
+    brief = replace(effort.within(effort.remaining * _FIRST_SHARE), countdown=counting_down(steps))
+    with suppress(LimitReached), brief.enforced():
+        return search(model, predicate, brief, coverage)
+    raise LimitReached(f"{reason}; its first steps found no violation")
 
 
 def search(
@@ -213,7 +214,7 @@ def search(
 
     A search that would not end in `patience` seconds, by default the time limit, only looks for a counterexample.
     """
-    require_supported(model, _SUPPORTED, "the search")
+    require_supported(model, SUPPORTED, "the search")
     if reduce:
         if model.n > _MAX_ONES_COUNTS:
             raise LimitReached(f"the search takes n up to {_MAX_ONES_COUNTS:,}")

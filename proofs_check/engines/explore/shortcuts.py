@@ -1,28 +1,21 @@
-"""Two ways round the search's cost for a user's rule: trying each pool once, and random runs where that is hopeless."""
+"""A way round the search's cost for a user's rule: trying each pool once, whether a run can reach it or not."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import chain, combinations_with_replacement, islice, product
-from random import Random
 
-from ....spec.algorithms import Step, can_start, survive
-from ....spec.breeding import birth, can_create
-from ....spec.choice import Sampler
 from ....spec.model import Model
-from ....spec.problems import Bits
 from ....spec.properties import IMPLIED_BY, Property, assume
 from ....spec.scope import current
 from ....spec.transitions import transition
 from ...claims.effort import Effort
-from ...reductions.alphabets import Alphabet, Letters, coarsest
+from ...reductions.alphabets import Letters, coarsest
 from ...reductions.space import Space
 from ...usercode.properties import is_built_in, satisfied
 from ...usercode.team import Team
-from ...witnesses.witness import Witness, confirmed, holds_on
 
 _LOTS = 200
-_WALK = 30
 
 
 class _Trial:
@@ -34,7 +27,8 @@ class _Trial:
 
     def __call__(self, pools: Sequence[Letters]) -> int | None:
         model, alphabet, transitions, read = self.model, coarsest(self.model), 0, set[str]()
-        space, members = Space(alphabet, self.effort.tick), alphabet.members_as_seen
+        space = Space(alphabet, self.effort.tick)
+        members = alphabet.members_as_seen
         with self.effort.enforced():
             for pool in pools:
                 self.effort.tick()
@@ -63,7 +57,8 @@ def every_pool(model: Model, predicate: Property, effort: Effort) -> tuple[int, 
     if len(pools := list(islice(_pools(model), effort.max_states + 1))) > effort.max_states:
         return None
     size = -(-len(pools) // _LOTS)
-    lots, transitions = [pools[i : i + size] for i in range(0, len(pools), size)], 0
+    lots = [pools[i : i + size] for i in range(0, len(pools), size)]
+    transitions = 0
     with _Stretches(_Trial(model, predicate, effort), effort.jobs, probe=pools[:: len(pools) // 3 + 1]) as team:
         team.share(lots)
         for done, found in enumerate(team.map(lots)):
@@ -82,31 +77,3 @@ class _Stretches(Team[Sequence[Letters], int | None]):
 
     def group(self, item: Sequence[Letters]) -> int:
         return self._stretch[id(item)]
-
-
-def _wished(alphabet: Alphabet, population: Sequence[Bits], turn: int, generator: Random, choose: Sampler) -> Bits:
-    """An offspring of any letter if that can be created, and else one that is drawn."""
-    model, row = alphabet.model, turn if alphabet.model.parents == "fair" else None
-    first = population if row is None else [population[row]]
-    x = alphabet.near(generator.choice(first), generator.randrange(alphabet.size), generator)
-    return x if can_create(model, population, x, first) else birth(model, population, choose, row=row)[1]
-
-
-def run_until_failure(model: Model, predicate: Property, effort: Effort) -> Witness:
-    """Seeded random runs, with offspring of any kind, until one fails or `LimitReached` ends them."""
-    alphabet, generator, choose = coarsest(model), Random(effort.seed), Sampler(effort.seed)
-    anywhere = alphabet.example(0)
-    while True:
-        letters = generator.choices(alphabet.starters, k=generator.randint(1, model.mu))
-        population = tuple(alphabet.near(anywhere, generator.choice(letters), generator) for _ in range(model.mu))
-        steps: list[Step] = []
-        for _ in range(generator.choice((1, 3, _WALK))):
-            effort.tick()
-            offspring = tuple(_wished(alphabet, population, turn, generator, choose) for turn in range(model.brood))
-            # The witness starts at the last population that could have been the first.
-            steps = [] if can_start(model, population) else steps
-            steps.append(
-                step := Step(population, offspring, population := survive(model, population, offspring, choose))
-            )
-            if holds_on(model, predicate, step, effort.tick) is False:
-                return confirmed(Witness(model, tuple(steps), predicate))

@@ -14,20 +14,32 @@ import numpy as np
 from ....impl.words import Array
 from ....spec.breeding import children
 from ....spec.choice import outcomes
-from ....spec.parents import standings, tournament, turns
+from ....spec.parents import ParentChoice, turns
 from ....spec.scope import remembered
 from ....spec.variation import pair_probability
 from ....spec.vectors import Vector
-from ...claims.supported import BREEDING, require_supported
+from ...claims.supported import (
+    ANY_BROOD,
+    ANY_OFFSPRING,
+    ANY_RULE,
+    MERGING,
+    OWN_VALUES,
+    Supported,
+    require_supported,
+)
 from ...reductions.alphabets import Alphabet, Letters, OnesCounts
 
+_SUPPORTED: Supported = {**MERGING, **ANY_OFFSPRING, **ANY_BROOD, **ANY_RULE, **OWN_VALUES}
+"""The parents, the offspring and the survivors are asked of spec. The start and the merging are restated."""
 Shares = tuple[Fraction, ...]
 """For each member, the probability that it is the parent."""
 
 
 def counts_after_mutation(alphabet: OnesCounts, letter: int) -> list[Fraction]:
     """The distribution of a mutant's letter: spec's probability of one string, times how many there are."""
-    model, found, ways = alphabet.model, [Fraction(0)] * alphabet.size, []
+    model = alphabet.model
+    found = [Fraction(0)] * alphabet.size
+    ways = []
     for size, ones in zip(alphabet.sizes, alphabet.counts(letter)):
         flips = product(range(ones + 1), range(size - ones + 1))
         ways.append([(ones - a + b, a + b, comb(ones, a) * comb(size - ones, b)) for a, b in flips])
@@ -38,11 +50,14 @@ def counts_after_mutation(alphabet: OnesCounts, letter: int) -> list[Fraction]:
 
 
 @remembered(2**16)
-def _tournaments(vectors: tuple[Vector, ...]) -> dict[Shares, Fraction]:
-    """The ties in the crowding distances are broken once, so a generation's offspring share one of these."""
+def _parent_shares(choice: ParentChoice, vectors: tuple[Vector, ...]) -> dict[Shares, Fraction]:
+    """From spec. The standing is worked out once, so a generation's offspring share one of these."""
+    rows = range(len(vectors))
     found: dict[Shares, Fraction] = {}
-    for standing, chance in outcomes(partial(standings, vectors)).items():
-        shares = tuple(share for _, share in sorted(outcomes(partial(tournament, standing)).items()))
+    standings = outcomes(partial(choice.standings, vectors)) if choice.standings else {rows: Fraction(1)}
+    for standing, chance in standings.items():
+        drawn = outcomes(partial(choice.draw, standing))
+        shares = tuple(drawn.get(row, Fraction(0)) for row in rows)
         found[shares] = found.get(shares, 0) + chance
     return found
 
@@ -50,8 +65,9 @@ def _tournaments(vectors: tuple[Vector, ...]) -> dict[Shares, Fraction]:
 class Births:
     def __init__(self, alphabet: Alphabet, array: Callable[[Iterable[Fraction]], Array]) -> None:
         self.alphabet, self.model, self.array, model = alphabet, alphabet.model, array, alphabet.model
-        require_supported(model, BREEDING | {"offspring", "crowding", "ties", "blocks", "sense"}, "the chain")
-        self._strings, self._own = np.arange(alphabet.size, dtype=np.int32), dict[tuple[int, int | None], Array]()
+        require_supported(model, _SUPPORTED, "the chain")
+        self._strings = np.arange(alphabet.size, dtype=np.int32)
+        self._own = dict[tuple[int, int | None], Array]()
         if isinstance(alphabet, OnesCounts):
             self._table = np.array([array(counts_after_mutation(alphabet, letter)) for letter in range(alphabet.size)])
         elif not model.own_variation:
@@ -75,14 +91,16 @@ class Births:
             self._own[x, y] = self.array(found.get(alphabet.example(a), Fraction(0)) for a in range(alphabet.size))
         return self._own[x, y]
 
-    def _child(self, state: Letters, first: Shares, second: Shares) -> Array:
+    def _child(self, state: Letters, first: Shares, partners: Letters, second: Shares) -> Array:
+        """From a parent among `state`, perhaps crossed with one of the `partners`."""
         if not self.model.crossover:
             shares = zip(state, self.array(first))
             return reduce(add, (self._from(x, None) * share for x, share in shares if share))
-        rate, pairs = Fraction(self.model.crossover), Counter[tuple[int, int | None]]()
+        rate = Fraction(self.model.crossover)
+        pairs = Counter[tuple[int, int | None]]()
         for x, share in zip(state, first):
             pairs[x, None] += share * (1 - rate)  # pyright: ignore[reportArgumentType]
-            for y, other in zip(state, second):
+            for y, other in zip(partners, second):
                 pairs[x, y] += share * other * rate  # pyright: ignore[reportArgumentType]
         possible: Any = +pairs
         total: Any = sum(self._from(*pair) * chance for pair, chance in zip(possible, self.array(possible.values())))
@@ -90,17 +108,14 @@ class Births:
 
     def plans(self, state: Letters) -> Iterator[tuple[Fraction, list[Array]]]:
         """The ways that a generation can go, each with its probability. Within one, the offspring are independent."""
-        model, size = self.model, len(state)
-        alike = (Fraction(1, size),) * size
-        if model.parents == "fair":
-            own = {
-                x: self._child(state, tuple(Fraction(k == state.index(x)) for k in range(size)), alike) for x in state
-            }
-            orders = outcomes(lambda choose: tuple(state[row] for row in turns(size, model.dedup, choose)))
-            yield from ((chance, [own[x] for x in order]) for order, chance in orders.items())
-            return
-        vectors = tuple(map(self.alphabet.vectors.__getitem__, state))
-        for shares, chance in (
-            _tournaments(vectors) if model.parents == "tournament" else {alike: Fraction(1)}
-        ).items():
-            yield chance, [self._child(state, shares, shares)] * model.brood
+        model, choice = self.model, self.model.parent_choice
+        # Where only the number of members counts, all states of one size share the work.
+        vectors = tuple(self.alphabet.vectors[letter] if choice.standings else () for letter in state)
+        for shares, chance in _parent_shares(choice, vectors).items():
+            if not choice.in_turn:
+                yield chance, [self._child(state, shares, state, shares)] * model.brood
+                continue
+            own = {x: self._child((x,), (Fraction(1),), state, shares) for x in state}
+            orders = outcomes(lambda choose: tuple(state[row] for row in turns(len(state), model.dedup, choose)))
+            for order, order_chance in orders.items():
+                yield chance * order_chance, [own[x] for x in order]

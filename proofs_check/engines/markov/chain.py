@@ -39,7 +39,9 @@ class Chain:
         self.initial = self._numbered(*self._start(), -1)
         rows_of, batch = self._way(lumping) if quick and not exact else (self._plain_rows, 1)
         places = {vector: place for place, vector in enumerate(self.generations.vectors)}
-        goal, kinds, done = {places.get(vector) for vector in model.front}, self.generations.kind.tolist(), 0
+        goal = {places.get(vector) for vector in model.front}
+        kinds = self.generations.kind.tolist()
+        done = 0
         while numbers := range(done, min(done + batch, len(self.states))):  # the states grow in number as they are read
             effort.tick()
             if len(self.states) > min(effort.max_states, 2 * MAX_STATES):
@@ -64,10 +66,8 @@ class Chain:
 
     def _check_sample(self, generator: Random) -> None:
         for number in generator.sample(list(self.rows), min(len(self.rows), _SAMPLE)):
-            ((targets, chances),), (own_targets, own) = (
-                self._plain_rows([self.states[number]], [number]),
-                self.rows[number],
-            )
+            targets, chances = self._plain_rows([self.states[number]], [number])[0]
+            own_targets, own = self.rows[number]
             order = np.argsort(targets)
             if not (np.array_equal(targets[order], own_targets) and np.allclose(chances[order], own, 1e-12, 0)):
                 raise Unsound(f"the compiled chain disagrees with spec in state {number}")
@@ -79,10 +79,12 @@ class Chain:
 
     def _start(self) -> tuple[Array, Array]:
         """P₀, member by member. Lumping a part of it is exact, because the next member is uniform."""
-        letters, generations = np.array(self.alphabet.starters), self.generations
+        letters = np.array(self.alphabet.starters)
+        generations = self.generations
         counts = [self.alphabet.count(letter) for letter in self.alphabet.starters]
         chances = generations.array(Fraction(count, sum(counts)) for count in counts)
-        rows, weights = np.zeros((1, 0), np.int64), generations.array([Fraction(1)])
+        rows = np.zeros((1, 0), np.int64)
+        weights = generations.array([Fraction(1)])
         for _ in range(self.model.mu):
             weights = np.repeat(weights, len(letters)) * np.tile(chances, len(rows))
             rows = np.column_stack([np.repeat(rows, len(letters), axis=0), np.tile(letters, len(rows))])

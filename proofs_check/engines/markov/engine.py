@@ -55,7 +55,9 @@ def _chains(claim: BoundClaim, effort: Effort, *, quick: bool) -> Iterator[tuple
 def _beyond(found: Expectation, bound: Formula, upper: bool) -> str | None:
     if (kept := found.keeps(bound, upper=upper)) is True:
         return None
-    side = "too close to" if kept is None else "above" if upper else "below"
+    side = "above" if upper else "below"
+    if kept is None:
+        side = "too close to"
     limit = rounded(value(bound, sizes_of(found.model)), up=upper)
     return f"the expectation {found.expected_evaluations:.6g} is {side} the bound {limit:.6g}"
 
@@ -94,7 +96,9 @@ def examine(claim: BoundClaim, effort: Effort) -> Iterator[Evidence]:
 
 def _wrong_drift(claim: DriftClaim, chain: Chain) -> str | None:
     """A state in which the potential does not change as the proof says."""
-    model, alphabet, potentials = chain.model, chain.alphabet, np.zeros(len(chain.states))
+    model = chain.model
+    alphabet = chain.alphabet
+    potentials = np.zeros(len(chain.states))
     potential = claim.potential(model)
     for state in chain.rows:
         members = [(alphabet.ones[letter], alphabet.vectors[letter]) for letter in chain.states[state]]

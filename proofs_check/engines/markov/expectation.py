@@ -56,11 +56,14 @@ class Expectation(Printable):
         """Whether it is at most, or at least, the bound. None if the two are too close to tell."""
         if bound is INFINITY or self.expected_evaluations == inf:
             return bound is INFINITY if upper else self.expected_evaluations == inf
-        limit, mean = value(bound, sizes_of(self.model)), self.expected_evaluations
+        limit = value(bound, sizes_of(self.model))
+        mean = self.expected_evaluations
         own = fmpq(*self.exact.as_integer_ratio()) if self.exact else arb(mean, mean * RELATIVE_ERROR)
         # A comparison of intervals is true only if it is certain.
         smaller, larger = (own, limit) if upper else (limit, own)
-        return True if smaller <= larger else False if smaller > larger else None
+        if smaller <= larger:
+            return True
+        return False if smaller > larger else None
 
     def against(self, claim: BoundClaim) -> WrongBound | None:
         """A witness, if it is finite and certainly breaks the claim's bound."""
@@ -112,13 +115,14 @@ def build(model: Model, effort: Effort) -> Chain:
     kind = lumping.kind(model)
     states, pairs = lumping.estimate(model, kind)
     unchecked_declaration(model)
-    rational = model.mutation != "heavy-tailed"  # whose weights spec only approximates
-    exact = rational and states <= _EXACT_STATES and pairs <= _EXACT_PAIRS
+    exact = not model.operator.rounded and states <= _EXACT_STATES and pairs <= _EXACT_PAIRS
     return Chain(model, kind, effort, exact=exact, quick=not model.fixed_size or pairs > _COMPILED_PAIRS)
 
 
 def solve(chain: Chain) -> Expectation:
-    model, size, (starts, chances) = chain.model, len(chain.states), chain.initial
+    model = chain.model
+    size = len(chain.states)
+    starts, chances = chain.initial
     traps = doomed(chain.rows, size)
     values = totals(chain.rows, size, 0 if traps else model.brood, set(traps), exact=chain.exact)
     mean = as_fraction((chances * values[starts]).sum())

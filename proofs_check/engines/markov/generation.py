@@ -15,9 +15,13 @@ import numpy as np
 from ....impl.words import Array
 from ....spec.algorithms import surviving_rows
 from ....spec.choice import Tick, outcomes, subset
+from ....spec.model import Model
 from ....spec.rule import MultisetRule
 from ....spec.scope import remembered
 from ....spec.vectors import Member
+from ...claims.supported import (
+    THREE_PARENT_CHOICES,
+)
 from ...reductions.alphabets import Alphabet, Letters, OnesCounts
 from .births import Births
 
@@ -28,6 +32,11 @@ ToChance = Callable[[Fraction], Chance]
 
 
 DENSE_CODES = 2**23
+
+
+def keeps_order(model: Model) -> bool:
+    """Whether a state must keep its members' order, because the rule or the choice of parents may go by that."""
+    return model.rule.sees_order or model.parents not in THREE_PARENT_CHOICES["parents"]
 
 
 def row_codes(rows: Array, base: int) -> Array:
@@ -58,7 +67,8 @@ def merged(rows: Array, weights: Array) -> tuple[Array, Array]:
     base = int(rows.max(initial=0)) + 1
     if weights.dtype == float and (size := base ** rows.shape[1]) <= min(16 * len(rows), DENSE_CODES):
         # Counting into a table of all possible rows is quicker than sorting.
-        codes, example = row_codes(rows, base), np.full(size, -1, np.int32)
+        codes = row_codes(rows, base)
+        example = np.full(size, -1, np.int32)
         example[codes] = np.arange(len(rows))
         present = np.flatnonzero(example >= 0)
         return rows[example[present]], np.bincount(codes, weights, size)[present]
@@ -83,13 +93,19 @@ class Generations:
         self.alphabet, self.model, self.number, self.tick = alphabet, alphabet.model, number, tick
         model, self.pad = self.model, alphabet.size
         self.rule: Any = model.rule
-        self.ordered, self.anonymous = self.rule.sees_order, isinstance(self.rule, MultisetRule)
+        self.ordered = keeps_order(model)
+        self.anonymous = isinstance(self.rule, MultisetRule) and not self.ordered
         self.vectors = sorted(set(alphabet.vectors))
         numbers = {vector: i for i, vector in enumerate(self.vectors)}
         self.kind = np.array([*(numbers[vector] for vector in alphabet.vectors), len(numbers)])
         self.width = model.mu if model.fixed_size else len({vector[:-1] for vector in self.vectors})
         by_string = model.dedup == "genotype" and not isinstance(alphabet, OnesCounts)
-        self._identity = np.arange(self.pad + 1) if by_string else self.kind if model.dedup == "phenotype" else None
+        self._identity: Array | None = None
+        """For each letter, what makes an offspring a duplicate."""
+        if by_string:
+            self._identity = np.arange(self.pad + 1)
+        elif model.dedup == "phenotype":
+            self._identity = self.kind
         self.births = Births(alphabet, self.array)
         self._outcomes: dict[tuple[tuple[int, ...], int], tuple[Array, Array]] = {}
         self._by_kinds: dict[tuple[int, ...], dict[Any, Fraction]] = {}
@@ -104,7 +120,8 @@ class Generations:
 
     def _in_turn(self, state: Letters, children: Iterable[Array], chance: Fraction) -> tuple[Array, Array]:
         """They are built up one at a time, each from its own distribution."""
-        rows, weights = np.zeros((1, 0), np.int64), self.array([chance])
+        rows = np.zeros((1, 0), np.int64)
+        weights = self.array([chance])
         for chances in children:
             letters = np.flatnonzero(chances != 0)
             rows, child = np.repeat(rows, len(letters), axis=0), np.tile(letters, len(rows))

@@ -16,13 +16,22 @@ from ....spec.dominance import layers
 from ....spec.errors import InputError
 from ....spec.model import Model
 from ....spec.vectors import Member
-from ...claims.supported import unsupported_settings
+from ...claims.supported import (
+    ANY_BROOD,
+    ANY_OFFSPRING,
+    ANY_RULE,
+    MERGING,
+    OWN_VALUES,
+    THREE_PARENT_CHOICES,
+    Supported,
+    unsupported_settings,
+)
 from ...reductions.alphabets import Alphabet, Listed, OnesCounts
-from .generation import DENSE_CODES, row_codes
+from .generation import DENSE_CODES, keeps_order, row_codes
 from .quick import by_antichains, by_patterns
 
-_SYMMETRIC = ("offspring", "parents", "crowding", "ties", "blocks", "sense")
-"""The settings that are known to treat all positions alike, within each of the problem's blocks."""
+_SYMMETRIC: Supported = {**MERGING, **ANY_OFFSPRING, **THREE_PARENT_CHOICES, **ANY_BROOD, **ANY_RULE, **OWN_VALUES}
+"""The settings that are known to treat all positions alike within each block, if the variation has a formula."""
 
 MAX_STATES, _PLAIN_STATES = 1_100_000, 40_000
 _MOST_PAIRS, _PLAIN_PAIRS = 1_000_000_000, 120_000_000
@@ -34,10 +43,8 @@ MAX_N = 60
 
 def kind(model: Model) -> str:
     """The coarsest lumping that is exact for a model."""
-    sizes, looks_at_bits = (
-        model.definition.symmetry(model.n),
-        model.crossover or (model.dedup == "genotype" and model.fixed_size),
-    )
+    sizes = model.definition.symmetry(model.n)
+    looks_at_bits = model.crossover or (model.dedup == "genotype" and model.fixed_size)
     if not sizes or model.own_variation or unsupported_settings(model, _SYMMETRIC) or (looks_at_bits and sizes[1:]):
         return "none"
     return "bit permutations" if looks_at_bits else "numbers of ones"
@@ -51,7 +58,7 @@ def _log_multisets(log_kinds: float, size: int) -> float:
 
 
 def _log_words(model: Model, log_letters: float, length: int) -> float:
-    return length * log_letters if model.rule.sees_order else _log_multisets(log_letters, length)
+    return length * log_letters if keeps_order(model) else _log_multisets(log_letters, length)
 
 
 def _log_states(model: Model, lumping: str, log_letters: float) -> float:
@@ -65,7 +72,7 @@ def _log_states(model: Model, lumping: str, log_letters: float) -> float:
     plain = _log_words(model, log_letters, mu)
     if lumping != "bit permutations":
         return plain
-    by_columns = _log_multisets(mu * log(2), n) - (0 if model.rule.sees_order else lgamma(mu + 1))
+    by_columns = _log_multisets(mu * log(2), n) - (0 if keeps_order(model) else lgamma(mu + 1))
     return max(by_columns, plain - lgamma(n + 1), 0.0)
 
 
@@ -78,9 +85,7 @@ def estimate(model: Model, lumping: str) -> tuple[float, float]:
     n = model.n
     log_letters = log(OnesCounts(model).size) if lumping == "numbers of ones" else n * log(2)
     states = _log_states(model, lumping, log_letters)
-    reach = (
-        min(log_letters, log(model.mu * n + 1)) if model.mutation == "local" and not model.crossover else log_letters
-    )
+    reach = min(log_letters, log(model.mu * n + 1)) if model.operator.one_flip and not model.crossover else log_letters
     pairs = states + _log_words(model, reach, model.brood)
     pools = _log_words(model, log(n + 1), model.mu + model.brood) if model.fixed_size else -inf
     too_long = n > (MAX_N if lumping == "numbers of ones" else 16)
@@ -103,8 +108,10 @@ class Orbits:
     """Maps populations (rows of letters, padded with `pad`) to one representative under permutations of positions."""
 
     def __init__(self, model: Model) -> None:
-        self.n, self.ordered, self.fixed_size = model.n, model.rule.sees_order, model.fixed_size
-        self.pad, self._tables, self._known = 1 << model.n, dict[int, Array](), dict[int, Array]()
+        self.n, self.ordered, self.fixed_size = model.n, keeps_order(model), model.fixed_size
+        self.pad = 1 << model.n
+        self._tables = dict[int, Array]()
+        self._known = dict[int, Array]()
 
     def _shuffles(self, width: int) -> Array:
         """For each order of `width` bits, what it does to each number (and to one more, which it leaves alone)."""

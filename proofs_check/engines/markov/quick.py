@@ -16,7 +16,7 @@ from ....spec.rule import MultisetRule
 from ....spec.rules.semo import Dominance
 from ...reductions.alphabets import Letters, OnesCounts
 from .births import counts_after_mutation
-from .generation import Generations
+from .generation import Generations, keeps_order
 
 Successors = tuple[Array, Array]
 """The numbers of some states, ascending, and the probability of each."""
@@ -34,8 +34,8 @@ def by_antichains(model: Model, lumping: str, letters: int) -> bool:
 def by_patterns(model: Model, lumping: str, letters: int) -> bool:
     kinds = model.n + 1 if model.definition.ones_only else letters
     fits = max((2 * kinds + 1) ** (model.mu + model.brood), letters**model.mu) < _WORD
-    alike = model.parents != "fair" and model.dedup != "phenotype"
-    return fits and alike and isinstance(model.rule, MultisetRule)
+    alike = not model.parent_choice.in_turn and model.dedup != "phenotype"
+    return fits and alike and not keeps_order(model) and isinstance(model.rule, MultisetRule)
 
 
 class Antichains:
@@ -43,9 +43,11 @@ class Antichains:
 
     def __init__(self, generations: Generations, numbers: Callable[[Letters, int], int]) -> None:
         self._numbers, self._known = numbers, dict[int, int]()
-        vectors, self._bits = generations.alphabet.vectors, 1 << np.arange(generations.pad)
+        vectors = generations.alphabet.vectors
+        self._bits = 1 << np.arange(generations.pad)
         covers = np.array([[weakly_dominates(x, y) for y in vectors] for x in vectors])
-        self._beaten, self._better = covers @ self._bits, (covers.T & ~covers) @ self._bits
+        self._beaten = covers @ self._bits
+        self._better = (covers.T & ~covers) @ self._bits
         # An offspring whose vector is held replaces its holder, unless it is rejected as a duplicate.
         self._better |= (covers.T & covers) @ self._bits if generations.model.dedup == "phenotype" else 0
         self._mutants = np.array(
@@ -84,7 +86,8 @@ class _Growing:
     def _start(self, size: int) -> None:
         if size > _LARGEST_TABLE:
             raise LimitReached(f"the chain has over {_LARGEST_TABLE // 4:,} different pools or populations")
-        shapes, self._used = ((size, 2), (size // 4, 2 + self._width), 1), 0
+        shapes = ((size, 2), (size // 4, 2 + self._width), 1)
+        self._used = 0
         self.table = chains.HashTable(*(np.zeros(shape, np.int64) for shape in shapes))
 
     def wanted(self) -> Array:
@@ -109,7 +112,8 @@ class Patterns:
         self._letters = chains.LetterValues(
             generations.kind[self._ordered], self._ordered, ranks, model.n * (permuted and many)
         )
-        self._room, self._count = chains.scratch_for(model.mu, model.brood, self._letters), 0
+        self._room = chains.scratch_for(model.mu, model.brood, self._letters)
+        self._count = 0
         self._patterns, self._states = (_Growing(model.mu + model.brood) for _ in range(2))
         self._cuts = chains.Cuts(np.zeros(1, np.int64), np.zeros((0, model.mu), np.int8), np.zeros(0))
 
@@ -120,7 +124,8 @@ class Patterns:
                 copies = (place > 0 and pool[place] == pool[place - 1] for place in range(size))
                 pattern = tuple(2 * int(self._letters.kinds[letter]) + copy for letter, copy in zip(pool, copies))
                 found.append(self._generations.outcomes(pattern, self._generations.model.mu))
-            (starts, places, chances), (new_places, new_chances) = self._cuts, zip(*found)
+            starts, places, chances = self._cuts
+            new_places, new_chances = zip(*found)
             self._patterns.answer(np.arange(len(found)) + len(starts) - 1)
             ends = starts[-1] + np.cumsum(list(map(len, new_places)))
             joined = map(np.concatenate, ((starts, ends), (places, *new_places), (chances, *new_chances)))
@@ -131,14 +136,13 @@ class Patterns:
             self._count = max(self._count, int(numbers.max()) + 1)
 
     def _row(self, state: Letters, number: int, children: Array) -> Array:
-        model, members = self._generations.model, np.sort(self._place[list(state)])
+        model = self._generations.model
+        members = np.sort(self._place[list(state)])
         if self._letters.bits and model.brood == 1:
             chains.fold_children(members, children := children.copy(), self._letters, self._room)
         while True:
-            totals, tables = (
-                np.zeros(self._count),
-                (self._letters, self._patterns.table, self._cuts, self._states.table),
-            )
+            totals = np.zeros(self._count)
+            tables = (self._letters, self._patterns.table, self._cuts, self._states.table)
             if chains.add_successors(
                 members, children[self._ordered], self._room, model.dedup != "none", *tables, totals
             ):

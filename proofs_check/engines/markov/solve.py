@@ -72,7 +72,8 @@ def eliminate(inside: Array, columns: Array) -> Array:
     onward = inside[:half, half:]
     leaving = columns[:half, 0] + onward.sum(axis=1)
     first = eliminate(inside[:half, :half], np.column_stack([leaving, onward, columns[:half]]))
-    through, gains = first[:, 1 : 1 + onward.shape[1]], first[:, 1 + onward.shape[1] :]
+    through = first[:, 1 : 1 + onward.shape[1]]
+    gains = first[:, 1 + onward.shape[1] :]
     back = inside[half:, :half]
     second = eliminate(inside[half:, half:] + back @ through, columns[half:] + back @ gains)
     return np.vstack([gains + through @ second, second])
@@ -93,7 +94,8 @@ def totals(rows: Transitions, size: int, cost: int, stops: Collection[int], *, e
             values[part[0]] = (cost + chances @ values.take(targets)) / (chances @ (targets != part[0]))
             continue
         place[part] = np.arange(len(part))
-        inside, columns = np.zeros((len(part),) * 2, values.dtype), np.zeros((len(part), 2), values.dtype)
+        inside = np.zeros((len(part),) * 2, values.dtype)
+        columns = np.zeros((len(part), 2), values.dtype)
         for i, state in enumerate(part):
             targets, chances = rows[state]
             within = place[targets] >= 0

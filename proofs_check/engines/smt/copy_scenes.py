@@ -35,13 +35,12 @@ Snapshots = Sequence[tuple]
 
 def _removal(model: Model, before: Multiset, after: Multiset) -> Scenes:
     s = with_twins(selection_scene(model, before, len(after), after))
-    if "reference_point" in model.settings:
-        scores, below = (
-            hv_contributions(s.vectors, model.reference),
-            all(all(map(gt, v, model.reference)) for v in s.vectors),
-        )
+    if model.rule_kind.has_reference_point:
+        scores = hv_contributions(s.vectors, model.reference)
+        below = all(all(map(gt, v, model.reference)) for v in s.vectors)
     else:
-        scores, below = [nearest for nearest, *_ in distances(before)], True
+        scores = [nearest for nearest, *_ in distances(before)]
+        below = True
     yield "removal", extended(s, score=Column(scores), h_below=below)
 
 
@@ -64,7 +63,7 @@ def _traced(model: Model, pool: list[Member], mu: int) -> Sequence[tuple[Multise
 
 def small_removals(model: Model, largest_n: int, largest_pool: int) -> Scenes:
     for small, pool in small_pools(model, largest_n, largest_pool - 1):
-        for h in reference_points(small)[1:3] if "reference_point" in model.settings else [None]:
+        for h in reference_points(small)[1:3] if model.rule_kind.has_reference_point else [None]:
             for mu in range(max(len(pool) - 2, 1), len(pool) + 1):
                 for survivors, states in _traced(own := replace(small, reference_point=h), pool, mu):
                     yield from read_removals(own, pool, mu, survivors, states)
@@ -89,12 +88,15 @@ def _placed(start: niching.Niches, later: Sequence[niching.Niches]) -> list[tupl
 
 
 def read_own_niches(model: Model, pool: list[Member], mu: int, survivors: Multiset, states: Snapshots) -> Scenes:
-    p, rays = int(model.divisions), niching.das_dennis(2, model.divisions)
+    p = int(model.divisions)
+    rays = niching.das_dennis(2, model.divisions)
     rounds = [state for state in states[-(mu + 2) :] if isinstance(state, niching.Niches)]
     members, niche = zip(*(_placed(rounds[0], rounds[1:]) if rounds else [(member, 0) for member in pool]))
-    s, index = selection_scene(model, members, mu, survivors), [int(rays[ray][0] * p) for ray in niche]
+    s = selection_scene(model, members, mu, survivors)
+    index = [int(rays[ray][0] * p) for ray in niche]
     points = list(translated(s.vectors, model.rays_from).values())
-    span, least = nadir(points, tuple(map(max, zip(*points))), First()), min(map(s.f[0], s.rows))
+    span = nadir(points, tuple(map(max, zip(*points))), First())
+    least = min(map(s.f[0], s.rows))
     lengths = (Column((j + step) ** 2 + (p - j - step) ** 2 for j in index) for step in (-1, 0, 1))
     own = {
         "divisions": p,

@@ -8,7 +8,6 @@ from operator import gt
 from ....spec import properties
 from ....spec.model import Model
 from ....spec.own_problems import signed
-from ....spec.problems import ANY
 from ...claims.claims import Claim, PropertyClaim, least_n, model_for_ranges
 from ...claims.effort import Effort, Leak, Unproved, Unsuitable
 from ...claims.sizes import Sizes, at_least
@@ -48,9 +47,9 @@ def _is_always_below(claim: PropertyClaim, effort: Effort) -> bool:
 
 
 def _require_reference_below(claim: PropertyClaim, effort: Effort) -> None:
-    """Otherwise a vector without a copy may contribute nothing. The built-in problems have no negative value."""
+    """Otherwise a vector without a copy may contribute nothing."""
     model = claim.design
-    if claim.reference is None and isinstance(model.problem, str) and not model.problem.startswith((ANY, "table")):
+    if claim.reference is None and model.definition.non_negative:
         below = model.reference_point is None or max(model.reference_point) < 0
     elif claim.reference is None and model.definition.of_ones and claim.ns.low != claim.ns.high:
         below = _is_always_below(claim, effort)
@@ -73,7 +72,7 @@ def counted(claim: PropertyClaim, counting: Counting, effort: Effort) -> tuple[l
     """The theorem's steps for a reader, and the queries which show that μ is large enough for it."""
     k = counting.k
     _require_values(claim, counting, effort)
-    if "reference_point" in claim.design.settings:
+    if claim.design.rule_kind.has_reference_point:
         _require_reference_below(claim, effort)
     if (niches := counting.niches) is None:
         width, queries = require_enough_members(claim, k, effort)

@@ -55,7 +55,8 @@ def _scenes(s: Scene, distances: dict[int, Any]) -> Scenes:
         ends = _run_ends(tuple(grade[x] for x in copies), (vector == vectors[0], vector == vectors[-1]))
         orders = [orders[0] + [copies[i] for i in ends[0]], [copies[i] for i in ends[1]] + orders[1]]
     heads = {s.f[0](y): y for y in reversed(orders[0])}
-    head, infinite = Column(heads.get(s.f[0](x), 0) for x in s.rows), Column(grade.get(x) == 2 for x in s.rows)
+    head = Column(heads.get(s.f[0](x), 0) for x in s.rows)
+    infinite = Column(grade.get(x) == 2 for x in s.rows)
     positive = among(s, filter(grade.__getitem__, grade))
     yield "selection", extended(with_orders(s, orders), head=head, infinite=infinite, positive=positive)
 

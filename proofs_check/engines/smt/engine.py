@@ -33,10 +33,16 @@ def _proved(claim: PropertyClaim, effort: Effort) -> Evidence:
     if claim.counts_copies:
         counting = counting_for(claim)
         steps, queries = counted(claim, counting, effort)
-        proof, premises, tried = counting.proof, counting_premises(claim), list(stand_ins(claim, counting, effort))
+        proof = counting.proof
+        premises = counting_premises(claim)
+        tried = list(stand_ins(claim, counting, effort))
         own = {"k": counting.k, "proofs": [{"setting": claim.setting, "steps": steps}]}
     else:
-        proof, premises, tried, queries, own = proof_for(claim), premises_of(claim), [claim], [], {}
+        proof = proof_for(claim)
+        premises = premises_of(claim)
+        tried = [claim]
+        queries = []
+        own = {}
     queries = [*prove_all(proof, premises, effort), *queries]
     tested = tested_on_spec(proof, tried, effort)
     details = account((derivation.shows.name for derivation in proof.derivations), tested.rarest)
@@ -70,7 +76,7 @@ def _witness(claim: PropertyClaim, model: Model, size: int, n_range: tuple[int, 
         members = zip(map(query.whole_value, g.ones), map(query.is_true, g.old), map(query.is_true, g.kept))
         return g.n if isinstance(g.n, int) else query.whole_value(g.n), list(members)
 
-    narrow = "reference_point" in model.settings and n_range[1] > SMALL_N
+    narrow = model.rule_kind.has_reference_point and n_range[1] > SMALL_N
     if (best := ask(n_range[1], narrow)) is None and narrow:
         best = ask(n_range[1], narrow := False)
     if best is None:
@@ -95,7 +101,7 @@ def _families(claim: PropertyClaim, last_n: int) -> list[tuple[Model, tuple[int,
         or claim.ns.step > 1
         or callable(claim.mus.low)
         or callable(claim.mus.high)
-        or ("reference_point" in claim.design.settings and last_n <= SMALL_N)
+        or (claim.design.rule_kind.has_reference_point and last_n <= SMALL_N)
     )
     ranges = [(n, n) for n in claim.ns.up_to(min(last_n, _LARGEST_FIXED_N))] if one_by_one else [(first_n, last_n)]
     return [

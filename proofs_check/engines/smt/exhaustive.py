@@ -15,7 +15,13 @@ from ....spec.properties import Property, monotone
 from ....spec.rules.nsga2 import Crowding
 from ....spec.rules.nsga3 import Niching
 from ....spec.rules.sms_emoa import Contribution
-from ...claims.supported import BREEDING, unsupported_settings
+from ...claims.supported import (
+    ANY_OFFSPRING,
+    ANY_REFERENCE_POINT,
+    MERGING,
+    Supported,
+    unsupported_settings,
+)
 from ...proofs.logic import (
     SIDES,
     Number,
@@ -33,6 +39,14 @@ from ...proofs.logic import (
 from ...solvers.queries import Query
 
 MAX_MU = 12
+_SUPPORTED: Supported = {
+    **MERGING,
+    **ANY_OFFSPRING,
+    **ANY_REFERENCE_POINT,
+    "problem": ("otzt",),
+    "ties": ("uniform", "balanced"),
+    "niching": ("closest", "original"),
+}
 _LINEAR_N = 16
 
 
@@ -42,9 +56,8 @@ def _count(flags: Sequence[Truth]) -> Number:
 
 def covers(model: Model) -> bool:
     """Whether this encoding fits the model."""
-    plain_rays = "divisions" not in model.settings or (model.divisions == 1 and model.rays_from == "worst")
-    supported = not unsupported_settings(model, {*BREEDING, "ties"})
-    return supported and model.problem == "otzt" and type(model.rule) in _CHOICES and plain_rays and model.mu <= MAX_MU
+    is_encoded = type(model.rule) in _CHOICES and model.mu <= MAX_MU
+    return is_encoded and not unsupported_settings(model, _SUPPORTED)
 
 
 class EncodedGeneration:
@@ -109,9 +122,11 @@ class EncodedGeneration:
             all_of(self.critical[i - 1], self.critical[i], self.ones[i - 1] < self.ones[i]) for i in self.rows[1:]
         )
         regular = all_of(negated(self.optima_fill), any_of(*spread))
-        side, distance = [flag(f"on_first_ray_{i}") for i in self.rows], [integer(f"distance_{i}") for i in self.rows]
+        side = [flag(f"on_first_ray_{i}") for i in self.rows]
+        distance = [integer(f"distance_{i}") for i in self.rows]
         for i in self.rows:
-            u, v = self.f[0][i] - lowest[0], self.f[1][i] - lowest[1]
+            u = self.f[0][i] - lowest[0]
+            v = self.f[1][i] - lowest[1]
             parts.append(
                 implies(regular, either(side[i], all_of(u >= v, distance[i] == v), all_of(v >= u, distance[i] == u)))
             )

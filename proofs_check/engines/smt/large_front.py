@@ -19,7 +19,13 @@ from ...claims.claims import PropertyClaim, covered_text
 from ...claims.effort import Effort
 from ...claims.flags import model_text
 from ...claims.results import Evidence, Extent
-from ...claims.supported import BREEDING, unsupported_settings
+from ...claims.supported import (
+    ANY_BROOD,
+    ANY_OFFSPRING,
+    CROWDING_VARIANTS,
+    MERGING,
+    unsupported_settings,
+)
 from ...proofs.logic import Number, Truth, all_of, amount, any_of, either, implies, integer, larger
 from ...solvers.queries import Query, published
 from ...witnesses.witness import Witness, confirmed, holds_on
@@ -43,7 +49,8 @@ class Layers:
     """Each run has a level, a number of copies, and what the second half adds to its first objective."""
 
     def __init__(self, n: int) -> None:
-        self.n, self.levels = n, [k for k in range(n // 2 + 1) for _ in range(2 if k in band(n) else 1)]
+        self.n = n
+        self.levels = [k for k in range(n // 2 + 1) for _ in range(2 if k in band(n) else 1)]
         self.copies, self.parts = (
             [integer(f"{name}_{i}") for i in range(len(self.levels))] for name in ("copies", "part")
         )
@@ -53,9 +60,11 @@ class Layers:
     def losing(self, *, strictly: bool) -> list[Truth]:
         """A member that is alone on its level has the least distance; `strictly`, all on shared levels have more."""
         unit, runs = 2 ** (self.n // 2), range(len(self.levels))
-        far, values = 10 * (self.n + 1) * unit, [2 * k * unit + part for k, part in zip(self.levels, self.parts)]
+        far = 10 * (self.n + 1) * unit
+        values = [2 * k * unit + part for k, part in zip(self.levels, self.parts)]
         below, above = ([integer(f"{name}_{i}") for i in runs] for name in ("below", "above"))
-        found, lost = [below[0] == -far, above[-1] == 2 * far], []
+        found = [below[0] == -far, above[-1] == 2 * far]
+        lost = []
         for i, (k, copies, part) in enumerate(zip(self.levels, self.copies, self.parts)):
             found += [copies >= 0, copies <= 4, part >= 0, part < (unit if k in band(self.n) else 1)]
             found += [
@@ -84,7 +93,8 @@ def _witness(model: Model, layer: Sequence[tuple[int, int]], effort: Effort) -> 
 
     copies = Counter(string(*each) for each in layer)
     strings = [x for x, count in copies.most_common() for _ in range(count)]
-    population, offspring = tuple(strings[:-1]), (strings[-1], *strings[:1] * (model.brood - 1))
+    population = tuple(strings[:-1])
+    offspring = (strings[-1], *strings[:1] * (model.brood - 1))
     for seed in range(_DRAWS):
         effort.tick()
         step = Step(population, offspring, survive(model, population, offspring, Sampler(seed)))
@@ -98,9 +108,12 @@ def _layers(model: Model, effort: Effort, queries: list[Query]) -> Iterator[list
     if model.mu <= model.n // 2:
         yield [(k, 0) for k in range(model.mu + 1)]
     elif model.parts.rule is Crowding and model.crowding == "current" and model.mu >= 4:
-        if unsupported_settings(model, {*BREEDING, "offspring", "crowding", "ties"}):
+        if unsupported_settings(
+            model, {**MERGING, **ANY_OFFSPRING, **ANY_BROOD, **CROWDING_VARIANTS, "problem": ("largefront",)}
+        ):
             return
-        layers, name = Layers(model.n), f"n-{model.n}-mu-{model.mu}"
+        layers = Layers(model.n)
+        name = f"n-{model.n}-mu-{model.mu}"
         groups = [
             ("A layer that loses a level.", layers.losing(strictly=False)),
             ("It is too large.", [layers.size > model.mu]),
@@ -111,13 +124,15 @@ def _layers(model: Model, effort: Effort, queries: list[Query]) -> Iterator[list
             return
         for strictly in (True, False):
             query = Query(name, "", [("", [*layers.losing(strictly=strictly), layers.size == model.mu + 1])], "sat")
-            yield from [layers.strings(query)] if query.solve(effort) == "sat" else []
+            if query.solve(effort) == "sat":
+                yield layers.strings(query)
 
 
 def examine_large_front(claim: PropertyClaim, effort: Effort) -> Iterator[Evidence]:
     last = claim.ns.last() or max(claim.searched_n, 16)
     ns = list(filter(claim.design.definition.fits, claim.ns.up_to(min(last, _LARGEST_N))))[:_MOST_SIZES]
-    models, queries = [claim.instance(n) for n in ns], list[Query]()
+    models = [claim.instance(n) for n in ns]
+    queries: list[Query] = []
     for model in models:
         if witness := next(
             filter(None, (_witness(model, layer, effort) for layer in _layers(model, effort, queries))), None

@@ -34,7 +34,11 @@ def _counted(s: Scene, scores: Sequence[Any]) -> Scenes:
     level = [vector[0] // 2 for vector in s.vectors]
     mate = Column(next((y for y in s.rows if y != x and level[y] == level[x]), x) for x in s.rows)
     s = extended(s, mate=mate, total=sum(s.vectors[0]), score=Column(scores), least=min(scores), met_start=True)
-    levels, tally = s.n // 2 + 1, lambda below: sum(own < below for own in level)
+    levels = s.n // 2 + 1
+
+    def tally(below: int) -> int:
+        return sum(own < below for own in level)
+
     s = extended(s, positive=among(s, s.rows), level_of=Column(level), levels=levels)
     yield "selection", (s := extended(s, tally_start=tally(0), tally_end=tally(levels)))
     for now in range(levels):
@@ -103,7 +107,7 @@ def read_large_front(model: Model, pool: list[Member], mu: int, survivors: Multi
 
 def small_large_front(model: Model, largest_n: int, largest_pool: int) -> Scenes:
     for n, strings in _SMALL.items():
-        points = [(-1, -1), (0, 3)] if "reference_point" in model.settings else [None]
+        points = [(-1, -1), (0, 3)] if model.rule_kind.has_reference_point else [None]
         for small in (replace(model, n=n, reference_point=h) for h in points):
             kinds = [Member(small.evaluate(string_of(n, *each)), 0) for each in strings]
             rule: Any = small.rule

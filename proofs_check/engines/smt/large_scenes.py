@@ -37,7 +37,7 @@ class Large(NamedTuple):
 
 def _largest_mu(model: Model) -> int:
     """Spec takes far longer over many objectives, and where it removes the members of a large pool one by one."""
-    if model.objectives > 2 or model.problem == "largefront":
+    if model.objectives > 2 or model.definition.has_vast_front(_LARGEST_N):
         return 40
     return 100 if model.crowding == "current" or model.parts.rule is Strength else _LARGEST_MU
 
@@ -85,15 +85,17 @@ def _strings(n: int, count: int, generator: Random) -> list[Bits]:
     for _ in range(count):
         bits = list(reversed(with_ones(n, generator.choice(counts))))
         for _ in range(swaps and generator.randint(0, swaps)):
-            i, j = generator.randrange(n), generator.randrange(n)
+            i = generator.randrange(n)
+            j = generator.randrange(n)
             bits[i], bits[j] = bits[j], bits[i]
         strings.append(tuple(bits))
     return strings
 
 
 def _transition(model: Model, parents: int, generator: Random, *, crowded: bool) -> Large:
-    draw = _spread if model.objectives > 2 or model.problem in ("largefront", "cocz") else _strings
-    choose, strings = Sampler(generator.getrandbits(64)), draw(model.n, parents + 3 * model.brood, generator)
+    draw = _spread if model.objectives > 2 or model.definition.by_halves else _strings
+    choose = Sampler(generator.getrandbits(64))
+    strings = draw(model.n, parents + 3 * model.brood, generator)
     population, offspring = tuple(strings[:parents]), strings[parents:]
     if initial := model.n * model.mu < 500 and generator.random() < 0.25:
         population = initial_population(model, choose)
@@ -102,7 +104,8 @@ def _transition(model: Model, parents: int, generator: Random, *, crowded: bool)
         population = tuple(inner if len(set(x)) == 1 and x in population[:i] else x for i, x in enumerate(population))
     if crowded:  # as many offspring as possible enter the pool
         offspring = [*pool_of(model, population, offspring)[len(population) :], *offspring]
-    pool, tracing = pool_of(model, population, offspring[: model.brood]), Tracing(choose, model.mu + model.brood + 3)
+    pool = pool_of(model, population, offspring[: model.brood])
+    tracing = Tracing(choose, model.mu + model.brood + 3)
     kept = surviving_rows(model, [model.evaluate(x) for x in pool], len(population), tracing)
     return Large(model, pool, len(population), initial, kept, tracing.states)
 
@@ -127,10 +130,11 @@ def _retagged(state: Any, members: list[Member]) -> Any:
 
 def large_scenes(t: Large, reader: Reader | None) -> Iterator[tuple[str, Scene]]:
     s = merge_scene(t.model, t.pool, t.parents, initial=t.initial)
-    yield "pool", with_boxes(s, t.model.reference) if "reference_point" in t.model.settings else with_twins(s)
+    yield "pool", with_boxes(s, t.model.reference) if t.model.rule_kind.has_reference_point else with_twins(s)
     yield "merge", s
     yield "step", step_scene(s, t.kept)
     if reader:
         members = [Member(vector, s.ones(row)) for row, vector in enumerate(s.vectors)]
-        survivors, states = tuple(members[row] for row in t.kept), _retagged(t.states, members)
+        survivors = tuple(members[row] for row in t.kept)
+        states = _retagged(t.states, members)
         yield from reader.read(t.model, members, t.model.mu, survivors, states)

@@ -27,8 +27,10 @@ def _instance(formula: z3.BoolRef, slots: Sequence[z3.ExprRef], members: Sequenc
 
 def _applied(fact: MemberFact, members: Sequence[z3.ExprRef]) -> Group:
     """A fact holds of all members, and so of each choice among these."""
-    slots, basis = _SLOTS[: fact.arity], "reading of a definition" if fact.is_reading else fact.basis
-    formula, comment = fact.formula(SYMBOLS, *slots), f"{fact.name} ({basis}): {fact.text}"
+    slots = _SLOTS[: fact.arity]
+    basis = "reading of a definition" if fact.is_reading else fact.basis
+    formula = fact.formula(SYMBOLS, *slots)
+    comment = f"{fact.name} ({basis}): {fact.text}"
     if not (slots and isinstance(formula, z3.BoolRef)):
         return comment, [formula]
     return comment, [_instance(formula, slots, chosen) for chosen in product(members, repeat=len(slots))]
@@ -79,7 +81,9 @@ def prove_all(proof: SurvivalProof, premises: Mapping[str, MemberFact], effort: 
         return _obligation(derivation, own, tuple(each for each in premises.values() if each not in own), only)
 
     queries = prove(list(map(obligation, proof.derivations)), effort)
-    for derivation in proof.derivations[-proof.conclusions :] if proof.can_fail else ():
+    if not proof.can_fail:  # a conclusion that always holds may well follow from one reading
+        return queries
+    for derivation in proof.derivations[-proof.conclusions :]:
         for fact in derivation.uses:
             if fact.is_reading and obligation(derivation, fact).validity.solve(effort) == "unsat":
                 raise Unsound(f"{fact.name} restates the conclusion, which follows without any other reading")

@@ -53,7 +53,7 @@ def _small_scenes(model: Model, source: str, reader: Reader | None, full: bool) 
     elif source == "pool":
         for small, pool in small_pools(model, largest_n + 2, largest_pool - 1):
             s = pool_scene(small, pool)
-            for h in reference_points(small) if "reference_point" in model.settings else [None]:
+            for h in reference_points(small) if model.rule_kind.has_reference_point else [None]:
                 yield "pool", with_boxes(s, h) if h else with_twins(s)
     else:
         yield from ((source, s) for s in merge_scenes(model, with_survivors=source == "step"))
@@ -96,7 +96,7 @@ def _on_large(
             raise Unsound(f"the conclusion is false of spec for a pool of {len(t.pool)} ({model_text(t.model)})")
     n, members, rays = map(max, zip(*sizes))
     reach = f"seed {effort.seed}, up to n = {n} and {members} members"
-    return len(sizes), f"{reach}, {rays} rays" if "divisions" in models[0].settings else reach, trials
+    return len(sizes), f"{reach}, {rays} rays" if models[0].rule_kind.has_rays else reach, trials
 
 
 def _plain(model: Design, problem: str, source: str) -> Model:
@@ -109,7 +109,10 @@ def _plain(model: Design, problem: str, source: str) -> Model:
 
 
 def _tested(proof: SurvivalProof, claims: Sequence[PropertyClaim], effort: Effort) -> Tested:
-    model, by_source, trials, small = claims[0].design, dict[str, list[MemberFact]](), Trials(), 0
+    model = claims[0].design
+    by_source: dict[str, list[MemberFact]] = {}
+    trials = Trials()
+    small = 0
     for fact in proof.readings:
         by_source.setdefault("selection" if fact.basis in ("round", "removal") else fact.basis, []).append(fact)
     deciding = "selection" if "selection" in by_source else "pool"

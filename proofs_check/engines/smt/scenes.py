@@ -59,7 +59,8 @@ def small_pools(model: Model, largest_n: int, largest_pool: int) -> Iterator[tup
 
 def pool_scene(model: Model, pool: Sequence[Member]) -> Scene:
     """The symbols that do not depend on who survives."""
-    vectors, rows = [member.vector for member in pool], range(len(pool))
+    vectors = [member.vector for member in pool]
+    rows = range(len(pool))
     rank = _ranks(tuple(vectors))
     examples = dict(zip(vectors, rows)).values()
     above = ((y for y in examples if rank[y] == rank[x] - 1 and dominates(vectors[y], vectors[x])) for x in rows)
@@ -77,11 +78,15 @@ def pool_scene(model: Model, pool: Sequence[Member]) -> Scene:
 
 def selection_scene(model: Model, pool: Sequence[Member], mu: int, survivors: Multiset) -> Scene:
     """A pool and its survivors. Of equal members, the earlier rows are the ones kept."""
-    s, left, kept = pool_scene(model, pool), Counter(survivors), list[int]()
+    s = pool_scene(model, pool)
+    left = Counter(survivors)
+    kept: list[int] = []
     for row, member in enumerate(pool):
         left[member] -= 1
-        kept += [row] * (left[member] >= 0)
-    (certain, layer), heirs = split(pool, mu), {s.vectors[y]: y for y in kept}
+        if left[member] >= 0:
+            kept.append(row)
+    certain, layer = split(pool, mu)
+    heirs = {s.vectors[y]: y for y in kept}
     return extended(
         s,
         mu=mu,

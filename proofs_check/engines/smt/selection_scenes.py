@@ -94,7 +94,8 @@ def _niching_scenes(
     )
     yield "selection", s
     for before, after, count in zip(states, states[1:], drawn):
-        now, following = _moment("now", niche, states[0], before), _moment("next", niche, states[0], after)
+        now = _moment("now", niche, states[0], before)
+        following = _moment("next", niche, states[0], after)
         yield "round", extended(s, drawn=count, **now, **following)
 
 

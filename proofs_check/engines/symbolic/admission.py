@@ -42,7 +42,8 @@ def _parts_of_method(method: object) -> list[object]:
     """For a compiled function, or a compiled method with what it is bound to."""
     if id(method) in allowed.FUNCTIONS:
         return []
-    name, bound_to = str(getattr(method, "__name__", "")), getattr(method, "__self__", None)
+    name = str(getattr(method, "__name__", ""))
+    bound_to = getattr(method, "__self__", None)
     owner = getattr(method, "__objclass__", None)
     if type(method) is BuiltinFunctionType and bound_to is not None and type(bound_to) is not ModuleType:
         kind = cast(type, bound_to) if issubclass(type(bound_to), type) else type(bound_to)

@@ -16,7 +16,8 @@ from .generation import Pool, Setting
 
 def _steps(model: Model, population: Population, entering: Sequence[Bits], tick: Tick) -> Iterator[Step]:
     """Each outcome of a generation in which these offspring enter, the others being duplicates."""
-    for filler in dict.fromkeys((*population, *entering)) if len(entering) < model.brood else population[:1]:
+    fillers = dict.fromkeys((*population, *entering)) if len(entering) < model.brood else population[:1]
+    for filler in fillers:
         offspring = (*entering, *[filler] * (model.brood - len(entering)))
         for kept in support(lambda choose, q=offspring: survive(model, population, q, choose), tick):
             if objection(model, step := Step(population, offspring, kept), tick):
@@ -32,8 +33,11 @@ def _ways_in(model: Model, population: Population, tick: Tick) -> Iterator[tuple
         yield ()
         return
     inner = [x for x in population if can_start(model, [x] * model.mu)]
-    entering, order = [x for x in population if x not in inner], list if model.rule.sees_order else sorted
-    for filler in dict.fromkeys(inner) if len(entering) <= model.brood else ():
+    entering = [x for x in population if x not in inner]
+    order = list if model.rule.sees_order else sorted
+    if len(entering) > model.brood:
+        return
+    for filler in dict.fromkeys(inner):
         for step in _steps(model, (*inner, *[filler] * len(entering)), entering, tick):
             if order(step.survivors) == order(population):
                 yield (step,)
@@ -46,7 +50,8 @@ def reach(setting: Setting, pool: Pool, answer: bool, tick: Tick) -> tuple[Model
     with suppress(InputError):  # such as an n that is too large for a model
         model, strings = family.spelled(Model.of(family.design, pool.n, mu), pool.members)
         model = replace(model, reference_point=pool.reference)
-        for old in [rows[:mu]] if model.rule.sees_order else combinations(rows, mu):
+        splits = [rows[:mu]] if model.rule.sees_order else combinations(rows, mu)
+        for old in splits:
             population = tuple(strings[row][0] for row in old)
             entering: list[Bits] = []
             for row in (row for row in rows if row not in old):
@@ -54,7 +59,9 @@ def reach(setting: Setting, pool: Pool, answer: bool, tick: Tick) -> tuple[Model
                     x for x in strings[row] if len(pool_of(model, population, [*entering, x])) > mu + len(entering)
                 )
                 entering.append(next(admitted, strings[row][0]))
-            for before in _ways_in(model, population, tick) if len(entering) <= model.brood else ():
+            if len(entering) > model.brood:
+                continue
+            for before in _ways_in(model, population, tick):
                 for step in _steps(model, before[-1].survivors if before else population, entering, tick):
                     if holds_on(model, predicate, step, tick) is answer:
                         return model, (*before, step)

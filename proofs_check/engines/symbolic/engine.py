@@ -9,7 +9,6 @@ from ....spec.design import Design
 from ....spec.errors import LimitReached
 from ....spec.model import MAX_N
 from ....spec.own_rules import OneAtATime
-from ....spec.problems import ANY
 from ....spec.vectors import point_text
 from ...claims.advice import advice_for
 from ...claims.claims import PropertyClaim
@@ -17,7 +16,14 @@ from ...claims.effort import Effort, Leak, Unsuitable
 from ...claims.flags import model_text, without_formulas
 from ...claims.results import Evidence, Extent
 from ...claims.sizes import Sizes
-from ...claims.supported import BREEDING
+from ...claims.supported import (
+    ANY_BROOD,
+    ANY_OFFSPRING,
+    ANY_RULE,
+    ANYTHING,
+    MERGING,
+    Supported,
+)
 from ...usercode.properties import is_built_in
 from ...usercode.team import Team
 from ...witnesses.witness import Witness, confirmed
@@ -35,6 +41,7 @@ _KEPT_BY_EACH_REMOVAL = (
     properties.first_layer_survives,
 )
 """What each removal keeps, all of them keep; and what is left after one is a pool in its own right."""
+_SUPPORTED: Supported = {**MERGING, **ANY_OFFSPRING, **ANY_BROOD, **ANY_RULE, "sense": ANYTHING}
 _FURTHER_LOTS = 60
 """After a first counterexample, so many more lots of shapes are searched for a smaller one."""
 _MOST_SPELLED = 40
@@ -78,7 +85,9 @@ def _counterexample(claim: PropertyClaim, lots: Lots, first: int, failed: Outcom
             outcome = lots(lot, best.model.n if best else None) if number else failed
             found = _witness(claim, lots.setting, outcome.failures, effort)
             if found and (best is None or found.model.n < best.model.n):
-                best, left = found, left if best else _FURTHER_LOTS
+                if best is None:
+                    left = _FURTHER_LOTS
+                best = found
             if (left := left - 1) < 0:
                 break
     if best is None:
@@ -101,7 +110,7 @@ def _all_shapes(
     claim: PropertyClaim, design: Design, mu: int, largest: int, detail: Detail, effort: Effort
 ) -> tuple[Setting, list[Outcome]] | Witness:
     """The outcome of each lot if none fails. It raises `Unsuitable` if one does without a witness."""
-    if detail.ones and design.problem == ANY and is_built_in(claim.predicate):
+    if detail.ones and design.definition.is_arbitrary and is_built_in(claim.predicate):
         raise Unsuitable("an arbitrary problem has nothing to do with the ones; try first-layer-survives")
     family = family_for(design, claim.ns, detail.ones, effort)
     objectives = objectives_throughout(design, claim.ns, effort)
@@ -145,7 +154,8 @@ def _at_one_mu(claim: PropertyClaim, mu: int, effort: Effort) -> _Proof | Witnes
 
 
 def _evidence(claim: PropertyClaim, proofs: Sequence[_Proof], *, every_mu: bool) -> Evidence:
-    counts, mus = PathCounts(), [proof.mu for proof in proofs]
+    counts = PathCounts()
+    mus = [proof.mu for proof in proofs]
     for proof in proofs:
         counts.add(proof.counts)
     limits = dict.fromkeys(limit for proof in proofs for limit in proof.limits)
@@ -164,7 +174,7 @@ def _evidence(claim: PropertyClaim, proofs: Sequence[_Proof], *, every_mu: bool)
 
 
 def _require_suitable(claim: PropertyClaim) -> None:
-    claim.require_supported(BREEDING | {"offspring", "crowding", "ties", "sense"}, "running on symbols")
+    claim.require_supported(_SUPPORTED, "running on symbols")
     follows = claim.ns.low != claim.ns.high and (callable(claim.mus.low) or callable(claim.mus.high))
     if not claim.design.fixed_size or follows or claim.following_n:
         raise Unsuitable("it needs a population, and settings, whose sizes do not depend on n")
@@ -175,7 +185,9 @@ def _require_suitable(claim: PropertyClaim) -> None:
 def _each_mu(claim: PropertyClaim, effort: Effort) -> Iterator[Evidence]:
     _require_suitable(claim)
     n = claim.ns.first()
-    first, last, proofs = claim.mus.first(n), claim.mus.last(n), list[_Proof]()
+    first = claim.mus.first(n)
+    last = claim.mus.last(n)
+    proofs: list[_Proof] = []
     if last is None and not effort.full and effort.remaining > _PARTIAL_SECONDS:
         effort = effort.within(_PARTIAL_SECONDS)  # no verdict can come of it but a refutation
     more = int(effort.full and claim.design.has_one_offspring) if claim.thorough else 2
@@ -185,7 +197,8 @@ def _each_mu(claim: PropertyClaim, effort: Effort) -> Iterator[Evidence]:
         except LimitReached as reason:
             slow = claim.design.rule_kind.sees_order and not isinstance(reason, Unsuitable)
             advice = "; a plain rule is run on every order of each pool, which @sorted_pool would spare" if slow else ""
-            yield from [_evidence(claim, proofs, every_mu=False)] if proofs else []
+            if proofs:
+                yield _evidence(claim, proofs, every_mu=False)
             yield Evidence("symbolic", "unknown", f"at μ = {mu}: {reason}{advice}", advice=advice_for(reason))
             return
         if isinstance(found, Witness):

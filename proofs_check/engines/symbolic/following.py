@@ -238,7 +238,9 @@ class _Attack:
         return is_new
 
     def on(self, followed: Followed) -> None:
-        findings, before, path = self.findings, len(self.findings.failures), followed.path
+        findings = self.findings
+        before = len(self.findings.failures)
+        path = followed.path
         points = self._points(followed) if self._is_new(followed) else []
         largest = max((int(followed.n.at(point)) for point in points), default=0)
         findings.counts.add(PathCounts(1, path.point is not None, len(points), largest, 0, path.rounds))

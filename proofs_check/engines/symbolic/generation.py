@@ -18,7 +18,7 @@ from ....spec.vectors import Member, Rational, Vector, point_text, rational
 from ...claims.claims import ReferenceBound
 from ...claims.effort import Unsuitable
 from ...usercode.places import place_of
-from ...usercode.properties import is_built_in, satisfied
+from ...usercode.properties import combined, is_built_in, satisfied
 from .algebra import Domain, Domains, Point
 from .following import Ending
 from .paths import CURRENT_PATH
@@ -124,7 +124,8 @@ class Generation:
         return self.setting.family.size(self.shape, x)
 
     def pool(self, x: Sequence[Rational]) -> Pool:
-        n, members = cast(int, self.size(x)), self.setting.family.members(self.shape, x)
+        n = cast(int, self.size(x))
+        members = self.setting.family.members(self.shape, x)
         reference = self.design.reference_point
         if allowed := self.setting.references:  # measured from the paper's point, which makes most signs plain to see
             reference = tuple(Fraction(-n * n, 4) - offset for offset in x[len(self.shape.domains) :])
@@ -155,7 +156,9 @@ class Generation:
         if self.setting.family.gives_ones or is_built_in(self.setting.predicate):
             yield [ones for _, ones in pool.members]
             return
-        kinds, rows, ties = self.shape.members, range(len(pool.members)), []
+        kinds = self.shape.members
+        rows = range(len(pool.members))
+        ties = []
         parents = self.setting.mu if self.setting.detail.parents or self.design.rule_kind.sees_order else 0
         for kind in dict.fromkeys(kinds):
             copies = permutations(row for row in rows if kinds[row] == kind)
@@ -189,7 +192,8 @@ class Generation:
         pool, setting, read = self.pool(x), self.setting, dict[str, str]()
         model = ModelAtAnyN(setting, pool)
         vectors = [vector for vector, _ in pool.members]
-        kept, answers = self._survivors(model, vectors, choose), set[bool | None]()
+        kept = self._survivors(model, vectors, choose)
+        answers: set[bool | None] = set()
 
         def notice(field: str) -> None:
             if field not in read:
@@ -202,4 +206,4 @@ class Generation:
                 answers.add(self._answer(partial(build, watch_ones=not setting.family.gives_ones)))
         finally:  # also if it raised, which a stand-in may have caused
             self._require_detail(read)
-        return Ending(False if False in answers else True if True in answers else None, tuple(kept))
+        return Ending(combined(answers), tuple(kept))

@@ -43,7 +43,9 @@ class Rivalry(NamedTuple):
 def _pairs() -> Iterator[tuple[int, int, int]]:
     """The number of vectors in a layer, and the places of two that matter."""
     for before, between, after in product(_AROUND, repeat=3):
-        size, a, b = before + between + after + 2, before, before + between + 1
+        size = before + between + after + 2
+        a = before
+        b = before + between + 1
         yield from ((size, a, b), (size, b, a))
 
 
@@ -160,7 +162,9 @@ class ScoredLayer(NamedTuple):
 
     def wrong_order(self, point: Point) -> str:
         """Two members whose scores show that the holder is not safe."""
-        rivalry, score, vectors = self.rivalry, self._scoring(point), [vector for vector, _ in self.members(point)]
+        rivalry = self.rivalry
+        score = self._scoring(point)
+        vectors = [vector for vector, _ in self.members(point)]
         place, copy = min(rivalry.at_least_as_good(score), key=lambda rival: score(*rival))
         best = max(score(rivalry.holder, own) for own in range(rivalry.copies[rivalry.holder]))
         holder = "the sole holder" if rivalry.copies[rivalry.holder] == 1 else "the best copy"

@@ -52,7 +52,9 @@ class Lots:
     """Calling it runs one of its `lots`, here or in another process."""
 
     def __init__(self, setting: Setting, largest: int, effort: Effort) -> None:
-        self.setting, self.effort, shapes = setting, effort.quiet(), _shapes(setting, largest)
+        self.setting = setting
+        self.effort = effort.quiet()
+        shapes = _shapes(setting, largest)
         size = max(len(shapes) // _MOST_LOTS, 1)
         self.lots = [shapes[i : i + size] for i in range(0, len(shapes), size)]
         orders = factorial(largest) // 2 if setting.family.design.rule_kind.sees_order else 1

@@ -190,6 +190,7 @@ class Repeating(Chooser):
         return self._same and not self._left
 
     def weighted(self, options: Sequence[T], weights: Sequence[Rational]) -> T:
-        possible, pick = possible_options(options, weights), self._left.pop() if self._left else Pick(0, 0)
+        possible = possible_options(options, weights)
+        pick = self._left.pop() if self._left else Pick(0, 0)
         self._same &= pick.options == len(possible)
         return possible[pick.taken % len(possible)]

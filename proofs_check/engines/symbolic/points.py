@@ -52,7 +52,8 @@ def _moved(point: Point, directions: Sequence[Direction], generator: Random) -> 
 
 def _scaled(point: Point, domains: Domains, generator: Random) -> Point:
     """A count x often stands for a difference of x + 1. Scaling all differences alike keeps their ratios and ties."""
-    factor, zeros_too = 1 + _magnitude(generator, MAX_N // 4), generator.random() < 0.5
+    factor = 1 + _magnitude(generator, MAX_N // 4)
+    zeros_too = generator.random() < 0.5
     shifts = (int(domain is Domain.COUNT and (x > 0 or zeros_too)) for x, domain in zip(point, domains))
     return tuple(factor * (x + shift) - shift for x, shift in zip(point, shifts))
 
@@ -60,7 +61,8 @@ def _scaled(point: Point, domains: Domains, generator: Random) -> Point:
 def _walk(path: Path, start: Point, n: Quotient, tries: int, generator: Random) -> dict[int, list[Point]]:
     """Points of the path, by the number of digits of their n."""
     conditions, domains = path.conditions, path.ring.domains
-    directions, tried = _directions(conditions, len(start)), {start}
+    directions = _directions(conditions, len(start))
+    tried = {start}
     found = {int(log10(n.at(start))): [start]}
     for _ in range(tries if directions else 0):
         base = generator.choice(generator.choice(list(found.values())))

@@ -16,7 +16,12 @@ from ...claims.effort import Effort, Unproved, Unsuitable
 from ...claims.flags import model_text
 from ...claims.results import Evidence, Extent
 from ...claims.sizes import Sizes
-from ...claims.supported import BREEDING
+from ...claims.supported import (
+    ANY_BROOD,
+    ANY_OFFSPRING,
+    MERGING,
+    OWN_VALUES,
+)
 from ...proofs.checking import prove
 from ...proofs.copies import conclusion, enough_members
 from ...proofs.widths import by_proof, require_enough_members
@@ -45,7 +50,7 @@ class _Failure(NamedTuple):
 
     @property
     def text(self) -> str:
-        own = f"at n = {self.n:,}, " if self.layer.family.design.problem != ANY else ""
+        own = f"at n = {self.n:,}, " if not self.layer.family.design.definition.is_arbitrary else ""
         return own + self.layer.wrong_order(self.point)
 
 
@@ -61,7 +66,8 @@ class _Prover:
         self, family: Family, rivalries: Iterable[Rivalry], wanted: Callable[[Shape], bool]
     ) -> PathCounts | None:
         """None, with a `failure`, if it does not. It raises `Unsuitable` if that stays open."""
-        follower, counts = Follower([self.rule, family.design.problem], 2, self.effort), PathCounts()
+        follower = Follower([self.rule, family.design.problem], 2, self.effort)
+        counts = PathCounts()
         for rivalry in chain(every_neighbourhood(), rivalries):
             for shape in filter(wanted, family.layers(len(rivalry.copies))):
                 found = follower.follow(layer := ScoredLayer(self.rule, family, shape, rivalry), _REAL_RUNS)
@@ -75,10 +81,11 @@ class _Prover:
 
     def _few_copies(self, k: int) -> tuple[PathCounts, str] | None:
         """On any values at all; or, as a score may rely on its problem's values, on those."""
-        model, rivalries = self.claim.design, list(few_copies(k, once=self.rule.once))
+        model = self.claim.design
+        rivalries = list(few_copies(k, once=self.rule.once))
         anywhere = Plane(replace(model, problem=ANY, sense="max", mask=None), Sizes(1, None), gives_ones=False)
         try:
-            own = family_for(model, self.claim.ns, False, self.effort) if model.problem != ANY else None
+            own = family_for(model, self.claim.ns, False, self.effort) if not model.definition.is_arbitrary else None
         except Unsuitable:
             own = None
         try:
@@ -102,7 +109,9 @@ class _Prover:
             try:
                 width, queries = require_enough_members(self.claim, k, self.effort)
             except Unproved as reason:
-                raise Unproved(f"{f'k = 1 fails, as {self.failure.text}; ' if self.failure else ''}{reason}") from None
+                if self.failure:
+                    raise Unproved(f"k = 1 fails, as {self.failure.text}; {reason}") from None
+                raise
             if found := self._few_copies(k):
                 counts, values = found
                 order = f"Of any {k + 1} copies of a vector, one scores less than any sole holder of another"
@@ -119,8 +128,9 @@ class _Prover:
     def extremes(self) -> Evidence:
         """On OneMinMax they are the ends of the one layer. On OTZT an optimum is an extreme, and if it is held once it
         takes one place; any other extreme is an end of the layer of all that are not optimal."""
-        claim, family = self.claim, Counts(self.claim.design, self.claim.ns)
-        taken = int(claim.design.problem == "otzt")
+        claim = self.claim
+        family = Counts(self.claim.design, self.claim.ns)
+        taken = int(claim.design.definition.has_traps)
         if taken and not family.invariant:
             raise Unproved(
                 "copies of an optimum can fill the population, unless P₀ has none and duplicates are avoided"
@@ -131,8 +141,9 @@ class _Prover:
             rivalries = ends_stay(fewest, once=self.rule.once)
             if counts := self._holds(family, rivalries, lambda shape: not (taken and any(shape.ends))):
                 queries = prove([enough_members(claim, fewest + taken)], self.effort)
+                extremes = "optima, held once each, or ends" if taken else "ends"
                 steps = [
-                    "The pool's extremes are " + ("optima, held once each, or " * taken) + "ends of one layer.",
+                    f"The pool's extremes are {extremes} of one layer.",
                     f"A layer with at least {fewest} places keeps both ends. That was run on symbols, for every "
                     "neighbourhood that an end and its rivals can have.",
                     f"So μ ≥ {fewest + taken} is enough.",
@@ -142,7 +153,7 @@ class _Prover:
 
     def witness(self) -> Witness | None:
         """The layer of the failure, filled up with copies of a rival."""
-        if not (failure := self.failure) or failure.layer.family.design.problem == ANY:
+        if not (failure := self.failure) or failure.layer.family.design.definition.is_arbitrary:
             return None
         claim, layer = self.claim, failure.layer
         with suppress(InputError):  # the sizes may be too large for a model
@@ -156,7 +167,7 @@ class _Prover:
 
 
 def examine_score(claim: PropertyClaim, effort: Effort) -> Iterator[Evidence]:
-    claim.require_supported(BREEDING | {"offspring", "sense"}, "counting copies")
+    claim.require_supported({**MERGING, **ANY_OFFSPRING, **ANY_BROOD, **OWN_VALUES}, "counting copies")
     prover = _Prover(claim, cast(ByScore, claim.design.select), effort)
     try:
         prover.rule.require_two(objectives_throughout(claim.design, claim.ns, effort))

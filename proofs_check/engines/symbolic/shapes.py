@@ -13,7 +13,7 @@ from ....spec.algorithms import initial_population, pool_of
 from ....spec.choice import support
 from ....spec.design import Design
 from ....spec.model import Model
-from ....spec.problems import ANY, Bits, bit_string, masked, with_ones
+from ....spec.problems import Bits, bit_string, masked, with_ones
 from ....spec.vectors import Rational, Vector, point_text
 from ...claims.effort import Unsuitable
 from ...claims.sizes import Sizes
@@ -57,7 +57,8 @@ class Family(ABC):
 
     def size(self, shape: Shape, x: Sequence[Rational]) -> int:
         """n, from the variables: symbols or numbers alike. The path ends unless the claim's range holds it."""
-        n, last = cast(int, self._size(shape, x)), self.ns.last()
+        n = cast(int, self._size(shape, x))
+        last = self.ns.last()
         require(n >= self.ns.first() and (last is None or n <= last) and self.design.definition.fits(n))
         return n
 
@@ -152,7 +153,9 @@ class Counts(Family):
 
     def members(self, shape: Shape, x: Sequence[Rational]) -> Members:
         marks = self._marks(shape, x)
-        counts, n, of_ones = marks if shape.ends[0] else marks[1:], marks[-1], self.design.definition.of_ones
+        counts = marks if shape.ends[0] else marks[1:]
+        n = marks[-1]
+        of_ones = self.design.definition.of_ones
         assert of_ones
         vectors = {place: of_ones(counts[place] + 0, n + 0) for (place,) in sorted(set(shape.members))}
         return [(vectors[place], counts[place]) for (place,) in shape.members]
@@ -216,7 +219,8 @@ class Plane(Family):
 
     def spelled(self, model: Model, members: Members) -> Spelling:
         """A table that gives each member a string of its own."""
-        n, rows = max(model.n, (len(members) + 1).bit_length()), list[Bits]()
+        n = max(model.n, (len(members) + 1).bit_length())
+        rows: list[Bits] = []
         for _, ones in members:
             every = _turns(with_ones(n, ones), len(members)) if self.gives_ones else product((0, 1), repeat=n)
             options = (x for x in every if self.gives_ones or 0 < sum(x) < n)
@@ -256,12 +260,11 @@ class LeadingOnes(Plane):
         return model, [strings(int(v[0]), int(v[1]), ones) for v, ones in members]
 
 
-_PLANES = {ANY: Plane, "lotz": LeadingOnes}
-
-
 def family_of(design: Design, ns: Sizes, gives_ones: bool, modulus: int = 1) -> Family:
     if design.definition.of_ones:
         return Counts(design, ns, modulus)
-    if isinstance(design.problem, str) and design.blocks == 1 and design.problem in _PLANES:
-        return _PLANES[design.problem](design, ns, gives_ones)
+    if design.definition.is_arbitrary:
+        return Plane(design, ns, gives_ones)
+    if design.definition.by_runs and design.blocks == 1:
+        return LeadingOnes(design, ns, gives_ones)
     raise Unsuitable("a problem on symbols is a function of the number of ones and n: write it with @of_ones")

@@ -146,12 +146,18 @@ class Symbol(Symbolic):
             raise TypeError(f"{value!r} is not a number")
         return Symbol(symbol._value, symbol._path)
 
-    __add__, __radd__ = _arithmetic(operator.add), _arithmetic(operator.add, swapped=True)
-    __sub__, __rsub__ = _arithmetic(operator.sub), _arithmetic(operator.sub, swapped=True)
-    __mul__, __rmul__ = _arithmetic(operator.mul), _arithmetic(operator.mul, swapped=True)
-    __truediv__, __rtruediv__ = _arithmetic(operator.truediv), _arithmetic(operator.truediv, swapped=True)
-    __lt__, __le__ = _comparison(NEGATIVE, operator.lt), _comparison(NEGATIVE | ZERO, operator.le)
-    __gt__, __ge__ = _comparison(POSITIVE, operator.gt), _comparison(POSITIVE | ZERO, operator.ge)
+    __add__ = _arithmetic(operator.add)
+    __radd__ = _arithmetic(operator.add, swapped=True)
+    __sub__ = _arithmetic(operator.sub)
+    __rsub__ = _arithmetic(operator.sub, swapped=True)
+    __mul__ = _arithmetic(operator.mul)
+    __rmul__ = _arithmetic(operator.mul, swapped=True)
+    __truediv__ = _arithmetic(operator.truediv)
+    __rtruediv__ = _arithmetic(operator.truediv, swapped=True)
+    __lt__ = _comparison(NEGATIVE, operator.lt)
+    __le__ = _comparison(NEGATIVE | ZERO, operator.le)
+    __gt__ = _comparison(POSITIVE, operator.gt)
+    __ge__ = _comparison(POSITIVE | ZERO, operator.ge)
     __eq__, __ne__ = _comparison(ZERO, operator.eq), _comparison(NEGATIVE | POSITIVE, operator.ne)  # pyright: ignore[reportAssignmentType]
 
     def __bool__(self) -> bool:
@@ -195,7 +201,8 @@ class Symbol(Symbolic):
         """If it may be a float, the path is marked as one that rounds already."""
         if not (below := self._value.below).is_constant():
             self._path.refuse(*_REMAINDER)
-        ring, divisor = self._path.ring, int(below.leading_coefficient())
+        ring = self._path.ring
+        divisor = int(below.leading_coefficient())
         return self._divided(ring.apply(operator.mul, self._value, ring.constant(divisor)), divisor)[0]
 
     def __ceil__(self) -> "Symbol":

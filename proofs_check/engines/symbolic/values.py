@@ -10,7 +10,7 @@ from typing import NamedTuple, cast
 
 from ....spec.choice import Chooser
 from ....spec.design import Design
-from ....spec.problems import EVERY_GAP, ojzj
+from ....spec.problems import ojzj
 from ....spec.scope import remembered
 from ....spec.vectors import Rational, Vector
 from ...claims.effort import Effort, Leak, Unsuitable
@@ -32,7 +32,8 @@ class _Values:
     """A vector on symbols equals one on numbers if it has those values at that point."""
 
     def __init__(self, x: Sequence[Rational], vector: Vector) -> None:
-        self.point, self.vector = tuple(x), [x[0] * 0 + value for value in vector]
+        self.point = tuple(x)
+        self.vector = [x[0] * 0 + value for value in vector]
 
     @property
     def quotients(self) -> list[Quotient]:
@@ -62,7 +63,7 @@ class _Evaluation(NamedTuple):
     def size(self, x: Sequence[Rational]) -> Rational:
         ones, n = self._arguments(x)
         last = self.ns.last()
-        fits = n >= 2 * (x[2] + 1) if self.design.problem == EVERY_GAP else self.design.definition.fits(n)
+        fits = n >= 2 * (x[2] + 1) if self.design.definition.every_gap else self.design.definition.fits(n)
         require(ones <= n and n >= self.ns.first() and (last is None or n <= last) and fits)
         return n
 
@@ -121,7 +122,8 @@ def _paths_modulo(design: Design, ns: Sizes, moduli: Pair, follower: Follower) -
 @remembered(16)
 def problem_paths(design: Design, ns: Sizes, effort: Effort) -> ProblemPaths:
     """It raises `Leak` where the code cannot be followed, and `Unsuitable` if some string has no value."""
-    follower, moduli = Follower([design.problem], 0, effort), (1, 1)
+    follower = Follower([design.problem], 0, effort)
+    moduli = (1, 1)
     while True:
         try:
             return _paths_modulo(design, ns, moduli, follower)

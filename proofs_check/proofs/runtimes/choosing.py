@@ -5,16 +5,22 @@ from ...claims.effort import Unsuitable
 from ...claims.formulas import INFINITY, MU, Formula, N, formula
 from ...claims.runtime import BoundClaim
 from ...claims.sizes import Sizes
+from ...claims.supported import ANY_BROOD, ANY_RULE, ANYTHING, MERGING, Supported, unsupported_settings
 from . import traps
 from .arithmetic import EULER, GAP, GROWTH, SIGN, SQUARE
 from .steps import NumberFact, RuntimeProof
 from .takeovers import TAKEOVERS
 
+_SUPPORTED: Supported = {**MERGING, **ANY_BROOD, **ANY_RULE, "mutation": ("bitwise", "local"), "problem": ("otzt",)}
+"""The rule bears only on the survival lemma."""
+
 
 def lower_proofs(claim: AnyClaim) -> list[RuntimeProof]:
     model = claim.design
-    claim.require_supported(("offspring", "crowding", "ties"), "the runtime proof")
-    if model.problem != "otzt" or model.crossover or model.mutation not in ("bitwise", "local"):
+    claim.require_supported(
+        {**_SUPPORTED, "mutation": ANYTHING, "crossover": ANYTHING, "problem": ANYTHING}, "the runtime proof"
+    )
+    if unsupported_settings(model, _SUPPORTED):
         raise Unsuitable("the lower bounds are for otzt without crossover, under bitwise or local mutation")
     if not model.fixed_size:
         return [traps.collapse(str(model.mutation))]
@@ -31,9 +37,12 @@ def bound_of(proof: RuntimeProof, claim: BoundClaim) -> Formula:
 
 def carried_over(proof: RuntimeProof, claim: BoundClaim) -> tuple[NumberFact, NumberFact]:
     """That the claim's range is within the proof's, and that its bound is no stronger."""
-    stated, proved, given = claim.bound, bound_of(proof, claim), claim.conditions
+    stated = claim.bound
+    proved = bound_of(proof, claim)
+    given = claim.conditions
     inside = NumberFact("in-range", f"The proof covers {proof.given}.", proof.given, given)
-    first, least = claim.ns.first(), claim.mus.first(claim.ns.first())
+    first = claim.ns.first()
+    least = claim.mus.first(claim.ns.first())
     if stated is INFINITY or proved is INFINITY or stated.is_same(proved):
         weaker = (stated if claim.upper else proved) is INFINITY or stated.is_same(proved)
         return inside, NumberFact("stated-bound", "It is the bound that was proved.", formula(int(weaker)).equals(1))

@@ -103,7 +103,9 @@ WRITTEN = {"lotz": _LOTZ, "cocz": _COCZ}
 
 def hold_against(landscape: Landscape, model: Model, gap: int = 0) -> None:
     """Raise `Unsound` unless all that the landscape says is true of every string at the model's n."""
-    n, at, evaluate = model.n, Size(cast(Number, model.n), cast(Number, gap)), model.definition.evaluate
+    n = model.n
+    at = Size(cast(Number, model.n), cast(Number, gap))
+    evaluate = model.definition.evaluate
     strings: list[Bits] = list(product((0, 1), repeat=n))
     kinds = {x: cast(Kind, tuple(landscape.kind_of(x))) for x in strings}
     vectors = {kind: evaluate(x) for x, kind in kinds.items()}
@@ -122,7 +124,8 @@ def hold_against(landscape: Landscape, model: Model, gap: int = 0) -> None:
     for (x, kind), walk in product(kinds.items(), landscape.walks):
         require(evaluate(x) == vectors[kind], f"the value of {bit_string(x)}")
         if (slot := cast(int, walk.slot(kind, at))) >= 1:
-            result, near = walk.result(kind, at), [(*x[:i], 1 - x[i], *x[i + 1 :]) for i in range(n)]
+            result = walk.result(kind, at)
+            near = [(*x[:i], 1 - x[i], *x[i + 1 :]) for i in range(n)]
             good = [y for y in near if result in vectors and weakly_dominates(evaluate(y), vectors[result])]
             good = [y for y in good if kinds[y] == result or not landscape.of_ones]
             require(len(good) >= (slot if walk.wide else 1), f"flipping {walk.name} of {bit_string(x)}")

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ....spec.breeding import children
 from ....spec.model import Model
 from ....spec.problems import Bits, masked, with_ones
-from ....spec.variation import heavy_tail, pair_probability
+from ....spec.variation import pair_probability
 from ...claims.effort import Effort, Unsuitable
 from ...claims.evaluating import exactly
 from ..logic import Number
@@ -50,14 +50,16 @@ class _Ones(_BlockClasses):
     """Only zeros are flipped, or only ones."""
 
     def __init__(self, size: int) -> None:
-        self.size, self.strings = size, [with_ones(size, ones) for ones in range(size + 1)]
+        self.size = size
+        self.strings = [with_ones(size, ones) for ones in range(size + 1)]
         self._factorials = np.array([lgamma(k + 1) for k in range(size + 1)])
 
     def move(self, a: int, b: int) -> tuple[int, int]:
         return comb(self.size - a if b > a else a, abs(b - a)), abs(b - a)
 
     def rough_move(self, a: LetterArray, b: LetterArray) -> tuple[Floats, LetterArray]:
-        free, flips = np.where(b > a, self.size - a, a), abs(b - a)
+        free = np.where(b > a, self.size - a, a)
+        flips = abs(b - a)
         return self._factorials[free] - self._factorials[flips] - self._factorials[free - flips], flips
 
 
@@ -65,7 +67,8 @@ class _Runs(_BlockClasses):
     """LOTZ. Its two walks may also give a better class than b, so they count only towards sets that hold those."""
 
     def __init__(self, size: int) -> None:
-        landscape, at = WRITTEN["lotz"], Size(cast(Number, size), cast(Number, 0))
+        landscape = WRITTEN["lotz"]
+        at = Size(cast(Number, size), cast(Number, 0))
         pairs = (cast(Kind, pair) for pair in product(range(size + 1), repeat=2))
         places = {kind: place for place, kind in enumerate(pair for pair in pairs if landscape.exists(pair, at))}
         self.strings = [self._string(*cast(tuple[int, int], kind), size) for kind in places]
@@ -106,9 +109,9 @@ class Graph(ABC):
 
     def _rough_singles(self) -> Floats:
         n, flips = self.model.n, np.arange(self.model.n + 1)
-        if self.model.mutation == "local" or n == 1:
+        if self.model.operator.rates is None or n == 1:
             return np.where(flips == 1, -log(n), NEVER * (1 + flips))
-        rates = heavy_tail(n) if self.model.mutation == "heavy-tailed" else {1: 1}
+        rates = self.model.operator.rates(n)
         logs = (log(w) + flips * log(alpha / n) + (n - flips) * log(1 - alpha / n) for alpha, w in rates.items())
         return reduce(np.logaddexp, logs) - log(sum(rates.values()))
 
@@ -157,8 +160,10 @@ class _OwnMutation(Graph):
 
     def __init__(self, model: Model, effort: Effort) -> None:
         super().__init__(model, plain := list(product((0, 1), repeat=model.n)), effort)
-        self._strings, self._logs = [masked(x, model.mask) for x in plain], np.full((len(plain),) * 2, NEVER)
-        self._children, places = [], {x: place for place, x in enumerate(self._strings)}
+        self._strings = [masked(x, model.mask) for x in plain]
+        self._logs = np.full((len(plain),) * 2, NEVER)
+        self._children = []
+        places = {x: place for place, x in enumerate(self._strings)}
         for x, place in places.items():
             effort.tick()
             self._children.append(found := children(model, x, None))
@@ -172,24 +177,24 @@ class _OwnMutation(Graph):
 
 
 def letter_count(model: Model) -> int:
-    if callable(model.mutation):
+    if not model.operator.has_formula:
         return 2 ** min(model.n, 64)
     if sizes := model.definition.symmetry(model.n):
         return prod(size + 1 for size in sizes)
     size = model.n // model.blocks
-    return (size * (size + 1) // 2 + 1) ** model.blocks if model.problem == "lotz" else 2 ** min(model.n, 64)
+    return (size * (size + 1) // 2 + 1) ** model.blocks if model.definition.by_runs else 2 ** min(model.n, 64)
 
 
 def graph_of(model: Model, effort: Effort) -> Graph:
     """With the fewest letters that the problem and the mutation allow. The built-in mutations ignore a mask."""
-    if callable(model.mutation) and model.n > _MOST_OWN_BITS:
+    if not model.operator.has_formula and model.n > _MOST_OWN_BITS:
         raise Unsuitable(f"your mutation is run on every string, so n is at most {_MOST_OWN_BITS}")
     if letter_count(model) > MOST_LETTERS:
         raise Unsuitable(f"at n = {model.n} the problem has over {MOST_LETTERS:,} classes of strings; see @of_ones")
-    if callable(model.mutation):
+    if not model.operator.has_formula:
         return _OwnMutation(model, effort)
     if sizes := model.definition.symmetry(model.n):
         return _Blocks(model, list(map(_Ones, sizes)), effort)
-    if model.problem == "lotz":
+    if model.definition.by_runs:
         return _Blocks(model, [_Runs(model.n // model.blocks)] * model.blocks, effort)
     return _Strings(model, effort)

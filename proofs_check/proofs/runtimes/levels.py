@@ -18,6 +18,8 @@ from .landscapes import Kind, Landscape, Size, Walk
 
 AT = Size(integer("n"), integer("gap"))
 Good = Callable[[Kind], Truth]
+Need = Callable[[Kind, Kind], tuple[Truth, Good]]
+"""`need(x, z)` says whether x has to move on account of z, and which results will do."""
 
 
 class Key(NamedTuple):
@@ -36,9 +38,8 @@ class Key(NamedTuple):
         return all_of(*(a == b for a, b in zip(self.of(x), self.of(y))))
 
     def reversed(self) -> "Key":
-        return Key(
-            self.name.removeprefix("−") if "−" in self.name else f"−{self.name}", lambda x: [-a for a in self.of(x)]
-        )
+        name = self.name.removeprefix("−") if "−" in self.name else f"−{self.name}"
+        return Key(name, lambda x: [-a for a in self.of(x)])
 
 
 class Moves(NamedTuple):
@@ -57,16 +58,24 @@ class Moves(NamedTuple):
     def costs(self, spare: Formula, pace: Callable[[Formula], Formula]) -> Iterator[Formula]:
         """Given that one of w strings, each at most d flips from a member, is created within spare + pace(d)/w."""
         one = pace(formula(1))
-        yield from (spare * N + one * harmonic(N) if walk.wide else N * (spare + one) for walk in self.walks)
+        for walk in self.walks:
+            if walk.wide:  # in slot w there are w such strings, and the 1/w add up to at most H(n)
+                yield spare * N + one * harmonic(N)
+            else:
+                yield N * (spare + one)
         jump = spare + pace(self.bits)
-        yield from [N * jump] if self.jumps is None else [jump] * self.jumps
+        if self.jumps is None:
+            yield N * jump
+        else:
+            yield from [jump] * self.jumps
 
 
 class Levels:
     """The obligations of each kind of stage, on one landscape, for the sizes that are `given`."""
 
     def __init__(self, landscape: Landscape, given: Truth) -> None:
-        self.landscape, self._given = landscape, all_of(given, landscape.fits(AT))
+        self.landscape = landscape
+        self._given = all_of(given, landscape.fits(AT))
         self._any = self._kind("any")
         self._template = landscape.vector(self._any, AT)
 
@@ -108,7 +117,9 @@ class Levels:
         if not self.landscape.of_ones or moves.jumps == 0:
             return False
         sizes = [AT.gap] if moves.reach is None else range(2, moves.reach + 1)
-        return any_of(*(all_of(self._exists(y), good(y)) for d in sizes for y in ((x[0] + d,), (x[0] - d,))))
+        (ones,) = x
+        landings = [(there,) for size in sizes for there in (ones + size, ones - size)]
+        return any_of(*(all_of(self._exists(y), good(y)) for y in landings))
 
     def _stage(
         self,
@@ -116,32 +127,50 @@ class Levels:
         key: Key,
         moves: Moves,
         within: Callable[[Kind, Kind], Truth],
-        need: Callable[[Kind, Kind], tuple[Truth, Good]],
+        need: Need,
     ) -> Iterator[Obligation]:
-        """`need(x, z)` says whether x has to move on account of z, and which results will do."""
-        (x, z), ((needed, good)) = (kinds := [self._kind("x"), self._kind("z")]), need(*kinds)
+        """`within` says whether two classes can both be left in this stage."""
+        kinds = x, z = self._kind("x"), self._kind("z")
+        needed, good = need(x, z)
         moving = any_of(negated(needed), self._walks_on(moves, x, good), self._jumps_on(moves, x, good))
         yield self._shown(f"{name}-leads-on", "From each string short of the goal, a move leads on.", kinds, moving)
         if moves.jumps:
-            pairs = [(self._kind(f"x{i}"), self._kind(f"z{i}")) for i in range(moves.jumps + 1)]
-            stuck = (all_of(need(a, b)[0], negated(self._walks_on(moves, a, need(a, b)[1]))) for a, b in pairs)
-            many = all_of(*stuck, *(a[0] < b[0] for (a, _), (b, _) in pairwise(pairs)))
-            everyone = [kind for pair in pairs for kind in pair]
-            yield self._shown(f"{name}-few-jumps", f"At most {moves.jumps} need a jump.", everyone, negated(many))
-        slots = [(walk.slot(x, AT), walk.slot(z, AT)) for walk in moves.walks]
-        once = (all_of(a <= AT.n, any_of(a != b, negated(within(x, z)), key.ties(x, z))) for a, b in slots)
-        yield self._shown(f"{name}-once", "A walk has at most n slots, each of one level.", kinds, all_of(*once))
+            yield self._few_jumps(name, moves, moves.jumps, need)
+
+        def has_one_level(walk: Walk) -> Truth:
+            slot, other_slot = walk.slot(x, AT), walk.slot(z, AT)
+            return all_of(slot <= AT.n, any_of(slot != other_slot, negated(within(x, z)), key.ties(x, z)))
+
+        once = all_of(*map(has_one_level, moves.walks))
+        yield self._shown(f"{name}-once", "A walk has at most n slots, each of one level.", kinds, once)
+
+    def _few_jumps(self, name: str, moves: Moves, most: int, need: Need) -> Obligation:
+        """One more than the `most` classes, in ascending order, cannot all have to move and have no walk."""
+
+        def is_stuck(x: Kind, z: Kind) -> Truth:
+            needed, good = need(x, z)
+            return all_of(needed, negated(self._walks_on(moves, x, good)))
+
+        pairs = [(self._kind(f"x{i}"), self._kind(f"z{i}")) for i in range(most + 1)]
+        stuck = [is_stuck(x, z) for x, z in pairs]
+        ascending = [earlier[0] < later[0] for (earlier, _), (later, _) in pairwise(pairs)]
+        everyone = [kind for pair in pairs for kind in pair]
+        too_many = all_of(*stuck, *ascending)
+        return self._shown(f"{name}-few-jumps", f"At most {most} need a jump.", everyone, negated(too_many))
 
     def _climb(
         self, name: str, key: Key, moves: Moves, heir: Callable[[Kind, Kind], Truth], goal: Good
     ) -> list[Obligation]:
-        x, y = kinds = [self._kind("x"), self._kind("y")]
+        """To a `goal`, by moves that raise the key. `heir(y, x)` says that the lemma may keep y in place of x."""
+
+        def need(x: Kind, _: Kind) -> tuple[Truth, Good]:
+            return negated(goal(x)), lambda result: key.exceeds(result, x)
+
+        kinds = x, y = self._kind("x"), self._kind("y")
         kept = implies(heir(y, x), negated(key.exceeds(x, y)))
         return [
             self._shown(f"{name}-never-falls", "The survivor that a string is sure of has its level.", kinds, kept),
-            *self._stage(
-                name, key, moves, lambda *_: True, lambda a, _: (negated(goal(a)), lambda b: key.exceeds(b, a))
-            ),
+            *self._stage(name, key, moves, lambda *_: True, need),
         ]
 
     def to_the_front(self, key: Key, moves: Moves, end: Key | None) -> list[Obligation]:
@@ -169,15 +198,20 @@ class Levels:
             *self._stage("along-the-front", key, moves, self._both_optimal, need),
         ]
 
+    def _to_one_end(self, name: str, key: Key, moves: Moves, end: Number) -> list[Obligation]:
+        def heir(y: Kind, x: Kind) -> Truth:
+            """An offspring may be rejected for a member with its vector."""
+            return any_of(key.exceeds(y, x), self._same(y, x))
+
+        return self._climb(name, key, moves, heir, lambda x: x[0] == end)
+
     def to_both_ends(self, ones: Key, up: Moves, down: Moves) -> list[Obligation]:
-        """Under `extremes-survive`, to 1ⁿ and to 0ⁿ. An offspring may be rejected for a member with its vector."""
-        x, ends = self._kind("x"), [(AT.n,), (AT.n - AT.n,)]
-        covered = any_of(*(self._covers(end, x) for end in ends))
-        found = [self._shown("front-at-the-ends", "0ⁿ and 1ⁿ have every optimal vector.", [x], covered)]
-        for name, key, moves, (end,) in zip(("ones", "zeros"), (ones, ones.reversed()), (up, down), ends):
-
-            def heir(a: Kind, b: Kind, key: Key = key) -> Truth:
-                return any_of(key.exceeds(a, b), self._same(a, b))
-
-            found += self._climb(name, key, moves, heir, lambda a, end=end: a[0] == end)
-        return found
+        """Under `extremes-survive`, to 1ⁿ and to 0ⁿ."""
+        x = self._kind("x")
+        all_ones, no_ones = AT.n, AT.n - AT.n
+        covered = any_of(self._covers((all_ones,), x), self._covers((no_ones,), x))
+        return [
+            self._shown("front-at-the-ends", "0ⁿ and 1ⁿ have every optimal vector.", [x], covered),
+            *self._to_one_end("ones", ones, up, all_ones),
+            *self._to_one_end("zeros", ones.reversed(), down, no_ones),
+        ]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ....spec.scope import remembered
 from ....spec.vectors import Vector
-from ...claims.evaluating import Value, Values, is_true
+from ...claims.evaluating import Value, Values, is_true, truth
 from ...claims.formulas import ALWAYS, LAMBDA, Formula, Term, every, implies, negation
 from ...solvers.translating import Translation
 from ..facts import DERIVED, Antecedents, Fact, Obligation
@@ -61,7 +61,7 @@ class NumberFact(Fact[Values]):
 
     def tested(self, scene: Values) -> Antecedents | None:
         try:
-            if is_true(self.given, scene) and not is_true(self.then, scene):
+            if truth(self.given, scene) is not False and not is_true(self.then, scene):
                 return None
             return tuple(is_true(antecedent, scene) for antecedent in self._antecedents())
         except KeyError:  # the scene is too large to have a value for all that the reading speaks of
@@ -74,7 +74,8 @@ class NumberFact(Fact[Values]):
         assumed.append(("What is given.", [translated(self.given)]))
         negated_goal = ("The goal, negated.", [translated(negation(self.then))])
         known = [("Whole numbers differ by 0 or by at least 1.", translated.gaps), ("Division.", translated.divisions)]
-        meanings, symbols = {own: text for text, own in translated.names.items()}, list(translated.symbols.values())
+        meanings = {own: text for text, own in translated.names.items()}
+        symbols = list(translated.symbols.values())
         return Obligation(self.name, self.text, [*assumed, *known], negated_goal, (), meanings, symbols)
 
 

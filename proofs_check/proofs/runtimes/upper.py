@@ -56,7 +56,8 @@ def _level_text(graph: Graph, level: int) -> str:
 
 def potential(graph: Graph, rungs: Sequence[Rung], population: PopulationOdds) -> Callable[[PopulationView], Value]:
     """The waits from the first rung whose target is not held."""
-    odds, letters = population.odds, dict[Vector, int](zip(graph.vectors, range(len(graph.vectors))))
+    odds = population.odds
+    letters = dict[Vector, int](zip(graph.vectors, range(len(graph.vectors))))
 
     def left(view: PopulationView) -> Value:
         held = sum(1 << letters[vector] for vector in set(view.vectors))
@@ -69,7 +70,8 @@ def potential(graph: Graph, rungs: Sequence[Rung], population: PopulationOdds) -
 
 def at_one_n(graph: Graph, lemma: str, rungs: Sequence[Rung], population: PopulationOdds) -> RuntimeProof:
     """From rungs that `check_rungs` has accepted."""
-    odds, total = population.odds, sum(rung.rarity for rung in rungs)
+    odds = population.odds
+    total = sum(rung.rarity for rung in rungs)
     bound = population.start + len(rungs) * odds.spare + odds.wait(population.members, 1, rounded_up(total))
     texts = {level: _level_text(graph, level) for level in {level for rung in rungs for level in rung[:2]}}
     waits = (odds.spare + odds.wait(population.members, rung.rarity) for rung in rungs)
@@ -117,7 +119,9 @@ def _order(plan: Plan, population: PopulationOdds, offspring: Formula) -> str:
     powers = [own.reach + (own.jumps is None) for own in moves if own.reach and own.jumps != 0]
     powers += [2 for own in moves for walk in own.walks if not walk.wide]
     odds, by_mu = population.odds, population.members is MU
-    drawn = (1 + (odds.parents == "tournament")) * (1 + (odds.crossover == "always"))
+    drawn = 2 if odds.parents == "tournament" else 1  # the power of the population's size in a wait
+    if odds.crossover == "always":
+        drawn *= 2
     more = 0 if by_mu else drawn * (population.members.degree or 0)
     terms = [str(_power(N, max(powers) + more)) if powers else f"{_power(N, 1 + more)}·log n"]
     if by_all := [own.jumps is None for own in moves if own.reach is None]:
@@ -130,18 +134,19 @@ def _order(plan: Plan, population: PopulationOdds, offspring: Formula) -> str:
 
 
 def for_every_n(plan: Plan, population: PopulationOdds, mutation: str, offspring: Formula) -> RuntimeProof:
-    odds, (constant, flips) = population.odds, FLIPS[mutation]
+    odds = population.odds
+    constant, flips = FLIPS[mutation]
 
     def costs(stage: LevelStage) -> list[Formula]:
         return [*stage.moves.costs(odds.spare, lambda bits: odds.wait(population.members, _power(N, bits), constant))]
 
     bound = sum(_gathered([cost for stage in plan.stages for cost in costs(stage)]), population.start)
-    given = "a given flip has" if mutation == "local" else "d given flips have"
+    rarity = f"d given flips have an r of at most {constant}·n^d"
+    if mutation == "local":
+        rarity = f"a given flip has an r of at most {constant}·n"
     told = [
         population.step,
-        ProofStep(
-            f"With {mutation} mutation, {given} an r of at most {constant}·n{'^d' * (mutation != 'local')}.", flips
-        ),
+        ProofStep(f"With {mutation} mutation, {rarity}.", flips),
         *(
             ProofStep(_stage_text(s, sum(_gathered(costs(s)), formula(0))), obligations=s.obligations)
             for s in plan.stages

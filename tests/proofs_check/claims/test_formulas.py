@@ -8,6 +8,7 @@ from flint import arb, fmpq
 
 from paretoproof.proofs_check import InputError
 from paretoproof.proofs_check.claims.evaluating import fraction, is_true, rounded, value
+from paretoproof.proofs_check.claims.formulas import E, N, every, negation, some, when
 from paretoproof.proofs_check.claims.parsing import parse_formula
 
 AT = {"n": 3, "mu": 5, "lam": 2, "pc": Fraction(1, 2)}
@@ -60,6 +61,16 @@ def test_building_and_printing_a_formula_keep_its_value():
         for at, expected in terms.values(function):
             assert fraction(term, at) == fraction(printed, at) == fraction(term.given(at), {}) == expected, term
             assert not term.is_whole or expected.denominator == 1, term
+
+
+def test_what_intervals_leave_open_is_not_true_and_neither_is_its_negation():
+    open_one = (E + 1).equals(1 + E)
+    for condition in (open_one, E <= E, E < E, every(open_one, N >= 1), some(open_one, N < 1)):
+        assert [is_true(each, {"n": 3}) for each in (condition, negation(condition))] == [False, False], condition
+    assert is_true(some(open_one, N >= 1), {"n": 3})
+    assert is_true(negation(every(open_one, N < 1)), {"n": 3})
+    either = value(when(open_one, 1, 5), {})
+    assert rounded(either, up=False) <= 1 < 5 <= rounded(either, up=True)
 
 
 def test_a_condition_is_true_where_python_says_so():

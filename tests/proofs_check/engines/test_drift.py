@@ -89,15 +89,15 @@ def test_a_dropped_premise_of_the_survival_lemma(change, scope):
 
 SPEC_FAULTS = {
     "another rate at large n": (
-        "variation.bitwise_mutation",
+        "mutations.bitwise_mutation",
         "len(x) - 1, 1",
         "len(x) - 1, 1 + (len(x) > 50)",
         "bitwise-mutation",
     ),
     "late members are never parents": (
-        "breeding.birth",
-        "range(len(population))",
-        "range(min(len(population), 30))",
+        "parents.anyone",
+        "range(len(standing))",
+        "range(min(len(standing), 30))",
         "uniform-parent",
     ),
     "one offspring, repeated": (

@@ -10,7 +10,7 @@ from paretoproof.proofs_check.claims.effort import Effort
 from paretoproof.proofs_check.engines import gather
 from paretoproof.proofs_check.engines.explore import search as searching
 from paretoproof.proofs_check.engines.explore.search import Coverage, search
-from paretoproof.proofs_check.engines.explore.shortcuts import every_pool, run_until_failure
+from paretoproof.proofs_check.engines.explore.shortcuts import every_pool
 from paretoproof.proofs_check.reductions.alphabets import Listed, OnesCounts
 from paretoproof.proofs_check.reductions.space import Space
 from paretoproof.proofs_check.verification import find_claims
@@ -140,7 +140,7 @@ def test_too_many_counts_are_refused_and_too_many_pools_are_not_listed():
 
 
 def test_random_runs_give_a_witness_that_starts_where_a_run_can():
-    witness = run_until_failure(Model("nsga2", 4, mutation="local"), both_optima_absent, Effort())
+    witness = check(Model("nsga2", 4, mutation="local"), both_optima_absent, engine="runs").results[0].witness
     assert len(witness.steps) > 1
 
 

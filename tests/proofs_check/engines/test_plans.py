@@ -4,7 +4,7 @@ from itertools import combinations, count
 
 import pytest
 
-from paretoproof.proofs_check import Model, RuntimeClaim, by_score, check, one_at_a_time, sorted_pool, verify
+from paretoproof.proofs_check import Model, RuntimeClaim, assume, by_score, check, one_at_a_time, sorted_pool, verify
 from paretoproof.proofs_check.engines.drift import engine as drift
 from paretoproof.proofs_check.engines.markov import engine as markov
 from paretoproof.proofs_check.engines.symbolic import engine as symbolic
@@ -48,6 +48,26 @@ def test_a_hopeless_search_says_so_and_gives_way_to_samples(caplog):
     (result,) = check(model, lambda t: len(t.survivors) == 6, timeout=50).results
     assert (result.verdict, result.evidence[-1].engine) == ("tested", "stateful")
     assert "would not end in 50 s" in caplog.text
+
+
+@pytest.mark.slow
+def test_a_slow_rule_is_tested_in_the_time_of_a_hopeless_search():
+    @one_at_a_time
+    def slow(layer, choose):
+        sum(range(30_000))
+        return next(i for i in range(1, len(layer)) if layer[i] == layer[i - 1])
+
+    model = Model("nsga2", 12, 30, problem="omm", vanilla=True, select=slow)
+    (result,) = check(model, "front-survives", timeout=20).results
+    assert (result.verdict, result.scope.startswith("n = 12, μ = 30")) == ("tested", True)
+
+
+def test_runs_test_only_a_range_with_an_end_and_a_premise_that_they_meet():
+    def verdict(predicate="monotone", **ranges):
+        return check(Model("sms-emoa", 4), predicate, engine="runs", **ranges).results[0].verdict
+
+    assert [verdict(), verdict(n="all"), verdict(n="2..60")] == ["tested", "unknown", "unknown"]
+    assert verdict(lambda t: assume(t.model.n > 4)) == "unknown"
 
 
 def test_a_hopeless_search_still_finds_a_counterexample_in_the_first_steps():

@@ -119,8 +119,10 @@ def test_a_width_is_at_least_the_count(problem, blocks, n, is_tight, scope):
 
 def test_a_setting_is_unsupported_unless_it_is_listed_or_the_rule_ignores_it():
     flags = {"crowding": "current", "parents": "tournament"}
-    assert unsupported_settings(Model("nsga2", 4, **flags), ()) == ["parents", "crowding"]
-    assert unsupported_settings(Model("sms-emoa", 4, **flags), ["parents"]) == []
+    assert unsupported_settings(Model("nsga2", 4, **flags), {}) == ["parents", "crowding"]
+    assert unsupported_settings(Model("sms-emoa", 4, **flags), {"parents": ["tournament"]}) == []
+    assert unsupported_settings(Model("sms-emoa", 4, **flags), {"parents": ["fair"]}) == ["parents"]
+    assert unsupported_settings(Model("sms-emoa", 4), {"dedup": ["none"]}) == ["dedup"]
 
 
 def test_a_range_of_reference_points_is_not_taken_for_the_models_own(scope):
