@@ -8,10 +8,10 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
+from .bits import Bits, masked
 from .breeding import births, can_create, can_create_together
 from .choice import Chooser, Tick, support
 from .model import Model
-from .problems import Bits, masked
 from .rule import MultisetRule
 from .survival import can_survive
 from .vectors import Vector

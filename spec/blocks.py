@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from itertools import product
 
+from .bits import Bits, pieces
 from .errors import InputError
-from .problems import BY_CHAINS, BY_ONES, EVERY_GAP, Bits, Problem, Width, named_problem, pieces, shared_half
+from .problem import Problem, Width
+from .problems import BY_CHAINS, BY_ONES, EVERY_GAP, named_problem, shared_half
 from .scope import remembered
 from .vectors import Vector
 

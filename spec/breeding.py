@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 
+from .bits import Bits
 from .choice import Chooser, counting_down, outcomes, support
 from .model import Model
 from .parents import Standings, turns
-from .problems import Bits
 from .scope import remembered
 from .variation import cross, mutate, pair_probability
 

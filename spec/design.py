@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
 from typing import Any
 
+from .bits import Bits
 from .blocks import built_in_problem
 from .formulas import InN
 from .mutations import MUTATIONS, Mutation
@@ -12,7 +13,7 @@ from .own_operators import own_mutation
 from .own_problems import own_problem
 from .own_rules import OwnRule
 from .parents import PARENTS, ParentChoice
-from .problems import Bits, Problem
+from .problem import Problem
 from .rule import Algorithm, Rule
 from .rules import ALGORITHMS
 from .vectors import Rational, Vector

@@ -6,6 +6,7 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any
 
+from .bits import Bits, masked
 from .blocks import MAX_BLOCKS
 from .design import Design
 from .errors import InputError, UnfitSize, one_of, whole
@@ -15,7 +16,7 @@ from .niching import MAX_RAYS
 from .own_problems import signed
 from .own_rules import OwnRule
 from .parents import PARENTS
-from .problems import EVERY_GAP, Bits, masked
+from .problems import EVERY_GAP
 from .rule import Rule
 from .rules import ALGORITHMS
 from .vectors import Rational, Vector, exact_vector, rational

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from math import isqrt
 from typing import NamedTuple
 
+from .bits import Bits
 from .choice import Chooser
-from .problems import Bits
 from .scope import remembered
 
 

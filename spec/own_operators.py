@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from .bits import Bits, bit_string
 from .choice import Chooser
 from .errors import InputError, LimitReached
-from .problems import Bits, bit_string
 from .scope import current
 from .usercode import call, label
 from .vectors import exact_vector

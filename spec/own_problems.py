@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from .bits import Bits, bit_string
 from .errors import InputError, whole
-from .problems import Bits, Problem, bit_string
+from .problem import Problem
 from .scope import current, remembered
 from .usercode import Wrapper, call, label
 from .vectors import Vector, exact_vector

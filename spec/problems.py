@@ -1,25 +1,19 @@
-"""Problems: functions from bit strings to objective vectors."""
+"""The built-in problems: functions from bit strings to objective vectors."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
-from itertools import accumulate, pairwise, product
-from math import isqrt, prod
-from typing import Any, NamedTuple
+from itertools import product
+from math import isqrt
+from typing import Any
 
+from .bits import Bits, bit_string, by_counts, pieces, with_ones
 from .dominance import pareto_front
 from .errors import InputError
+from .problem import Problem, Width
 from .scope import remembered
 from .vectors import Vector, rational
-
-Bits = tuple[int, ...]
-MAX_LISTED_BITS = 16
-"""The largest n at which all 2ⁿ bit strings are listed."""
-
-MAX_LISTED_COUNTS = 50_000
-"""The most combinations of blocks' numbers of ones, or vectors of a front, that are listed."""
 
 
 def trap(ones: int, n: int) -> int:
@@ -38,15 +32,6 @@ def otzt(ones: int, n: int) -> Vector:
     ((4, 3), (1, 2), (3, 4))
     """
     return trap(ones, n), trap(n - ones, n)
-
-
-def masked(x: Bits, mask: str | None) -> Bits:
-    """x XOR mask, which gives the paper's class of functions with the roles of 0 and 1 swapped (Section 2).
-
-    >>> masked((1, 0, 1), "101")
-    (0, 0, 0)
-    """
-    return x if mask is None else tuple(bit ^ (flip == "1") for bit, flip in zip(x, mask))
 
 
 def omm(ones: int, n: int) -> Vector:
@@ -118,50 +103,6 @@ def largefront(x: Bits) -> Vector:
     return rational(2 * k + Fraction(alpha, 2**half)), rational(n - 2 * k + Fraction(2**half - 1 - alpha, 2**half))
 
 
-def pieces(x: Bits, sizes: Sequence[int]) -> list[Bits]:
-    """A string, cut into blocks of these sizes.
-
-    >>> pieces((1, 0, 1), (1, 2))
-    [(1,), (0, 1)]
-    """
-    return [x[start:stop] for start, stop in pairwise((0, *accumulate(sizes)))]
-
-
-def by_counts(sizes: Sequence[int]) -> Iterator[Bits]:
-    """One string for each way to give blocks of these sizes their numbers of ones, the last block's changing first.
-
-    >>> list(by_counts((2,)))
-    [(0, 0), (0, 1), (1, 1)]
-    """
-    return (sum(map(with_ones, sizes, counts), ()) for counts in product(*(range(size + 1) for size in sizes)))
-
-
-def bit_string(x: Bits) -> str:
-    """A bit string as it is written.
-
-    >>> bit_string((0, 1, 1))
-    '011'
-    """
-    return "".join(map(str, x))
-
-
-def with_ones(n: int, ones: int) -> Bits:
-    """The first bit string with that many ones.
-
-    >>> with_ones(4, 1)
-    (0, 0, 0, 1)
-    """
-    return (0,) * (n - ones) + (1,) * ones
-
-
-class Width(NamedTuple):
-    """A bound on S, the most different vectors that can be pairwise incomparable."""
-
-    most: Callable[[Any, Any], Any]
-    """Of n and an open gap, in arithmetic that numbers and formulas both accept."""
-    reason: str
-
-
 def power(base: Any, exponent: int) -> Any:
     """So that a formula shows no exponent of 1.
 
@@ -173,96 +114,6 @@ def power(base: Any, exponent: int) -> Any:
 
 BY_ONES, BY_CHAINS = "the numbers of ones settle a vector", "vectors that differ only in the last objective are a chain"
 _BETWEEN_GAPS = "each gap is a chain below one of 0ⁿ and 1ⁿ, and n − 2k + 1 numbers of ones lie between the gaps"
-
-
-@dataclass(frozen=True)
-class Problem:
-    """A named function of bit strings, with what is known about it."""
-
-    name: str
-    evaluate: Callable[[Bits], Vector]
-    ones_only: bool = False
-    """Its symmetry: the value depends on the number of ones alone, so positions can be permuted."""
-    optima: Callable[[int], Iterable[Bits]] | None = None
-    """For a given n, bit strings that cover exactly the Pareto front."""
-    fits: Callable[[int], bool] = lambda n: True
-    needs: str = ""
-    """What `fits` asks of n."""
-    of_ones: Callable[[Any, Any], Vector] | None = None
-    """Its value from the number of ones and n, if it is written so."""
-    front_total: Callable[[Any], Any] | None = None
-    """For a given n, the sum that the optimal vectors have, and no others."""
-    objectives: int | None = None
-    """Their number, if its definition gives it the same at every n."""
-    blocks: Callable[[int], tuple[int, ...] | None] = lambda n: None
-    """For a given n, the sizes of the blocks if the value depends on the number of ones in each alone."""
-    optimal: Callable[[Vector, int], bool] | None = None
-    size: Callable[[int], int] | None = None
-    """These two tell a vector of the front and count them, for a front that may be too large to list."""
-    given_front: Callable[[int], Iterable[Vector]] | None = None
-    """What a user says that the front is."""
-    title: str = ""
-    """How it is printed, if not as its name."""
-    width: Width | None = None
-    non_negative: bool = False
-    """No objective is ever below 0."""
-    gap: int | None = None
-    """OneJumpZeroJump's k."""
-    every_gap: bool = False
-    is_arbitrary: bool = False
-    """With these two it stands for many problems: OneJumpZeroJump with every gap, or all with two objectives."""
-    one_slope: bool = False
-    """Its strings, apart from any traps, are one layer, in which the number of ones gives the order."""
-    has_traps: bool = False
-    """0ⁿ and 1ⁿ are its optima, and dominate all other strings."""
-    by_runs: bool = False
-    """Its value is the leading ones and the trailing zeros of each block."""
-    by_halves: bool = False
-    """It treats the two halves of a string in different ways."""
-    has_vast_front: Callable[[int], bool] = lambda n: False
-    """For a given n, whether its front has begun to grow exponentially."""
-
-    @property
-    def has_values(self) -> bool:
-        return not (self.every_gap or self.is_arbitrary)
-
-    def symmetry(self, n: int) -> tuple[int, ...] | None:
-        """The blocks within which positions can be permuted."""
-        return (n,) if self.ones_only else self.blocks(n)
-
-    def is_optimal(self, vector: Vector, n: int) -> bool:
-        return self.optimal(vector, n) if self.optimal else vector in self.front(n)
-
-    def front_size(self, n: int) -> int:
-        return self.size(n) if self.size else len(self.front(n))
-
-    def examples(self, n: int) -> Iterable[Bits] | None:
-        """Strings that between them have every vector, unless there are too many."""
-        if (sizes := self.symmetry(n)) and (self.ones_only or prod(size + 1 for size in sizes) <= MAX_LISTED_COUNTS):
-            return by_counts(sizes)
-        return product((0, 1), repeat=n) if n <= MAX_LISTED_BITS else None
-
-    @remembered(64)
-    def front(self, n: int) -> frozenset[Vector]:
-        """The Pareto front on n bits (Definition 1).
-
-        >>> sorted(PROBLEMS["otzt"].front(3))
-        [(3, 4), (4, 3)]
-        """
-        if self.given_front:
-            return frozenset(self.given_front(n))
-        if self.size and (size := self.size(n)) > MAX_LISTED_COUNTS:
-            raise InputError(
-                f"the Pareto front of {self.name} has over {min(size - 1, 10**9):,} vectors, too many to list"
-            )
-        if self.optima:
-            return frozenset(map(self.evaluate, self.optima(n)))
-        if (strings := self.examples(n)) is None:
-            raise InputError(
-                f"finding the Pareto front of {self.name} lists all 2ⁿ bit strings, so n is at most {MAX_LISTED_BITS}; "
-                f"mark it with @ones_only, @has_front, or @ones_in_blocks for up to {MAX_LISTED_COUNTS:,} combinations"
-            )
-        return pareto_front(map(self.evaluate, strings))
 
 
 def _halves(n: int) -> tuple[int, int]:

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
+from .bits import masked
 from .dominance import dominates, layers, pareto_front
 from .hypervolume import hv_contributions
-from .problems import masked
 from .scope import current
 from .transitions import Individual, Transition
 from .vectors import Member, Rational

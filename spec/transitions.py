@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from .bits import Bits
 from .model import Model
-from .problems import Bits
 from .vectors import Vector
 
 

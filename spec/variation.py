@@ -2,10 +2,10 @@
 
 from fractions import Fraction
 
+from .bits import Bits
 from .choice import Chooser
 from .model import Model
 from .own_operators import own_child
-from .problems import Bits
 
 
 def uniform_crossover(x: Bits, y: Bits, choose: Chooser) -> Bits:

@@ -6,14 +6,12 @@ from ...spec.own_rules import OneAtATime
 from ...spec.scores import ByScore
 from ..usercode.pythons import other_python
 from .claims import AnyClaim, Claim
-from .effort import Effort, Leak
+from .effort import Effort, Unsuitable
 from .results import Evidence
 
 
 def advice_for(reason: Exception) -> str:
-    if isinstance(reason, Leak):
-        return "change your code as the symbolic engine says, at the line that it names"
-    return ""
+    return reason.advice if isinstance(reason, Unsuitable) else ""
 
 
 def _for_a_property(claim: Claim, timed_out: bool) -> str | None:

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from itertools import product
 from operator import gt
 
+from ...spec.bits import Bits, with_ones
 from ...spec.model import Model
 from ...spec.own_problems import signed
-from ...spec.problems import Bits, with_ones
 from ...spec.vectors import point_text
 from ..usercode.declarations import how_far_checked
 

@@ -22,9 +22,14 @@ _REVIEW_SECONDS = 1.0
 class Unsuitable(LimitReached):
     """An engine cannot handle a claim; the message says why."""
 
+    advice = ""
+    """What to try next, if that is known."""
+
 
 class Leak(Unsuitable):
     """A user's code does what cannot be followed on symbols. The message names the line, and what to write instead."""
+
+    advice = "change your code as the symbolic engine says, at the line that it names"
 
 
 class Unproved(Exception):

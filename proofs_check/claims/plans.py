@@ -26,6 +26,8 @@ class Turn(NamedTuple):
     most_seconds: float | None = None
     has_last_word: bool = True
     """If it passes the claim, no later engine need look."""
+    is_search: bool = False
+    """That it found nothing is of no interest once a later engine has a counterexample."""
 
     def effort(self, whole: Effort, *, last: bool) -> Effort:
         """Its share of the claim's."""
@@ -63,7 +65,7 @@ def _proofs(claim: Claim, effort: Effort) -> Iterator[Turn]:
 
 
 def _searches(claim: Claim, effort: Effort) -> Iterator[Turn]:
-    yield Turn("explore", claim)
+    yield Turn("explore", claim, is_search=True)
     # Samples give no verdict on a range without end, and none that a runtime proof could rest on.
     if claim.endless or claim.wants_proof:
         yield Turn("runs", claim, most_seconds=_SEEKING_SECONDS)

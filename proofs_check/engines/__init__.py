@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from ...spec.errors import LimitReached, one_of
+from ..claims.advice import advice_for
 from ..claims.claims import AnyClaim, Claim
 from ..claims.effort import Effort, Unsuitable
 from ..claims.plans import Turn, plan
@@ -92,7 +93,7 @@ def _take(turn: Turn, effort: Effort, *, is_part: bool) -> list[_Statement]:
             for piece in _with_net(turn.claim, _examine(turn.engine, turn.claim, effort), effort):
                 add(piece)
     except LimitReached as reason:
-        add(Evidence(turn.engine, "unknown", str(reason)), gave_up=True)
+        add(Evidence(turn.engine, "unknown", str(reason), advice=advice_for(reason)), gave_up=True)
     return statements
 
 
@@ -119,9 +120,11 @@ def _is_superseded(statement: _Statement, later: Sequence[_Statement]) -> bool:
     return bool(again)
 
 
-def _had_no_say(statement: _Statement) -> bool:
+def _had_no_say(statement: _Statement, *, is_refuted: bool) -> bool:
     """Once the claim is decided, a reader need not be told of a try that led nowhere."""
     evidence, turn = statement.evidence, statement.turn
+    if is_refuted and turn.is_search and evidence.verdict == "unknown":
+        return True
     in_vain = evidence.verdict == "unknown" or evidence.partial
     return statement.gave_up or (in_vain and (turn.brief or turn.shortcut))
 
@@ -129,10 +132,12 @@ def _had_no_say(statement: _Statement) -> bool:
 def _shown(statements: Sequence[_Statement]) -> list[Evidence]:
     """Whatever could give or block a verdict is always kept, so the verdict of these is that of them all."""
     is_decided = any(each.decides for each in statements)
+    is_refuted = any(each.evidence.verdict == "refuted" for each in statements)
     shown = []
     for place, statement in enumerate(statements):
         matters = statement.decides or statement.evidence.blocking
-        is_idle = _is_superseded(statement, statements[place + 1 :]) or (is_decided and _had_no_say(statement))
+        had_no_say = is_decided and _had_no_say(statement, is_refuted=is_refuted)
+        is_idle = had_no_say or _is_superseded(statement, statements[place + 1 :])
         if matters or not is_idle:
             shown.append(statement.evidence)
     return shown

@@ -12,12 +12,12 @@ from itertools import count, cycle, islice, permutations, product
 import z3
 
 from ...spec.algorithms import Population, Step, can_start, initial_population, pool_of, survive, surviving_rows
+from ...spec.bits import Bits
 from ...spec.breeding import births, can_create, can_create_together, creates_anything
 from ...spec.choice import Sampler
 from ...spec.dominance import dominates
 from ...spec.errors import LimitReached
 from ...spec.model import Model
-from ...spec.problems import Bits
 from ...spec.properties import Property, first_layer_survives
 from ...spec.transitions import from_bits
 from ..claims.claims import Claim, covered_text

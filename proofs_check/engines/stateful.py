@@ -17,12 +17,12 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_sta
 from ...impl.rules import InexactError
 from ...impl.simulator import Simulator
 from ...spec.algorithms import Population, Step, can_start, kept_rows, objection, pool_of, surviving_rows
+from ...spec.bits import Bits, bit_string, masked, with_ones
 from ...spec.breeding import birth, births, can_create
 from ...spec.choice import Chooser, Sampler
 from ...spec.dominance import layers, pareto_front
 from ...spec.errors import InputError, LimitReached
 from ...spec.model import Model
-from ...spec.problems import Bits, bit_string, masked, with_ones
 from ...spec.properties import Property
 from ...spec.transitions import Transition, from_bits
 from ...spec.vectors import Member, Rational

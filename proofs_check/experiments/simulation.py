@@ -23,7 +23,7 @@ from ...spec.algorithms import initial_population, is_solved, step
 from ...spec.choice import Sampler
 from ...spec.errors import whole
 from ...spec.model import Model
-from ...spec.problems import MAX_LISTED_BITS
+from ...spec.problem import MAX_LISTED_BITS
 from ...spec.scope import remembered
 from ..claims.cautions import cautions
 from ..claims.effort import MAX_SEED, Progress

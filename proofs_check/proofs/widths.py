@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...spec.design import Design
-from ...spec.problems import Problem, named_problem
+from ...spec.problem import Problem
+from ...spec.problems import named_problem
 from ...spec.scope import remembered
 from ...spec.vectors import Vector
 from ..claims.claims import AnyClaim

@@ -7,9 +7,10 @@ from math import comb, prod
 from operator import mul
 from random import Random
 
+from ...spec.bits import Bits, masked, pieces, with_ones
 from ...spec.errors import LimitReached
 from ...spec.model import Model
-from ...spec.problems import MAX_LISTED_BITS, Bits, masked, pieces, with_ones
+from ...spec.problem import MAX_LISTED_BITS
 from ...spec.scope import remembered
 from ...spec.vectors import Vector
 

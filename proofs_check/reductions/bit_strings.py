@@ -5,9 +5,9 @@ from itertools import chain, islice
 from random import Random
 
 from ...spec.algorithms import Population, Step, pool_of, survive
+from ...spec.bits import Bits
 from ...spec.breeding import birth, can_create, creates_anything
 from ...spec.choice import Sampler, support
-from ...spec.problems import Bits
 from ...spec.rule import MultisetRule
 from .alphabets import Alphabet, Letters
 

@@ -4,11 +4,12 @@ import random
 from collections.abc import Iterable
 from itertools import product
 
+from ...spec.bits import Bits, bit_string, pieces, with_ones
 from ...spec.dominance import pareto_front, weakly_dominates
 from ...spec.errors import InputError
 from ...spec.model import Model
 from ...spec.own_problems import signed
-from ...spec.problems import MAX_LISTED_BITS, Bits, Problem, bit_string, pieces, with_ones
+from ...spec.problem import MAX_LISTED_BITS, Problem
 from ...spec.scope import remembered
 from ...spec.vectors import point_text
 

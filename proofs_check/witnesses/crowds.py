@@ -9,11 +9,11 @@ from random import Random
 from typing import NamedTuple
 
 from ...spec.algorithms import Population, Step, can_start, objection, pool_of, survive
+from ...spec.bits import Bits, by_counts, masked, with_ones
 from ...spec.choice import Chooser, Sampler, counting_down, telling_choosers
 from ...spec.dominance import layers
 from ...spec.errors import LimitReached
 from ...spec.model import Model
-from ...spec.problems import Bits, by_counts, masked, with_ones
 from ...spec.properties import Property
 from ...spec.rule import MultisetRule
 from ...spec.survival import surviving_vectors

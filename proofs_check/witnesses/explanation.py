@@ -11,10 +11,10 @@ from rich.text import Text
 
 from ...spec import properties
 from ...spec.algorithms import Step, pool_of
+from ...spec.bits import bit_string, masked
 from ...spec.dominance import ranks
 from ...spec.model import Model
 from ...spec.own_problems import signed
-from ...spec.problems import bit_string, masked
 from ...spec.rule import Rule, Scores
 from ...spec.vectors import Vector
 from ..output.printing import Printout

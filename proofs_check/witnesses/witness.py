@@ -6,11 +6,11 @@ from functools import partial
 from typing import Any
 
 from ...spec.algorithms import Population, Step, can_start, kept_rows, objection, pool_of
+from ...spec.bits import bit_string
 from ...spec.choice import Tick
 from ...spec.design import CODE
 from ...spec.errors import InputError, LimitReached
 from ...spec.model import Model
-from ...spec.problems import bit_string
 from ...spec.properties import Property
 from ...spec.transitions import from_bits
 from ..claims.effort import Effort

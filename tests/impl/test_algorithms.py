@@ -20,8 +20,8 @@ from paretoproof.impl.simulator import Simulator
 from paretoproof.impl.variation import summary
 from paretoproof.proofs_check import Model, expect, run
 from paretoproof.spec.algorithms import is_solved, objection, pool_of
+from paretoproof.spec.bits import with_ones
 from paretoproof.spec.model import MAX_N
-from paretoproof.spec.problems import with_ones
 
 ALGORITHMS = ["semo", "gsemo", "nsga2", "nsga3", "sms-emoa"]
 

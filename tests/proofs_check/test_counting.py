@@ -14,7 +14,8 @@ from paretoproof.cli.main import execute
 from paretoproof.proofs_check import InputError, Model, by_score, check, of_ones, replay, threshold
 from paretoproof.proofs_check.usercode.loading import load_module
 from paretoproof.spec import outcomes
-from paretoproof.spec.problems import PROBLEMS, Width
+from paretoproof.spec.problem import Width
+from paretoproof.spec.problems import PROBLEMS
 from paretoproof.spec.rules import spea2
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "scores.py"

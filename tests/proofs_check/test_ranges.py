@@ -64,12 +64,12 @@ def near(ones, n):
 
 @of_ones
 def late_third(ones, n):
-    return (ones, n - ones, ones * (n - ones)) if n >= 40_000 else (ones, n - ones)
+    return (ones, n - ones, ones * (n - ones)) if n >= 20_000 else (ones, n - ones)
 
 
 @of_ones
 def late_pole(ones, n):
-    return ones + Fraction(1, n - 40_000), n - ones
+    return ones + Fraction(1, n - 20_000), n - ones
 
 
 @pytest.mark.parametrize("problem", [near, late_third, late_pole])
@@ -88,9 +88,17 @@ def test_a_problem_whose_shape_changes_at_a_late_n_is_not_proved(problem, mu, en
     assert re.search("number of objectives|ZeroDivisionError|line", found.scope)
 
 
+def test_a_problem_whose_objectives_cannot_be_counted_is_told_the_mend():
+    def roots(ones, n):
+        return math.sqrt(ones), math.sqrt(n - ones)
+
+    assert "`return a, b`" in result(of_ones(lambda ones, n: roots(ones, n)), "4n+1..", engine="smt").advice
+    assert result(of_ones(roots), "4n+1..", engine="smt").verdict == "proved"
+
+
 def test_the_size_that_stands_in_has_no_say():
-    assert result(late_third, "4n+1..", at=50_000, n="1..39999", engine="smt").verdict == "proved"
-    assert result(late_third, "4n+1..", at=5, n="40000..", engine="smt").verdict == "unknown"
+    assert result(late_third, "4n+1..", at=24_000, n="1..19999", engine="smt").verdict == "proved"
+    assert result(late_third, "4n+1..", at=5, n="20000..", engine="smt").verdict == "unknown"
 
 
 @pytest.mark.parametrize("command", [check, bound])

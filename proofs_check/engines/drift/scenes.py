@@ -10,11 +10,11 @@ from random import Random
 from typing import TypeVar
 
 from ....spec.algorithms import Population, initial_population, pool_of, survive, surviving_rows
+from ....spec.bits import Bits, masked, with_ones
 from ....spec.breeding import birth, births
 from ....spec.choice import Chooser, First, outcomes, support
 from ....spec.dominance import weakly_dominates
 from ....spec.model import Model
-from ....spec.problems import Bits, masked, with_ones
 from ....spec.properties import Property
 from ....spec.transitions import from_bits
 from ....spec.variation import mutate, pair_probability

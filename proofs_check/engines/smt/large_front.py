@@ -10,9 +10,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ....spec.algorithms import Step, objection, survive
+from ....spec.bits import Bits, masked
 from ....spec.choice import Sampler
 from ....spec.model import Model
-from ....spec.problems import Bits, band, masked
+from ....spec.problems import band
 from ....spec.properties import halves_survive
 from ....spec.rules.nsga2 import Crowding
 from ...claims.claims import PropertyClaim, covered_text

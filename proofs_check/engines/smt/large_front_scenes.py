@@ -8,10 +8,10 @@ from itertools import accumulate, combinations_with_replacement, pairwise
 from math import inf
 from typing import Any
 
+from ....spec.bits import with_ones
 from ....spec.crowding import spans
 from ....spec.current_crowding import Placed, current_distances
 from ....spec.model import Model
-from ....spec.problems import with_ones
 from ....spec.rules.nsga2 import Crowding
 from ....spec.rules.sms_emoa import Contribution
 from ....spec.rules.spea2 import Strength

@@ -7,9 +7,9 @@ from random import Random
 from typing import Any, NamedTuple
 
 from ....spec.algorithms import Population, initial_population, pool_of, surviving_rows
+from ....spec.bits import Bits, with_ones
 from ....spec.choice import Sampler
 from ....spec.model import Model
-from ....spec.problems import Bits, with_ones
 from ....spec.rules.spea2 import Strength
 from ....spec.tracing import Tracing
 from ....spec.vectors import Member

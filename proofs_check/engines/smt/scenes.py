@@ -8,11 +8,11 @@ from functools import partial
 from itertools import combinations_with_replacement, islice, product
 
 from ....spec.algorithms import initial_population, pool_of, surviving_rows
+from ....spec.bits import Bits
 from ....spec.choice import support
 from ....spec.dominance import dominates, ranks, split
 from ....spec.hypervolume import hv_contributions
 from ....spec.model import Model
-from ....spec.problems import Bits
 from ....spec.scope import remembered
 from ....spec.vectors import Member, Multiset, Vector
 from ...proofs.survival import Scene

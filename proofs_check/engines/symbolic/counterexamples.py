@@ -6,10 +6,10 @@ from dataclasses import replace
 from itertools import combinations
 
 from ....spec.algorithms import Population, Step, can_start, objection, pool_of, survive
+from ....spec.bits import Bits
 from ....spec.choice import Tick, support
 from ....spec.errors import InputError
 from ....spec.model import Model
-from ....spec.problems import Bits
 from ...witnesses.witness import holds_on
 from .generation import Pool, Setting
 

@@ -126,10 +126,10 @@ class Followed(NamedTuple):
 
 
 class Follower:
-    """For computations that call these functions of a user's, on vectors of so many objectives."""
+    """For computations that call these functions of a user's."""
 
-    def __init__(self, code: Iterable[object], objectives: int, effort: Effort) -> None:
-        self._watch, self._objectives, self._effort = Watch(code), objectives, effort
+    def __init__(self, code: Iterable[object], effort: Effort) -> None:
+        self._watch, self._effort = Watch(code), effort
         self._solvers: dict[Domains, Solver] = {}
 
     def _on_symbols(self, computation: Computation, path: Path) -> Followed | None:
@@ -151,15 +151,16 @@ class Follower:
         return found
 
     def _every_path(self, computation: Computation, lookalikes: Sequence[PlainVector] = ()) -> list[Followed]:
-        found, hashes_vectors = list[Followed](), False
+        found: list[Followed] = []
+        lengths: set[int] = set()
         for path in paths(self._solvers[computation.domains], lookalikes):
             self._effort.tick()
             if followed := self._on_symbols(computation, path):
                 found.append(followed)
             # A dict may have missed that a vector equals a plain tuple, so all paths are taken again, knowing those.
-            hashes_vectors = hashes_vectors or path.hashes_vectors
-            plain = self._watch.plain_tuples if hashes_vectors else ()
-            if new := [each for each in plain if len(each) == self._objectives and each not in lookalikes]:
+            lengths |= path.hashed_lengths
+            plain = self._watch.plain_tuples if lengths else ()
+            if new := [each for each in plain if len(each) in lengths and each not in lookalikes]:
                 return self._every_path(computation, [*lookalikes, *new])
         return found
 

@@ -64,7 +64,7 @@ class Lots:
     def _new_follower(self) -> Follower:
         model, predicate = self.setting.family.design, self.setting.predicate
         code = [model.problem, model.select, *([] if is_built_in(predicate) else [predicate])]
-        return Follower(code, self.setting.objectives, self.effort)
+        return Follower(code, self.effort)
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"lots": [], "_follower": None}

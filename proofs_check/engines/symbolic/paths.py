@@ -70,7 +70,8 @@ class Path(Chooser):
         """A real run may compute with floats here."""
         self.unordered_at = ""
         """Where the code first went through a set, in an order that a real run need not share."""
-        self.hashes_vectors = False
+        self.hashed_lengths: set[int] = set()
+        """Those of the vectors that the code has had hashed."""
         self.admit: Callable[[object], None] = lambda value: self.refuse("it is not being watched", "remove any cache")
         """Ends the path unless a value passes the check of `admission`. The `Watch` sets it."""
         self.lookalikes = lookalikes

@@ -66,7 +66,7 @@ class _Prover:
         self, family: Family, rivalries: Iterable[Rivalry], wanted: Callable[[Shape], bool]
     ) -> PathCounts | None:
         """None, with a `failure`, if it does not. It raises `Unsuitable` if that stays open."""
-        follower = Follower([self.rule, family.design.problem], 2, self.effort)
+        follower = Follower([self.rule, family.design.problem], self.effort)
         counts = PathCounts()
         for rivalry in chain(every_neighbourhood(), rivalries):
             for shape in filter(wanted, family.layers(len(rivalry.copies))):

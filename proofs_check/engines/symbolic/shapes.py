@@ -10,10 +10,10 @@ from itertools import accumulate, combinations_with_replacement, product
 from typing import NamedTuple, cast
 
 from ....spec.algorithms import initial_population, pool_of
+from ....spec.bits import Bits, bit_string, masked, with_ones
 from ....spec.choice import support
 from ....spec.design import Design
 from ....spec.model import Model
-from ....spec.problems import Bits, bit_string, masked, with_ones
 from ....spec.vectors import Rational, Vector, point_text
 from ...claims.effort import Unsuitable
 from ...claims.sizes import Sizes

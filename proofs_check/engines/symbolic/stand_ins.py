@@ -164,6 +164,8 @@ def returned(value: object) -> object:
     """For the result of a call."""
     if type(value) in PLAIN or CURRENT_PATH.get() is None:
         return value
+    if type(value) is tuple and {*map(type, value)} == {Symbol}:  # so that `tuple(vector)` is still a key for a dict
+        return SymbolVector(value)
     value = loaded(value)
     return _Items(cast(Iterator[object], value)) if type(value) in ITERATORS else value
 

@@ -274,9 +274,10 @@ class SymbolVector(tuple[Symbol, ...]):
 
     def __hash__(self) -> int:
         path = self[0]._path
-        path.hashes_vectors = path.hashes_vectors or not _is_trusted(sys._getframe(1))
+        if not _is_trusted(sys._getframe(1)):
+            path.hashed_lengths.add(len(self))
         for plain in path.lookalikes:
-            if self == plain:
+            if len(self) == len(plain) and self == plain:
                 return hash(plain)
         return hash((0,) * len(self))  # that of a plain tuple of symbols
 

@@ -28,6 +28,10 @@ Pair = tuple[int, int]
 """A number for the ones, and one for n."""
 
 
+class _UnknownObjectives(Leak):
+    advice = "end your problem with `return a, b`, so that its objectives can be counted without running it"
+
+
 class _Values:
     """A vector on symbols equals one on numbers if it has those values at that point."""
 
@@ -122,7 +126,7 @@ def _paths_modulo(design: Design, ns: Sizes, moduli: Pair, follower: Follower) -
 @remembered(16)
 def problem_paths(design: Design, ns: Sizes, effort: Effort) -> ProblemPaths:
     """It raises `Leak` where the code cannot be followed, and `Unsuitable` if some string has no value."""
-    follower = Follower([design.problem], 0, effort)
+    follower = Follower([design.problem], effort)
     moduli = (1, 1)
     while True:
         try:
@@ -194,7 +198,4 @@ def objectives_throughout(design: Design, ns: Sizes, effort: Effort) -> int:
     except Leak as leak:
         if found := _written_length(vars(design.problem)["__wrapped__"]) or _listed_objectives(design, ns, effort):
             return found
-        raise Leak(
-            "the problem's number of objectives is not known for every n, unless it ends as `return a, b` does "
-            f"or can be run on symbols ({leak})"
-        ) from None
+        raise _UnknownObjectives(f"the problem's number of objectives is not known for every n, as at {leak}") from None

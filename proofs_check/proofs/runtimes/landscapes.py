@@ -7,9 +7,10 @@ from collections.abc import Callable, Sequence
 from itertools import product
 from typing import NamedTuple, cast
 
+from ....spec.bits import Bits, bit_string
 from ....spec.dominance import weakly_dominates
 from ....spec.model import Model
-from ....spec.problems import Bits, bit_string, lotz
+from ....spec.problems import lotz
 from ...claims.effort import Unsound
 from ..logic import Number, Truth, all_of, amount, any_of, floored
 

@@ -12,9 +12,9 @@ import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
+from ....spec.bits import Bits, masked, with_ones
 from ....spec.breeding import children
 from ....spec.model import Model
-from ....spec.problems import Bits, masked, with_ones
 from ....spec.variation import pair_probability
 from ...claims.effort import Effort, Unsuitable
 from ...claims.evaluating import exactly

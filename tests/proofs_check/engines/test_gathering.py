@@ -53,3 +53,10 @@ def test_the_verdict_of_what_is_shown_is_that_of_all_that_was_said(names, monkey
 def test_samples_that_pass_do_not_keep_a_later_engine_from_refuting(monkeypatch):
     turns = [Turn("runs", CLAIM, has_last_word=False), Turn("crowds", CLAIM)]
     assert decisive(gathered(monkeypatch, turns, ["tested", "refuted"])[0]).verdict == "refuted"
+
+
+@pytest.mark.parametrize(("then", "expected"), [("refuted", ["runs"]), ("tested", ["explore", "runs"])])
+def test_a_search_that_gave_up_is_shown_only_if_it_explains_the_verdict(then, expected, monkeypatch):
+    turns = [Turn("explore", CLAIM, is_search=True), Turn("runs", CLAIM)]
+    shown, _ = gathered(monkeypatch, turns, ["unknown", then])
+    assert [evidence.engine for evidence in shown] == expected

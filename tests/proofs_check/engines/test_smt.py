@@ -18,7 +18,7 @@ from paretoproof.proofs_check.solvers import queries as solver
 from paretoproof.proofs_check.usercode.boundary import boundary
 from paretoproof.proofs_check.verification import find_claims
 from paretoproof.spec import Selection
-from paretoproof.spec.problems import with_ones
+from paretoproof.spec.bits import with_ones
 
 
 def verdict(model, mu, n="all", property="extremes-survive", **options):

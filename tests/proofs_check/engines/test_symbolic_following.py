@@ -31,7 +31,7 @@ class Toy:
 
 def followed(function):
     """The code is not watched, so it can tell a symbol from a number."""
-    return Follower([], 2, Effort()).follow(Toy(function), 50)
+    return Follower([], Effort()).follow(Toy(function), 50)
 
 
 @pytest.mark.parametrize(
@@ -87,7 +87,7 @@ def test_an_exception_that_only_a_symbol_causes_is_a_leak():
             return (True,)
 
     with pytest.raises(Unsuitable, match="a TypeError arose"):
-        Follower([catching, Toy], 2, Effort()).follow(Toy(catching), 50)
+        Follower([catching, Toy], Effort()).follow(Toy(catching), 50)
 
 
 def test_a_dict_finds_a_vector_that_equals_a_plain_key():
@@ -97,7 +97,7 @@ def test_a_dict_finds_a_vector_that_equals_a_plain_key():
         pareto_front([vector])  # spec hashes it last
         return (not found,)
 
-    assert Follower([is_absent, Toy], 2, Effort()).follow(Toy(is_absent), 50).failures == [(5000,)]
+    assert Follower([is_absent, Toy], Effort()).follow(Toy(is_absent), 50).failures == [(5000,)]
 
 
 def test_a_function_that_changes_its_answer_in_a_real_run_is_bad_input_and_no_doubt():

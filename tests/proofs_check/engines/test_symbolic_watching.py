@@ -77,6 +77,8 @@ def result_of(tmp_path, preamble, test):
         ("@dataclasses.dataclass(frozen=True)\nclass P:\n    v: tuple\nT = {P((999, 1)): 1}\ndel KEY", "P(v) in T"),
         ("T = collections.Counter()", "(lambda c: (c.update({999: 1}.items()), c[v])[1])(T.copy())"),
         ("", "v in dict.fromkeys(zip([999], [1]))"),
+        ("T = {KEY: 1}", "tuple(v) in T"),
+        ("T = {(999, 1, 1000): 1}", "tuple([*v, sum(v)]) in T"),
     ],
 )
 def test_a_table_is_seen_whatever_holds_it(tmp_path, preamble, test):
@@ -201,7 +203,7 @@ class Toy:
 
 
 def follow(function):
-    return Follower([Toy, function], 2, Effort()).follow(Toy(function), 10)
+    return Follower([Toy, function], Effort()).follow(Toy(function), 10)
 
 
 class Blind:

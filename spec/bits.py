@@ -1,0 +1,51 @@
+"""Bit strings."""
+
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise, product
+
+Bits = tuple[int, ...]
+
+
+def masked(x: Bits, mask: str | None) -> Bits:
+    """x XOR mask, which gives the paper's class of functions with the roles of 0 and 1 swapped (Section 2).
+
+    >>> masked((1, 0, 1), "101")
+    (0, 0, 0)
+    """
+    return x if mask is None else tuple(bit ^ (flip == "1") for bit, flip in zip(x, mask))
+
+
+def pieces(x: Bits, sizes: Sequence[int]) -> list[Bits]:
+    """A string, cut into blocks of these sizes.
+
+    >>> pieces((1, 0, 1), (1, 2))
+    [(1,), (0, 1)]
+    """
+    return [x[start:stop] for start, stop in pairwise((0, *accumulate(sizes)))]
+
+
+def by_counts(sizes: Sequence[int]) -> Iterator[Bits]:
+    """One string for each way to give blocks of these sizes their numbers of ones, the last block's changing first.
+
+    >>> list(by_counts((2,)))
+    [(0, 0), (0, 1), (1, 1)]
+    """
+    return (sum(map(with_ones, sizes, counts), ()) for counts in product(*(range(size + 1) for size in sizes)))
+
+
+def bit_string(x: Bits) -> str:
+    """A bit string as it is written.
+
+    >>> bit_string((0, 1, 1))
+    '011'
+    """
+    return "".join(map(str, x))
+
+
+def with_ones(n: int, ones: int) -> Bits:
+    """The first bit string with that many ones.
+
+    >>> with_ones(4, 1)
+    (0, 0, 0, 1)
+    """
+    return (0,) * (n - ones) + (1,) * ones
