@@ -1,7 +1,7 @@
 """What the lower bounds read off the definitions: how the copies of 0ⁿ and 1ⁿ on OneTrapZeroTrap come and go."""
 
 from ...claims.formulas import LAMBDA, MU, Formula, N, between, every, implies, mean, some, when
-from .offspring import BITWISE, MUTATIONS, Mutation, at_least_once
+from .offspring import BITWISE, MUTATIONS, SingleFlip, at_least_once
 from .steps import NumberFact
 from .views import (
     CLONED,
@@ -132,7 +132,7 @@ CLONES_COUNTED = NumberFact(
 )
 
 
-def _likeliest_parent(mutation: Mutation) -> NumberFact:
+def _likeliest_parent(mutation: SingleFlip) -> NumberFact:
     return NumberFact(
         "likeliest-parent",
         "An offspring is a mutant of some member. One that is not an optimum needs a flip, and its complement n.",

@@ -13,7 +13,7 @@ from .views import LUCK
 """The probability that mutation gives one given string, d flips away."""
 
 
-class Mutation(NamedTuple):
+class SingleFlip(NamedTuple):
     chance: Formula
     """`SINGLE`, as a formula in n and d."""
     reading: NumberFact
@@ -23,11 +23,11 @@ class Mutation(NamedTuple):
         return self.chance.given({"d": flips})
 
 
-def _mutation(name: str, chance: Formula, text: str, *uses: NumberFact) -> Mutation:
+def _mutation(name: str, chance: Formula, text: str, *uses: NumberFact) -> SingleFlip:
     reading = NumberFact(f"{name}-mutation", text, SINGLE.equals(chance), between(0, d, N), basis="mutation")
     one_flip = every(E * N * chance.given({"d": 1}) >= 1, E > 0)
     text = "A given single flip has probability at least 1/(en)."
-    return Mutation(chance, reading, NumberFact(f"{name}-single-flip", text, one_flip, N >= 1, [EULER(k=1), *uses]))
+    return SingleFlip(chance, reading, NumberFact(f"{name}-single-flip", text, one_flip, N >= 1, [EULER(k=1), *uses]))
 
 
 BITWISE = _mutation(
