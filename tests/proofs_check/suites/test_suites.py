@@ -12,9 +12,6 @@ PAPER, CLASSICS = suite_claims("paper"), suite_claims("classics")
 ALGORITHMS = [("gsemo", "sms-emoa"), ("nsga2", "nsga3")]
 """The claims of each group share a call, and so the work that their proofs have in common."""
 
-TOO_SLOW = "nsga2-ojzj"
-"""Over a minute of search, at μ = 12. The same search runs at μ = 9, as `nsga2-ojzj-least`."""
-
 
 def check_result(claim, result, folder):
     assert result.verdict == claim.expected
@@ -38,7 +35,7 @@ def check_result(claim, result, folder):
 @pytest.mark.parametrize("algorithms", ALGORITHMS, ids="-".join)
 @pytest.mark.parametrize("suite", [PAPER, CLASSICS], ids=["paper", "classics"])
 def test_each_suite_with_cvc5_confirming_each_query(suite, algorithms, tmp_path):
-    claims = [claim for claim in suite if claim.model.algorithm in algorithms and claim.id != TOO_SLOW]
+    claims = [claim for claim in suite if claim.model.algorithm in algorithms]
     for claim, result in zip(claims, verify(claims, cross_check=True, export=tmp_path, jobs=1).results, strict=True):
         check_result(claim, result, tmp_path / claim.id)
 
