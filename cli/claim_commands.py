@@ -12,6 +12,7 @@ from .options import (
     ExportOption,
     JobsOption,
     JsonOption,
+    LatexOption,
     MaxStatesOption,
     PropertyOption,
     ReportFileOption,
@@ -43,6 +44,7 @@ def verify(
     export: ExportOption = None,
     cross_check: CrossCheckOption = False,
     report: ReportFileOption = None,
+    latex: LatexOption = None,
     jobs: JobsOption = None,
     as_json: JsonOption = False,
 ) -> int:
@@ -55,7 +57,7 @@ def verify(
         with working(), limited(timeout):
             listed = verification.listing(*claims or (), suite=suite)
         return emit(listed, as_json)
-    write = page_writer(report, context.obj)
+    write = page_writer(report, context.obj, latex)
     limits: dict[str, Any] = {"depth": depth, "seed": seed, "timeout": timeout, "max_states": max_states}
     stream, printed = sys.stdout, []
 
@@ -67,6 +69,7 @@ def verify(
         "export": export,
         "cross_check": cross_check,
         "details": details,
+        "write_up": bool(report or latex),
         "jobs": worker_count(jobs),
     }
     rows = None if as_json or console().is_terminal else row
@@ -94,6 +97,7 @@ def check(
     export: ExportOption = None,
     cross_check: CrossCheckOption = False,
     report: ReportFileOption = None,
+    latex: LatexOption = None,
     jobs: JobsOption = None,
     as_json: JsonOption = False,
 ) -> int:
@@ -105,7 +109,7 @@ def check(
     from ..proofs_check.claims.claims import model_for_ranges
     from .page import page_writer
 
-    write = page_writer(report, context.obj)
+    write = page_writer(report, context.obj, latex)
     limits = {"depth": depth, "seed": seed, "timeout": timeout, "max_states": max_states}
     with working() as progress:
         flags["n"] = flags["n"] or ("all" if flags["problem"] == "any" else None)
@@ -121,6 +125,7 @@ def check(
             export=export,
             cross_check=cross_check,
             progress=progress,
+            write_up=bool(report or latex),
         )
     try:
         return emit(found, as_json)

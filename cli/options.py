@@ -17,6 +17,9 @@ MaxStatesOption = Annotated[int, Option(help="The most states that a search may 
 ReportFileOption = Annotated[
     str | None, Option("--report", metavar="FILE.html", help="Also write a self-contained page.")
 ]
+LatexOption = Annotated[
+    str | None, Option(metavar="FILE.tex", help="Also write the definitions, theorems and proofs as LaTeX.")
+]
 ExportOption = Annotated[str | None, Option(metavar="DIR", help="Write each solver query as commented SMT-LIB 2.")]
 CrossCheckOption = Annotated[bool, Option("--cross-check", help="Have cvc5 confirm each solver query.")]
 BudgetOption = Annotated[str, Option(metavar="N", help="The most evaluations of a run, up to 1e18.")]

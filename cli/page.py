@@ -8,11 +8,14 @@ from typing import Any
 
 from ..proofs_check.claims.flags import model_text
 from ..proofs_check.claims.results import Report
+from ..proofs_check.output.citation import provenance
+from ..proofs_check.output.document import without_repeats
 from ..proofs_check.output.files import check_writable, write_atomically
 from ..proofs_check.output.printing import MARKS
 from ..proofs_check.usercode.processes import join_command
 from ..proofs_check.witnesses.expectations import WrongBound
 from ..proofs_check.witnesses.witness import Witness
+from ..spec.errors import InputError
 from .drawing import MARGIN, SIZE, objective_space, runtime_plot
 
 _PACKAGES = ("paretoproof", "z3-solver", "hypothesis", "numpy", "numba", "python-flint")
@@ -46,8 +49,11 @@ def _witness(witness: Any) -> dict[str, Any]:
     return {"title": model_text(witness.model), "steps": steps, "snippet": "", "answered": True}
 
 
-def render(report: Report, arguments: Sequence[str]) -> str:
+def render(report: Report, command: str) -> str:
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+    from ..proofs_check.solvers.queries import NUMBERING
+    from .typesetting import Typesetter
 
     loader = FileSystemLoader(Path(__file__).parent)
     environment = Environment(
@@ -57,17 +63,30 @@ def render(report: Report, arguments: Sequence[str]) -> str:
         "view": _witness,
         "objective_space": objective_space,
         "runtime_plot": runtime_plot,
+        "typeset": Typesetter(),
     }
     environment.globals.update(functions, marks=MARKS, size=SIZE, margin=MARGIN)  # pyright: ignore[reportCallIssue, reportArgumentType]
     versions = {"Python": platform.python_version()} | {name: metadata.version(name) for name in _PACKAGES}
+    sections = without_repeats([result.section for result in report.results if result.section])
+    closing = provenance(command, report.seed)
     return environment.get_template("report.html").render(
-        report=report, command=join_command(["paretoproof", *arguments]), versions=versions
+        report=report, command=command, versions=versions, sections=sections, closing=closing, numbering=NUMBERING
     )
 
 
-def page_writer(path: str | None, arguments: Sequence[str]) -> Callable[[Report], None]:
-    """Check the destination now, and return the function that writes the page later."""
-    if path is None:
-        return lambda report: None
-    check_writable(path)
-    return lambda report: write_atomically(path, render(report, arguments))
+def page_writer(path: str | None, arguments: Sequence[str], latex: str | None = None) -> Callable[[Report], None]:
+    """Check the destinations now, and return the function that writes the page and the LaTeX document later."""
+    destinations = [check_writable(each).resolve() for each in (path, latex) if each is not None]
+    if len(set(destinations)) < len(destinations):
+        raise InputError(f"--report and --latex both name {path}; give each its own file")
+    if latex is not None and Path(latex).suffix == ".py":
+        raise InputError(f"--latex would overwrite the Python file {latex}; give a name such as proof.tex")
+    command = join_command(["paretoproof", *arguments])
+
+    def write(report: Report) -> None:
+        if latex is not None:
+            write_atomically(latex, report.to_latex(command))
+        if path is not None:
+            write_atomically(path, render(report, command))
+
+    return write

@@ -12,6 +12,7 @@ from .options import (
     ExportOption,
     JobsOption,
     JsonOption,
+    LatexOption,
     MaxStatesOption,
     ReportFileOption,
     SeedOption,
@@ -33,6 +34,7 @@ def bound(
     export: ExportOption = None,
     cross_check: CrossCheckOption = False,
     report: ReportFileOption = None,
+    latex: LatexOption = None,
     jobs: JobsOption = None,
     as_json: JsonOption = False,
 ) -> int:
@@ -44,17 +46,17 @@ def bound(
     from ..proofs_check.claims.claims import model_for_ranges
     from .page import page_writer
 
-    write = page_writer(report, context.obj)
+    write = page_writer(report, context.obj, latex)
     limits = {"seed": seed, "timeout": timeout, "max_states": max_states, "jobs": jobs}
     with working() as progress:
         with limited(timeout):
             model, ranges = model_for_ranges(flags), {"n": flags["n"], "mu": flags["mu"]}
         settings = {"details": details, "export": export, "cross_check": cross_check, "progress": progress}
-        found = proofs_check.bound(model, **ranges, **limits, **settings)
+        found = proofs_check.bound(model, **ranges, **limits, **settings, write_up=bool(report or latex))
     try:
         return emit(found, as_json)
     finally:
-        write(found.report)
+        write(found.final_report)
 
 
 @model_flags()

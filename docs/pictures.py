@@ -1,6 +1,10 @@
-"""Draws the pictures of concepts.md: `make pictures`."""
+"""Draws the pictures of concepts.md and the README: `make pictures`. The last needs pdflatex and pdftoppm."""
 
+import re
+import subprocess
+import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
@@ -66,7 +70,21 @@ def verdicts() -> Figure:
     return figure
 
 
+def first_page() -> None:
+    """Of the document that the README's example writes."""
+    docs = Path(__file__).resolve().parent
+    readme = (docs.parent / "README.md").read_text()
+    program = Path(sys.executable).with_name("paretoproof")
+    with TemporaryDirectory() as folder:
+        Path(folder, "mine.py").write_text(re.search(r"mine.py -->\n```python\n(.*?)```", readme, re.S)[1])
+        arguments = re.search(r"\$ paretoproof (.*--latex proof.tex)", readme)[1]
+        draw = f"pdftoppm -r 110 -png -gray -singlefile proof.pdf '{docs}/appendix'"
+        for command in (f"'{program}' {arguments}", "pdflatex -interaction=batchmode proof.tex", draw):
+            subprocess.run(command, shell=True, cwd=folder, check=True, capture_output=True)
+
+
 if __name__ == "__main__":
     mpl.rcParams.update({"svg.hashsalt": "paretoproof", "svg.fonttype": "none"})
     for draw in (objectives, generation, verdicts):
         draw().savefig(Path(__file__).parent / "pictures" / f"{draw.__name__}.svg", metadata={"Date": None})
+    first_page()

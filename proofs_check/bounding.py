@@ -20,6 +20,8 @@ from .claims.results import EXACT_ARITHMETIC, PASSING, Report, Result, decisive
 from .claims.runtime import RuntimeClaim, sizes_of
 from .claims.sizes import sizes
 from .engines import gather
+from .notation.tidying import tidy
+from .output.document import Paragraph, Plain, Section
 from .output.files import FORMAT, Json
 from .output.printing import Printable, Printout, verdict_text
 from .usercode.boundary import boundary
@@ -31,9 +33,9 @@ _FIRST_SIZES, _MOST_SIZES = 4, 20
 
 def _stating(ranges: RuntimeClaim, side: str, best: Formula) -> RuntimeClaim:
     if side == "upper":
-        statement = f"The expected number of evaluations is at most {best}."
+        statement = f"The expected number of evaluations is at most {tidy(best)}."
         return replace(ranges, id="upper-bound", statement=statement, at_most=best, at_least=None)
-    statement = f"The expected number of evaluations is at least {best}."
+    statement = f"The expected number of evaluations is at least {tidy(best)}."
     return replace(ranges, id="lower-bound", statement=statement, at_most=None, at_least=best)
 
 
@@ -49,7 +51,7 @@ def _lower_claims(ranges: RuntimeClaim, effort: Effort) -> Iterator[RuntimeClaim
     at = sizes_of(ranges.model) | {"n": n, "mu": large_mu}
     best = max(bounds, key=lambda each: float(value(each, at) / arb(n) ** n))
     if not value(best, at | {"mu": least_mu}) > 0:
-        raise Unsuitable(f"{best} is not positive for {ranges.range_text}")
+        raise Unsuitable(f"{tidy(best)} is not positive for {ranges.range_text}")
     yield _stating(ranges, "lower", best)
 
 
@@ -97,7 +99,7 @@ class Bound(Printable):
     """The result of `bound`, with its `verdict`, whether that needs `exact_arithmetic`, and any `witness`.
 
     `upper` and `lower` are the proved formulas or None, and `order` is the upper one's order of growth. For one n and
-    μ, `upper_value` and `lower_value` are their values.
+    μ, `upper_value` and `lower_value` are their values. `to_latex()` is as for a `Report`.
     """
 
     setting: str
@@ -121,7 +123,7 @@ class Bound(Printable):
         )
 
     def _formula(self, side: str) -> str | None:
-        return str(found[0].bound) if (found := self._proved(side)) else None
+        return str(tidy(found[0].bound)) if (found := self._proved(side)) else None
 
     def _value(self, side: str) -> float | None:
         if (found := self._proved(side)) and self.single:
@@ -160,6 +162,20 @@ class Bound(Printable):
     def status(self) -> int:
         return 0 if self.verdict in PASSING else 3
 
+    @property
+    def final_report(self) -> Report:
+        """Without the attempts that a proved bound replaces."""
+        tried = [*self.report.results, *(result for each in self.singles for result in each.final_report.results)]
+        results = [result for result in tried if result.holds] or tried
+        if not self.report.results and self.verdict == "unknown":
+            reason = " ".join(f"No {side} bound: {text}." for side, text in self.reasons.items())
+            section = Section((Plain("bound: unknown"),), (), (Paragraph((Plain(f"{self.setting}. {reason}"),)),))
+            results = [Result("bound", "unknown", reason, (), setting=self.setting, section=section), *results]
+        return replace(self.report, results=tuple(result.unworded() for result in results))
+
+    def to_latex(self, command: str = "") -> str:
+        return self.final_report.to_latex(command)
+
     def to_json(self) -> Json:
         plain = {
             name: getattr(self, name)
@@ -186,7 +202,7 @@ class Bound(Printable):
             return "no bound is proved"
         claim, result = found
         number = claim.bound.number
-        amount = f"{number:,}" if isinstance(number, int) else claim.bound
+        amount = f"{number:,}" if isinstance(number, int) else tidy(claim.bound)
         return ", ".join([f"{claim.side} {amount} evaluations", *result.extent.assumptions])
 
     def show(self, out: Printout) -> None:

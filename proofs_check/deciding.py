@@ -25,7 +25,8 @@ _ONLY_THE_LEMMA = "This refutes the survival lemma that the proof needs, and not
 
 def decide(claim: AnyClaim, effort: Effort) -> Result:
     with effort.enforced():  # describing a claim calls its size function
-        about = {"setting": claim.setting, "model": claim.described()}
+        setting = claim.setting
+        model = claim.described()
     # The engines' clock is put forward, so that they leave time for a user's code to be asked its questions again.
     reserve = min(_REVIEW_SHARE * effort.timeout, _MOST_REVIEW_SECONDS) if claim.code else 0
     evidence = gather(claim, replace(effort, started=effort.started - reserve))
@@ -40,11 +41,11 @@ def decide(claim: AnyClaim, effort: Effort) -> Result:
     with suppress(LimitReached), effort.restarted(_NOTES_SECONDS).enforced():
         advice = next_step(claim, evidence, effort) if outcome.verdict == "unknown" else ""
         notes = cautions(outcome.witness.model if outcome.witness else claim.instance(claim.ns.first()))
-    return Result(
+    result = Result(
         claim.id,
         outcome.verdict,
         outcome.extent.statement if outcome.verdict == "proved" else outcome.scope,  # the evidence says the rest
-        tuple(evidence),
+        tuple(replace(piece, argument=None) for piece in evidence),
         outcome.witness,
         claim.statement,
         claim.source,
@@ -54,8 +55,14 @@ def decide(claim: AnyClaim, effort: Effort) -> Result:
         notes=notes,
         extent=outcome.extent,
         advice=advice,
-        **about,
+        setting=setting,
+        model=model,
     )
+    if effort.writes_up:
+        from .appendix.sections import section
+
+        return replace(result, section=section(claim, result, outcome, effort))
+    return result
 
 
 class Task(NamedTuple):

@@ -122,16 +122,18 @@ def verify(
     details: bool = False,
     jobs: int | None = None,
     rows: Callable[[str], None] | None = None,
+    write_up: bool = False,
 ) -> Report:
     """Check claims, given as objects, ids or files, and those of `suite`. With neither, check the paper's.
 
     `timeout` is for each claim, and a single claim has it for the whole call.
     `export` is a folder for the solver's queries, and `cross_check` has cvc5 confirm them.
     Claims without users' code are spread over all cores; giving `jobs` spreads those of files too. `rows` gets the
-    lines of the report's table as they are decided.
+    lines of the report's table as they are decided. `write_up` also writes the definitions and proofs, for the
+    report's `to_latex()`.
     """
     effort = Effort(seed, depth, timeout, max_states, None if export is None else Path(export), cross_check, progress)
-    effort = effort.for_whole_call()
+    effort = replace(effort, writes_up=write_up).for_whole_call()
     with effort.enforced():
         named = suite_claims("paper" if suite is None else suite) if suite is not None or not claims else []
         tasks = _tasks([claims, [claim.id for claim in named]], files_travel=jobs is not None)
@@ -193,7 +195,7 @@ def check(
     (result,) = report.results
     if result.witness:
         result = replace(result, remark=way_out(result.witness, effort))
-    return replace(report, results=(result,), table=False)
+    return replace(report, results=(result.unworded(),), table=False)
 
 
 @boundary()

@@ -118,7 +118,7 @@ def _problem(function: Callable[[Bits], Any], sense: str) -> Problem:
         evaluate,
         isinstance(function, OfOnes) or getattr(function, "ones_only", False) is True,
         fits=lambda n: not count or n % count == 0,
-        needs=f"n to be a multiple of {count}",
+        needs=f"n to be a multiple of {count}" if count else "",
         of_ones=by_ones if isinstance(function, OfOnes) else None,
         blocks=lambda n: (n // count,) * count if count else None,
         given_front=given_front if front else None,

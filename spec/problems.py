@@ -276,7 +276,7 @@ def named_problem(name: str) -> Problem:
             objectives=2,
             every_gap=True,
             width=Width(lambda n, gap: n - 2 * gap + 3, _BETWEEN_GAPS),
-            **_built_in("OJZJ with every gap k"),
+            **_built_in("OJZJ with every gap k from 1 to n/2"),
         )
     family, _, gap = ("ojzj:2" if name == "ojzj" else name).partition(":")
     if family == "ojzj" and gap.isascii() and gap.isdigit() and (k := int(gap)) >= 1:

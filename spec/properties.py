@@ -35,7 +35,9 @@ def _keeps_extremes(before: Iterable[Individual], after: Iterable[Individual]) -
 
 
 def monotone(t: Transition) -> bool:
-    """0/1-monotone: the population's largest numbers of ones and of zeros do not fall (Definition 3).
+    """0/1-monotone: the population's largest numbers of ones and of zeros do not fall.
+
+    This is Definition 3.
 
     >>> from .transitions import Model, from_bits
     >>> monotone(from_bits(Model("gsemo", n=3), [(0, 1, 1), (0, 0, 0)], 1, kept=[1]))
@@ -59,7 +61,9 @@ def extremes_survive(t: Transition) -> bool:
 
 
 def front_survives(t: Transition) -> bool:
-    """No vector of the pool that is on the problem's Pareto front (Definition 1) is lost.
+    """No vector of the pool that is on the problem's Pareto front is lost.
+
+    Definition 1 gives the front.
 
     >>> from .transitions import Model, from_bits
     >>> front_survives(from_bits(Model("nsga2", n=2, mu=1), [(0, 0), (1, 1)], 1, kept=[1]))
@@ -70,7 +74,9 @@ def front_survives(t: Transition) -> bool:
 
 
 def first_layer_survives(t: Transition) -> bool:
-    """No vector of the pool's first layer (Section 4) is lost. It implies `front_survives`.
+    """No vector of the pool's first layer is lost.
+
+    Section 4 gives the layers. It implies `front_survives`.
 
     >>> from .transitions import Model, from_bits
     >>> first_layer_survives(from_bits(Model("nsga2", n=3, mu=1), [(0, 0, 1), (0, 1, 1)], 1, kept=[0]))
@@ -96,7 +102,9 @@ def halves_survive(t: Transition) -> bool:
 
 
 def optima_dominate(t: Transition) -> bool:
-    """Lemma 2, on the pool: x dominates y exactly if x is 0ⁿ or 1ⁿ and y is neither.
+    """In the pool, x dominates y exactly if x is 0ⁿ or 1ⁿ and y is neither.
+
+    This is Lemma 2.
 
     >>> from .transitions import Model, from_bits
     >>> optima_dominate(from_bits(Model("gsemo", n=2), [(0, 1), (1, 1)], 1, kept=[1]))
@@ -111,7 +119,9 @@ def _optima(t: Transition, members: Iterable[Individual]) -> int:
 
 
 def optima_first(t: Transition) -> bool:
-    """No copy of 0ⁿ or 1ⁿ is lost while another string survives. The proof of Theorem 7 rests on this.
+    """No copy of 0ⁿ or 1ⁿ is lost while another string survives.
+
+    The proof of Theorem 7 rests on this.
 
     >>> from .transitions import Model, from_bits
     >>> optima_first(from_bits(Model("nsga2", n=2, mu=1), [(0, 1), (1, 1)], 1, kept=[0]))
@@ -121,7 +131,9 @@ def optima_first(t: Transition) -> bool:
 
 
 def optima_alone(t: Transition) -> bool:
-    """No other string survives beside 0ⁿ or 1ⁿ. The proof of Theorem 4 rests on this.
+    """No other string survives beside 0ⁿ or 1ⁿ.
+
+    The proof of Theorem 4 rests on this.
 
     >>> from .transitions import Model, from_bits
     >>> optima_alone(from_bits(Model("gsemo", n=2), [(0, 1), (1, 1)], 1, kept=[0, 1]))
@@ -131,9 +143,9 @@ def optima_alone(t: Transition) -> bool:
 
 
 def extremes_contribute_most(t: Transition) -> bool:
-    """Lemma 11, on the pool: a layer's two extremes have a larger HV⁺ than a point between them.
+    """In the pool, a layer's two extremes have a larger HV⁺ than a point between them.
 
-    The three points must be other than 0ⁿ and 1ⁿ, and their vectors unique in the layer.
+    This is Lemma 11. The three points must be other than 0ⁿ and 1ⁿ, and their vectors unique in the layer.
 
     >>> from .transitions import Model, from_bits
     >>> strings = ((0, 0, 0, 1), (0, 0, 1, 1), (0, 1, 1, 1))

@@ -29,6 +29,8 @@ class Scores(NamedTuple):
     rays: tuple[tuple[Vector, Vector], ...] = ()
     """Each ray's start and a point on it, in objective space."""
     reference: Vector | None = None
+    in_order: bool = False
+    """Each value depends on its member's place among the `values`, so they must be shown in that order."""
 
 
 def counted(count: int, noun: str) -> str:

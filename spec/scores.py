@@ -87,14 +87,16 @@ class ByScore(Decorated):
         certain, layer = split(numbered(vectors), mu)
         if len(certain) + len(layer) == mu:
             return Scores(f"Better layers fill all {counted(mu, 'place')}.")
-        # Copies are in random order, so the best scores of a vector are shown beside those of its copies that stay.
+        # Copies are in random order, so those that stay are put in the places with their vector's best scores.
         members = sorted(layer, key=lambda member: (member.vector, member.tag in kept))
         ordered = [member.vector for member in members]
-        scores = [score for _, score in sorted(zip(ordered, self.scores(ordered)))]
+        scores = self.scores(ordered)
+        places = sorted(range(len(members)), key=lambda place: (ordered[place], scores[place]))
+        placed = [member for _, member in sorted(zip(places, members))]
         reason = f"The highest scores take the {counted(mu - len(certain), 'place')} left."
         if not self.once:
             reason = "Members go one by one, each with the least score then. Shown are the first scores."
-        return Scores(reason, "score", list(zip(members, scores)))
+        return Scores(reason, "score", list(zip(placed, scores)), in_order=True)
 
 
 class ScoredAgain(ByScore, OneAtATime):

@@ -2,6 +2,9 @@ import gc
 import inspect
 import json
 import os
+import re
+import shutil
+import subprocess
 import sys
 import textwrap
 from importlib import import_module
@@ -88,3 +91,24 @@ def no_bounds(monkeypatch):
     monkeypatch.setattr(
         import_module("paretoproof.proofs_check.sweeps.sweep"), "upper_bounds", lambda models: [None] * len(models)
     )
+
+
+@pytest.fixture
+def compiled(need, tmp_path):
+    """Runs pdflatex once on a document, and gives its number of pages. No line may stick out far."""
+
+    def pages(document):
+        (tmp_path / "document.tex").write_text(document, "ascii")
+        line = [
+            need(shutil.which("pdflatex"), "pdflatex"),
+            "-interaction=nonstopmode",
+            "-halt-on-error",
+            "document.tex",
+        ]
+        done = subprocess.run(line, cwd=tmp_path, capture_output=True, text=True, errors="replace", timeout=120)
+        assert done.returncode == 0, done.stdout[-2000:]
+        assert "LaTeX Warning" not in done.stdout
+        assert max(map(float, re.findall(r"Overfull \\.box \((\d+)", done.stdout)), default=0) < 30, done.stdout
+        return int(re.search(r"\((\d+) pages?", done.stdout)[1])
+
+    return pages

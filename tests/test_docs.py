@@ -27,7 +27,7 @@ BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?```(\w+)\n(.*?)```", re.S)
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if re.search("```(console|python)", page.read_text())], ids=lambda page: page.name
 )
-def test_examples(page, tmp_path):
+def test_examples(page, tmp_path, compiled):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     options = {
@@ -50,6 +50,8 @@ def test_examples(page, tmp_path):
             for line in shown:
                 pattern = ".*".join(re.escape(part.strip()) for part in " ".join(line.split()).split("…"))
                 assert re.search(pattern, re.sub(r" +", " ", done.stdout)), f"{command}\n{line}\n{done.stdout}"
+    for document in list(tmp_path.glob("*.tex")):
+        assert compiled(document.read_text()) <= 2
 
 
 def anchors(page):

@@ -242,12 +242,16 @@ class AnyClaim(_Options):
     def range_text(self) -> str:
         return f"{self.ns.text('n')}, {self.mu_text}" if self._given.fixed_size else self.ns.text("n")
 
-    def described(self, *ranges: str) -> str:
-        """The algorithm, the problem and the settings, in one line."""
+    @property
+    def settings_texts(self) -> list[str]:
         opened = self.reference.text if self.reference else ""
         instead = "any rays R that include the unit vectors" if self.any_rays else opened
-        settings = settings_text(self._given, instead, without="crossover" if self.any_crossover else "")
-        return ", ".join([f"{algorithm_name(self._given)} on {problem_name(self._given)}", *ranges, *settings])
+        return settings_text(self._given, instead, without="crossover" if self.any_crossover else "")
+
+    def described(self, *ranges: str) -> str:
+        """The algorithm, the problem and the settings, in one line."""
+        names = f"{algorithm_name(self._given)} on {problem_name(self._given)}"
+        return ", ".join([names, *ranges, *self.settings_texts])
 
     @property
     def setting(self) -> str:

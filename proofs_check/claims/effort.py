@@ -58,6 +58,8 @@ class Effort:
     """Whether to look for a counterexample at length where a proof fails."""
     share_of: float | None = field(default=None, compare=False)
     """The whole time limit, if `timeout` is only a share of it."""
+    writes_up: bool = False
+    """Whether each result gets its part of an appendix."""
 
     def __post_init__(self) -> None:
         whole("seed", self.seed, 0, MAX_SEED)

@@ -6,7 +6,11 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from textwrap import wrap
 from typing import Any, Protocol
 
+from ...spec.errors import InputError
+from ..output.citation import provenance
+from ..output.document import Section
 from ..output.files import FORMAT, Json
+from ..output.latex import as_latex
 from ..output.levels import show_levels
 from ..output.printing import Printable, Printout, verdict_text
 from ..output.spelling import spelled
@@ -85,6 +89,10 @@ class Evidence:
     """What to try next, if the engine knows."""
     out_of_reach: bool = False
     """The proof fails at an n that no search can reach, so the searches are kept brief."""
+    is_lemma: bool = False
+    """It is partial only in that it is the survival lemma of a bound."""
+    argument: object = field(default=None, compare=False, repr=False)
+    """A record from `proofs.arguments`. A `Result` holds none."""
 
     def __post_init__(self) -> None:
         if not self.extent.sizes:
@@ -168,6 +176,8 @@ class Result:
     """That of the evidence which gives the verdict."""
     advice: str = ""
     """After an `unknown`, the one thing to try next."""
+    section: Section | None = field(default=None, compare=False, repr=False)
+    """Its part of the appendix, if one was asked for."""
 
     @property
     def holds(self) -> bool:
@@ -187,6 +197,10 @@ class Result:
     @property
     def as_expected(self) -> bool:
         return self.holds if self.expected == "holds" else self.verdict == self.expected
+
+    def unworded(self) -> "Result":
+        """For a claim that we made up from flags, whose appendix need not quote our own words."""
+        return replace(self, section=self.section and replace(self.section, wording=()))
 
     @property
     def seconds(self) -> float:
@@ -270,7 +284,10 @@ class VerdictTable:
 
 @dataclass(frozen=True, repr=False)
 class Report(Printable):
-    """The `results` of `verify`, `check` or `audit`, one for each claim. It is true exactly when its `status` is 0."""
+    """The `results` of `verify`, `check` or `audit`, one for each claim. It is true exactly when its `status` is 0.
+
+    If it was made with `write_up=True`, `to_latex()` gives the text of its appendix.
+    """
 
     results: tuple[Result, ...]
     seed: int = 0
@@ -290,6 +307,13 @@ class Report(Printable):
 
     def to_json(self) -> Json:
         return {"format": FORMAT, "seed": self.seed, "results": [result.to_json() for result in self.results]}
+
+    def to_latex(self, command: str = "") -> str:
+        """The definitions, theorems and proofs as a LaTeX document, which names the `command` that made it."""
+        sections = [result.section for result in self.results if result.section]
+        if len(sections) < len(self.results):
+            raise InputError("a result can be set as LaTeX only if it was made with write_up=True")
+        return as_latex(sections, provenance(command, self.seed))
 
     def show(self, out: Printout) -> None:
         if not self.table:

@@ -1,6 +1,7 @@
 """The table of a runtime proof's levels."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import groupby
 
 from .files import Json
@@ -13,26 +14,31 @@ def _amount(wait: float) -> str:
     return f"{wait:,.1f}" if wait < 1e15 else f"{wait:.4g}" if wait < 1e308 else "over 1e+308"
 
 
-def show_levels(out: Printout, levels: Sequence[Json]) -> None:
-    """Of many, the first, the last and the longest waits have a row each, and those between are added up."""
-    waits, places = [level["wait"] for level in levels], range(len(levels))
+def in_groups(waits: Sequence[float | Fraction], most: int) -> list[list[int]]:
+    """The levels' places, each alone if they are few. Of more, the first, the last and the longest stay alone."""
+    places = range(len(waits))
+    if len(waits) <= most:
+        return [[place] for place in places]
     longest = sorted(places, key=waits.__getitem__, reverse=True)
-    shown = (
-        {*longest[:_LONGEST], *places[:_AT_EACH_END], *places[-_AT_EACH_END:]} if len(levels) > _MOST_ROWS else places
-    )
+    alone = {*longest[:_LONGEST], *places[:_AT_EACH_END], *places[-_AT_EACH_END:]}
+    return [list(group) for _, group in groupby(places, lambda place: place if place in alone else None)]
+
+
+def show_levels(out: Printout, levels: Sequence[Json]) -> None:
+    waits = [level["wait"] for level in levels]
+    longest = waits.index(max(waits))
     rows: list[Sequence[object]] = []
-    for alone, run in ((key, list(own)) for key, own in groupby(places, shown.__contains__)):
-        if alone or len(run) == 1:
-            rows += [(i + 1, levels[i]["from"], levels[i]["to"], _amount(waits[i])) for i in run]
+    for group in in_groups(waits, _MOST_ROWS):
+        first, last = group[0], group[-1]
+        total = _amount(sum(waits[place] for place in group))
+        if first == last:
+            rows.append((first + 1, levels[first]["from"], levels[first]["to"], total))
         else:
-            total = _amount(sum(waits[i] for i in run))
-            rows.append(
-                (f"{run[0] + 1} to {run[-1] + 1}", levels[run[0]]["from"], levels[run[-1]]["to"], f"{total} in all")
-            )
+            rows.append((f"{first + 1} to {last + 1}", levels[first]["from"], levels[last]["to"], f"{total} in all"))
     out.say()
     out.table(("level", "from", "to", "wait"), rows, indent=2)
-    worst = levels[longest[0]]
+    worst = levels[longest]
     share = f", which is {1 / sum(wait / worst['wait'] for wait in waits):.0%} of all the waits" * (
         worst["wait"] < 1e308
     )
-    out.say(f"The longest wait is for level {longest[0] + 1}, from {worst['from']} to {worst['to']}{share}.", indent=2)
+    out.say(f"The longest wait is for level {longest + 1}, from {worst['from']} to {worst['to']}{share}.", indent=2)

@@ -83,9 +83,9 @@ def proof_for(claim: PropertyClaim) -> SurvivalProof:
 class Counting(NamedTuple):
     """All that is particular to a built-in rule, in the theorem of `copies`."""
 
-    k: int
+    copies: int
     proof: SurvivalProof
-    """That the rule has this k."""
+    """That the rule keeps no more copies."""
     niches: Formula | None = None
     """Their number, if the classes are niches and not vectors."""
     divisions: str | None = None
@@ -199,5 +199,5 @@ def premises_of(claim: PropertyClaim) -> dict[str, MemberFact]:
 
 
 def counting_premises(claim: PropertyClaim) -> dict[str, MemberFact]:
-    """A rule's k depends on no size, except that NSGA-III needs enough divisions."""
+    """A rule's number of copies depends on no size, except that NSGA-III needs enough divisions."""
     return {"n": _range("n", claim.ns), **_rays(_divisions(claim))} if claim.design.rule_kind.has_rays else {}

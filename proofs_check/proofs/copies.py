@@ -5,9 +5,9 @@ is lost,
 
 1. all μ survivors are of the first layer,
 2. the class of that vector has no survivor, and
-3. no class has more than k survivors.
+3. no class has more than c survivors.
 
-Then a loss leaves μ ≤ k(S − 1). So from μ = k(S − 1) + 1 on, no vector of the first layer is lost, whatever the pool.
+Then a loss leaves μ ≤ c(S − 1). So from μ = c(S − 1) + 1 on, no vector of the first layer is lost, whatever the pool.
 The classes are usually the vectors themselves, and then 2 says nothing and S is the problem's width.
 """
 
@@ -17,8 +17,8 @@ from .facts import Obligation
 from .runtimes.steps import NumberFact
 
 
-def least_mu(k: int, classes: Term) -> Formula:
-    return k * (formula(classes) - 1) + 1
+def least_mu(copies: int, classes: Term) -> Formula:
+    return copies * (formula(classes) - 1) + 1
 
 
 def enough_members(claim: AnyClaim, least: Term) -> Obligation:
@@ -26,6 +26,7 @@ def enough_members(claim: AnyClaim, least: Term) -> Obligation:
     return NumberFact("enough-members", f"μ ≥ {least}.", formula(least) <= MU, claim.conditions).obligation()
 
 
-def conclusion(k: int) -> str:
+def conclusion(copies: int) -> str:
     """The theorem's step, for a reader."""
-    return f"So a loss would leave at most {k}·(S − 1) survivors, and μ is larger."
+    most = "S − 1" if copies == 1 else f"{copies}·(S − 1)"
+    return f"So a loss would leave at most {most} survivors, and μ is larger."

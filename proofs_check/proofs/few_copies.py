@@ -1,4 +1,4 @@
-"""For each built-in rule, its k in the theorem of `copies`: if a vector is lost, no other keeps more than k copies."""
+"""For each built-in rule, its c in the theorem of `copies`: if a vector is lost, no other keeps more than c copies."""
 
 from collections.abc import Sequence
 

@@ -19,6 +19,7 @@ from ..claims.evaluating import fraction
 from ..claims.formulas import GAP, Formula, N, formula
 from ..claims.results import Evidence, Extent
 from ..claims.sizes import Sizes
+from ..notation.tidying import tidy
 from ..output.files import Json
 from ..solvers.queries import Query
 from ..usercode.declarations import unchecked_declaration
@@ -34,10 +35,12 @@ class LayerWidth(NamedTuple):
 
     bound: Formula
     reason: str
+    is_counted: bool = False
+    """It is the largest of the counts at the sizes of a short range."""
 
     @property
     def text(self) -> str:
-        return f"A layer has at most S = {self.bound} different vectors, as {self.reason}."
+        return f"A layer has at most S = {tidy(self.bound)} different vectors, as {self.reason}."
 
 
 def _chains(vectors: Sequence[Vector]) -> int:
@@ -111,15 +114,16 @@ def listed_sizes(claim: AnyClaim, effort: Effort) -> Iterator[int]:
         yield n
 
 
-def require_enough_members(claim: AnyClaim, k: int, effort: Effort) -> tuple[LayerWidth, list[Query]]:
-    """That each μ of the claim is at least k(S − 1) + 1: by the solver from a formula for S, or else at each n."""
+def require_enough_members(claim: AnyClaim, copies: int, effort: Effort) -> tuple[LayerWidth, list[Query]]:
+    """That each μ of the claim is at least c(S − 1) + 1: by the solver from a formula for S, or else at each n."""
     if width := width_for_every_n(claim.design):
         try:
-            return width, prove([enough_members(claim, least_mu(k, width.bound))], effort)
+            return width, prove([enough_members(claim, least_mu(copies, width.bound))], effort)
         except Unproved:
             if not is_short(claim.ns) or claim.every_gap:
                 raise Unproved(
-                    f"counting copies, with k = {k}, needs μ ≥ {as_size(least_mu(k, width.bound))}"
+                    f"counting copies, with up to {copies} of a vector, needs μ ≥ "
+                    f"{as_size(least_mu(copies, width.bound))}"
                 ) from None
     elif claim.ns.high is None:
         raise Unsuitable("no bound on this problem's incomparable vectors is known for every n; write it with @of_ones")
@@ -127,16 +131,16 @@ def require_enough_members(claim: AnyClaim, k: int, effort: Effort) -> tuple[Lay
     for n in listed_sizes(claim, effort):
         if (size := counted_width(claim.design.definition, n)) is None:
             raise Unsuitable(f"at n = {n} the problem has too many vectors to count the incomparable ones")
-        if claim.mus.first(n) < (least := fraction(least_mu(k, size), {})):
-            raise Unproved(f"counting copies, with k = {k}, needs μ ≥ {least} at n = {n}")
+        if claim.mus.first(n) < (least := fraction(least_mu(copies, size), {})):
+            raise Unproved(f"counting copies, with up to {copies} of a vector, needs μ ≥ {least} at n = {n}")
         widest = max(widest, size)
-    return LayerWidth(formula(widest), "a count at each n shows"), []
+    return LayerWidth(formula(widest), "a count at each n shows", is_counted=True), []
 
 
 def as_size(size: Formula) -> str:
     """A formula for μ as `--mu` takes it, multiplied out if it is linear."""
     if size.degree not in (0, 1) or "gap" in size.variables:
-        return str(size).replace("−", "-").replace("·", "*")
+        return str(tidy(size)).replace("−", "-").replace("·", "*")
     offset = fraction(size, {"n": 0})
     slope: Fraction = fraction(size, {"n": 1}) - offset
     if not slope:

@@ -4,7 +4,6 @@ import json
 import re
 import subprocess
 import sys
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib.util import find_spec
@@ -22,6 +21,18 @@ from ..usercode.processes import Lifeline
 from .z3_calls import check_sat, shareable
 
 STEPS = 100_000_000
+NUMBERING = (
+    "Unless a fact names another paper, its sections, equations and algorithms are numbered as in Dang, Opris and "
+    "Sudholt, GECCO 2024, doi:10.1145/3638529.3654177."
+)
+_INDEX_HEAD = f"""# The solver's queries
+
+Each file is one step of a proof, in SMT-LIB 2. A step holds if its file is `unsat`. The file that ends in `-premises`
+is `sat`, which shows that the step's assumptions do not contradict each other.
+{NUMBERING}
+
+| File | Answer | What it shows |
+|---|---|---|"""
 Group = tuple[str, Sequence[object]]
 """A comment, and the assertions that it explains: terms of z3's, or plain truth values."""
 
@@ -131,22 +142,52 @@ def numbered(name: str, occurrence: int) -> str:
     return f"{name}-{occurrence}" if occurrence > 1 else name
 
 
+def _folder_name(claim_id: str) -> str:
+    return re.sub(r"[^\w-]", "_", claim_id)[:100]
+
+
+def _file_names(claim_id: str) -> dict[Query, str]:
+    """Of all that this call has published for the claim."""
+    return current().memory.setdefault((published, claim_id), {})
+
+
+def _name(query: Query, names: dict[Query, str]) -> str:
+    """Two parts of a claim may each have a step of one name, so those are numbered."""
+    if query not in names:
+        earlier = sum((other.name, other.suffix) == (query.name, query.suffix) for other in names)
+        names[query] = f"{numbered(query.name, earlier + 1)}{query.suffix}.smt2"
+    return names[query]
+
+
+def exported_as(query: Query, claim_id: str) -> str:
+    """Its file in the claim's folder."""
+    return _name(query, _file_names(claim_id))
+
+
+def _index(names: Mapping[Query, str], folder: Path) -> str:
+    written = ((query, name) for query, name in names.items() if (folder / name).exists())
+    rows = (f"| {name} | {query.expected} | {query.purpose.replace('|', '&#124;')} |" for query, name in written)
+    return "\n".join([_INDEX_HEAD, *rows, ""])
+
+
+def export(claim_id: str, queries: Sequence[Query], effort: Effort) -> None:
+    """Name the queries' files, and write them and their index if a folder was given."""
+    names = _file_names(claim_id)
+    files = {_name(query, names): query for query in queries}
+    if effort.export is None:
+        return
+    _create(folder := effort.export / _folder_name(claim_id))
+    for name, query in files.items():
+        write_atomically(folder / name, query.smtlib())
+    write_atomically(folder / "index.md", _index(names, folder))
+
+
 def _publish(claim_id: str, queries: Sequence[Query], effort: Effort) -> str | None:
     """What cvc5 did not confirm, if anything."""
-    if effort.export is None and not effort.cross_check:
-        return None
-    folder = effort.export and effort.export / (re.sub(r"[^\w-]", "_", claim_id)[:100])
-    texts = {query: query.smtlib() for query in queries}
-    if folder:
-        _create(folder)
-        seen = Counter[tuple[str, str]]()  # two parts of a claim may each have a step of one name
-        for query, text in texts.items():
-            seen[query.name, query.suffix] += 1
-            write_atomically(
-                folder / f"{numbered(query.name, seen[query.name, query.suffix])}{query.suffix}.smt2", text
-            )
+    export(claim_id, queries, effort)
     if effort.cross_check:
         effort.report(f"cvc5: {claim_id}")
+        texts = {query: query.smtlib() for query in queries}
         confirmed: set[str] = current().memory.setdefault(ask_cvc5, set())
         new = {query: text for query, text in texts.items() if text not in confirmed}
         try:

@@ -30,6 +30,8 @@ class Line:
     new: bool = False
     ones: int | None = None
     note: str = ""
+    place: int = 0
+    """In its layer, where the scores depend on that."""
 
     @property
     def short_name(self) -> str:
@@ -76,7 +78,11 @@ def explain_pool(rule: Rule | None, vectors: Sequence[Vector], mu: int, kept: Co
         found = rule.explain(vectors, mu, kept)
     scores = {m.tag: ", ".join(x if isinstance(x, str) else number_text(x) for x in parts) for m, parts in found.values}
     rank = ranks(vectors)
-    lines = (Line(str(row), vector, rank[row], scores.get(row, ""), row in kept) for row, vector in enumerate(vectors))
+    places = {member.tag: place for place, (member, _) in enumerate(found.values) if found.in_order}
+    lines = (
+        Line(str(row), vector, rank[row], scores.get(row, ""), row in kept, place=places.get(row, 0))
+        for row, vector in enumerate(vectors)
+    )
     return ExplainedPool(tuple(lines), found.heading, found.reason, found.rays, found.reference)
 
 
@@ -106,7 +112,7 @@ def _loss(model: Model, predicate: properties.Property, line: Line, lines: Seque
 def explain_step(
     model: Model, step: Step, kept: Collection[int], violated: properties.Property | None
 ) -> ExplainedPool:
-    """One step of a witness, with lines named by their bit strings, best layers and fewest ones first."""
+    """One step of a witness, with lines named by their bit strings, best layers first."""
     pool = pool_of(model, step.population, step.offspring)
     found = explain_pool(model.rule, [model.evaluate(x) for x in pool], model.mu, kept)
     lines = [
@@ -116,6 +122,7 @@ def explain_step(
     if violated:
         lines = [line if line.kept else replace(line, note=_loss(model, violated, line, lines)) for line in lines]
     own = partial(signed, sense=model.sense)
-    lines = [replace(line, vector=own(line.vector)) for line in sorted(lines, key=lambda line: (line.layer, line.ones))]
+    lines.sort(key=lambda line: (line.layer, line.place, line.ones))
+    lines = [replace(line, vector=own(line.vector)) for line in lines]
     rays = tuple((own(start), own(end)) for start, end in found.rays)
     return replace(found, lines=tuple(lines), rays=rays, reference=found.reference and own(found.reference))

@@ -42,6 +42,8 @@ def test_the_report_of_verify(cli, page):
     assert page.locator("#result-2 .ray").count() == 2
     assert page.locator("#result-3 .box").count() >= 2
     assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True, True]
+    assert page.locator("#result-4 .theorem math").count() > 1
+    assert "as the lemma" in page.inner_text("#result-4")
     assert "paretoproof verify claims.py theorem-14 --report out.html" in page.inner_text("body")
     for width in (1200, 360):
         page.set_viewport_size({"width": width, "height": 800})

@@ -176,7 +176,7 @@ def test_a_score_is_attacked_on_its_own_problems_values():
 
 
 def test_a_real_run_overrules_a_written_proof_with_a_wrong_k(monkeypatch):
-    monkeypatch.setitem(choosing._COUNTING, Crowding, choosing._COUNTING[Crowding]._replace(k=3))
+    monkeypatch.setitem(choosing._COUNTING, Crowding, choosing._COUNTING[Crowding]._replace(copies=3))
     monkeypatch.setattr("paretoproof.proofs_check.engines.smt.readings.satisfied", lambda *_: True)
     found = result("omm", "3n+1..", engine="smt")
     assert [(each.engine, each.verdict) for each in found.evidence] == [("smt", "unknown"), ("crowds", "refuted")]

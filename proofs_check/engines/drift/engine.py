@@ -15,7 +15,9 @@ from ...claims.effort import Effort, Unproved, Unsound, Unsuitable
 from ...claims.evaluating import Value, is_true, rounded, value
 from ...claims.results import PASSING, Evidence, Extent
 from ...claims.runtime import BoundClaim, DriftClaim, sizes_of
+from ...notation.tidying import tidy
 from ...output.files import Json
+from ...proofs.arguments import Timed
 from ...proofs.checking import account, prove
 from ...proofs.definedness import is_defined
 from ...proofs.facts import DERIVED, Fact
@@ -71,7 +73,7 @@ def _last_step(proof: RuntimeProof, claim: BoundClaim, effort: Effort) -> ProofS
     """From the bound that is proved to the one that is stated: size by size, or else by the solver."""
     _, comparison = carried_over(proof, claim)
     proved = bound_of(proof, claim)
-    text = f"For {claim.range_text} that is {claim.side} {claim.bound}."
+    text = f"For {claim.range_text} that is {claim.side} {tidy(claim.bound)}."
     models = [] if claim.endless else list(islice(claim.instances(), _MOST_COMPARED + 1))
     if 0 < len(models) <= _MOST_COMPARED:
         weaker = proved <= claim.bound if claim.upper else proved >= claim.bound
@@ -170,26 +172,28 @@ def _proved(claim: BoundClaim, checks: _Checks, effort: Effort) -> Iterator[Evid
     proof, ending, lemma = _chosen(claim, effort)
     if lemma.engine != "drift":
         named = replace(lemma.extent, sizes=f"{proof.lemma}, {lemma.extent.sizes}")
-        yield replace(lemma.with_extent(named), partial=True)
+        yield replace(lemma.with_extent(named), partial=True, is_lemma=True)
     steps = _steps(proof, lemma, claim)
     if ending and not proof.theorem.bound.is_same(claim.bound):
         steps.append(ending)
     _check(steps, proof.lemma, claim, checks, effort)
     if not ending:
-        gives = f"the proof gives {claim.side} {bound_of(proof, claim)}"
+        gives = f"the proof gives {claim.side} {tidy(bound_of(proof, claim))}"
         raise _Gap(f"step {len(steps) + 1} fails: {gives}, and {claim.bound} was not shown to follow")
     yield from _against_chains(proof, claim, effort)
     # The bound is no surer than its lemma, and has each condition that the lemma or the problem has.
     caveat = assumed(claim)
     verdict = "tested" if caveat else lemma.verdict
     exact = lemma.extent.exact_arithmetic or proof.exact_arithmetic
-    extent = Extent(claim.range_text, f"{claim.side} {claim.bound}", exact_arithmetic=exact, assumptions=caveat)
+    finding = f"{claim.side} {tidy(claim.bound)}"
+    extent = Extent(claim.range_text, finding, exact_arithmetic=exact, assumptions=caveat)
     written: Json = {"setting": claim.setting, "steps": [step.text for step in steps]}
     if proof.order:
         written["order"] = proof.order
     elif proof.levels:
         written["levels"] = _levels(proof, claim)
-    yield Evidence.of("drift", verdict, extent, details=written)
+    evidence = Evidence.of("drift", verdict, extent, details=written)
+    yield replace(evidence, argument=Timed(claim, proof, lemma, steps[1:]))
 
 
 def _together(claim: BoundClaim, proofs: Sequence[Evidence], checks: _Checks) -> Evidence:
@@ -205,7 +209,8 @@ def _together(claim: BoundClaim, proofs: Sequence[Evidence], checks: _Checks) ->
     extent = replace(first, finding=", and ".join(findings), support=(work,), exact_arithmetic=exact)
     details = {"proofs": [proof.details for proof in proofs], **account(checks.obligations, checks.readings)}
     weakest = max((proof.verdict for proof in proofs), key=PASSING.index)
-    return Evidence.of("drift", weakest, extent, details=details)
+    evidence = Evidence.of("drift", weakest, extent, details=details)
+    return replace(evidence, argument=[proof.argument for proof in proofs])
 
 
 def examine(claim: BoundClaim, effort: Effort) -> Iterator[Evidence]:

@@ -1,4 +1,4 @@
-"""A survival lemma for a built-in rule and every μ: its k from a written proof, and then the theorem of `copies`."""
+"""A survival lemma for a built-in rule and every μ: a written proof, and then the theorem of `copies`."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -16,7 +16,7 @@ from ...proofs.choosing import Counting
 from ...proofs.copies import conclusion, enough_members, least_mu
 from ...proofs.logic import any_of, integer
 from ...proofs.runtimes.levels import AT
-from ...proofs.widths import as_size, listed_sizes, require_enough_members, width_for_every_n
+from ...proofs.widths import LayerWidth, as_size, listed_sizes, require_enough_members, width_for_every_n
 from ...solvers.queries import Query
 from ..symbolic.pieces import piecewise
 from ..symbolic.values import objectives_throughout, problem_paths
@@ -68,22 +68,22 @@ def _require_values(claim: PropertyClaim, counting: Counting, effort: Effort) ->
             problem_paths(claim.design, claim.ns, effort)
 
 
-def counted(claim: PropertyClaim, counting: Counting, effort: Effort) -> tuple[list[str], list[Query]]:
-    """The theorem's steps for a reader, and the queries which show that μ is large enough for it."""
-    k = counting.k
+def counted(claim: PropertyClaim, counting: Counting, effort: Effort) -> tuple[list[str], LayerWidth, list[Query]]:
+    """The theorem's steps for a reader, its S, and the queries which show that μ is large enough for it."""
+    copies = counting.copies
     _require_values(claim, counting, effort)
     if claim.design.rule_kind.has_reference_point:
         _require_reference_below(claim, effort)
     if (niches := counting.niches) is None:
-        width, queries = require_enough_members(claim, k, effort)
-        few = f"If a vector of the first layer is lost, no other keeps more than k = {k} of its copies."
-        return [width.text, few, conclusion(k)], queries
+        width, queries = require_enough_members(claim, copies, effort)
+        few = f"If a vector of the first layer is lost, no other keeps more than {copies} of its copies."
+        return [width.text, few, conclusion(copies)], width, queries
     try:
-        queries = prove([enough_members(claim, least_mu(k, niches))], effort)
+        queries = prove([enough_members(claim, least_mu(copies, niches))], effort)
     except Unproved:
         raise Unproved(f"counting niches needs μ ≥ {as_size(niches)}; with even divisions n + 1 is enough") from None
-    few = "If a vector is lost, its niche has no survivor, and no other niche has more than k = 1."
-    return [f"There are S = {niches} niches.", few, conclusion(k)], queries
+    few = "If a vector is lost, its niche has no survivor, and no other niche has more than one."
+    return [f"There are S = {niches} niches.", few, conclusion(copies)], LayerWidth(niches, "each ray has one"), queries
 
 
 def stand_ins(claim: PropertyClaim, counting: Counting, effort: Effort) -> Iterator[PropertyClaim]:
@@ -95,7 +95,7 @@ def stand_ins(claim: PropertyClaim, counting: Counting, effort: Effort) -> Itera
         own = model_for_ranges(flags | ({"divisions": counting.divisions} if counting.divisions else {}))
         width = width_for_every_n(own)
         assert width
-        mu = at_least(as_size(least_mu(counting.k, width.bound)))
+        mu = at_least(as_size(least_mu(counting.copies, width.bound)))
         own = replace(own, offspring=3 if model.offspring else None)
         yield Claim(
             claim.id,

@@ -11,6 +11,7 @@ from ...claims.claims import PropertyClaim, covered_text
 from ...claims.effort import Effort, Unproved, Unsound, Unsuitable
 from ...claims.flags import model_text
 from ...claims.results import Evidence, Extent
+from ...proofs.arguments import Counted, Derived
 from ...proofs.checking import account
 from ...proofs.choosing import counting_for, counting_premises, premises_of, proof_for
 from ...proofs.widths import by_proof
@@ -32,17 +33,19 @@ _LARGEST_FIXED_N = 200
 def _proved(claim: PropertyClaim, effort: Effort) -> Evidence:
     if claim.counts_copies:
         counting = counting_for(claim)
-        steps, queries = counted(claim, counting, effort)
+        steps, width, queries = counted(claim, counting, effort)
         proof = counting.proof
         premises = counting_premises(claim)
         tried = list(stand_ins(claim, counting, effort))
-        own = {"k": counting.k, "proofs": [{"setting": claim.setting, "steps": steps}]}
+        own = {"k": counting.copies, "proofs": [{"setting": claim.setting, "steps": steps}]}
+        counts = Counted(counting.copies, width, by_niches=counting.niches is not None)
     else:
         proof = proof_for(claim)
         premises = premises_of(claim)
         tried = [claim]
         queries = []
         own = {}
+        counts = None
     queries = [*prove_all(proof, premises, effort), *queries]
     tested = tested_on_spec(proof, tried, effort)
     details = account((derivation.shows.name for derivation in proof.derivations), tested.rarest)
@@ -50,6 +53,8 @@ def _proved(claim: PropertyClaim, effort: Effort) -> Evidence:
     work = f"{len(proof.derivations)} obligations from {len(proof.readings)} readings"
     work += f", tested on {tested.small:,} small cases of spec and {tested.large} large ones ({tested.reach})"
     passed = by_proof("smt", claim, Extent(claim.range_text, support=(work,)), details)
+    derived = Derived(proof, queries)
+    passed = replace(passed, argument=counts._replace(derived=derived) if counts else derived)
     return published(passed, claim.id, queries, effort)
 
 

@@ -22,6 +22,7 @@ from ...claims.supported import (
     MERGING,
     OWN_VALUES,
 )
+from ...proofs.arguments import Counted, EndsKept
 from ...proofs.checking import prove
 from ...proofs.copies import conclusion, enough_members
 from ...proofs.widths import by_proof, require_enough_members
@@ -79,8 +80,8 @@ class _Prover:
                 counts.add(found.counts)
         return counts
 
-    def _few_copies(self, k: int) -> tuple[PathCounts, str] | None:
-        """On any values at all; or, as a score may rely on its problem's values, on those."""
+    def _few_copies(self, k: int) -> tuple[PathCounts, bool] | None:
+        """On any values at all, with True; or, as a score may rely on its problem's values, on those."""
         model = self.claim.design
         rivalries = list(few_copies(k, once=self.rule.once))
         anywhere = Plane(replace(model, problem=ANY, sense="max", mask=None), Sizes(1, None), gives_ones=False)
@@ -90,30 +91,31 @@ class _Prover:
             own = None
         try:
             if counts := self._holds(anywhere, rivalries, lambda shape: True):
-                return counts, "any values"
+                return counts, True
         except Unsuitable:
             if own is None:
                 raise
         counts = own and self._holds(own, rivalries, lambda shape: True)
-        return (counts, "this problem's values") if counts else None
+        return (counts, False) if counts else None
 
-    def _evidence(self, counts: PathCounts, steps: list[str], **details: int) -> Evidence:
+    def _evidence(self, counts: PathCounts, steps: list[str], argument: Counted | EndsKept, **details: int) -> Evidence:
         claim = self.claim
         extent = Extent(claim.range_text, support=(counts.text,), exact_arithmetic=counts.rounds)
         written = {"proofs": [{"setting": claim.setting, "steps": steps}], **counts.to_json(), **details}
-        return by_proof("symbolic", claim, extent, written)
+        return replace(by_proof("symbolic", claim, extent, written), argument=argument)
 
     def first_layer(self) -> Evidence:
-        """With the larger k if μ allows it, as that asks less of the score."""
+        """With the larger number of copies if μ allows it, as that asks less of the score."""
         for k in (1, 2):
             try:
                 width, queries = require_enough_members(self.claim, k, self.effort)
             except Unproved as reason:
                 if self.failure:
-                    raise Unproved(f"k = 1 fails, as {self.failure.text}; {reason}") from None
+                    raise Unproved(f"it can keep two copies of a vector, as {self.failure.text}; {reason}") from None
                 raise
             if found := self._few_copies(k):
-                counts, values = found
+                counts, any_values = found
+                values = "any values" if any_values else "this problem's values"
                 order = f"Of any {k + 1} copies of a vector, one scores less than any sole holder of another"
                 if self.rule.once:
                     order = f"All but {k} of the copies of a vector score less than the best copy of any other"
@@ -122,8 +124,9 @@ class _Prover:
                     f"{order}. That was run on symbols, for every neighbourhood that the two can have on {values}.",
                     conclusion(k),
                 ]
-                return published(self._evidence(counts, steps, k=k), self.claim.id, queries, self.effort)
-        raise Unproved(f"no k counts its copies, as {self.failure and self.failure.text}")
+                evidence = self._evidence(counts, steps, Counted(k, width, any_values=any_values), k=k)
+                return published(evidence, self.claim.id, queries, self.effort)
+        raise Unproved(f"its copies cannot be counted, as {self.failure and self.failure.text}")
 
     def extremes(self) -> Evidence:
         """On OneMinMax they are the ends of the one layer. On OTZT an optimum is an extreme, and if it is held once it
@@ -148,7 +151,8 @@ class _Prover:
                     "neighbourhood that an end and its rivals can have.",
                     f"So μ ≥ {fewest + taken} is enough.",
                 ]
-                return published(self._evidence(counts, steps, places=fewest), claim.id, queries, self.effort)
+                evidence = self._evidence(counts, steps, EndsKept(fewest, bool(taken)), places=fewest)
+                return published(evidence, claim.id, queries, self.effort)
         raise Unproved(f"an end of a layer is not safe, as {self.failure.text}" if self.failure else "μ is too small")
 
     def witness(self) -> Witness | None:

@@ -33,6 +33,7 @@ class Walk(NamedTuple):
     """The flip gives a string of this class, or on LOTZ one that is at least as good."""
     wide: bool
     """`slot` different flips do so, and not just one."""
+    slot_text: str = ""
 
 
 class Landscape(NamedTuple):
@@ -52,15 +53,16 @@ class Landscape(NamedTuple):
         return self.variables == ("ones",)
 
 
-def _counting(place: int, blocks: int, where: str) -> list[Walk]:
-    """The walks that change the ones of one among some equal blocks."""
+def _counting(place: int, blocks: int, where: str, ones: str) -> list[Walk]:
+    """The walks that change the ones of one among some equal blocks. A reader knows their number as `ones`."""
+    zeros = f"n − {ones}" if blocks == 1 else f"n/{blocks} − {ones}"
 
     def moved(step: int) -> Callable[[Kind, Size], Kind]:
         return lambda x, _: (*x[:place], x[place] + step, *x[place + 1 :])
 
     return [
-        Walk(f"a zero{where}", lambda x, at: floored(at.n, blocks) - x[place], moved(1), wide=True),
-        Walk(f"a one{where}", lambda x, _: x[place], moved(-1), wide=True),
+        Walk(f"a zero{where}", lambda x, at: floored(at.n, blocks) - x[place], moved(1), wide=True, slot_text=zeros),
+        Walk(f"a one{where}", lambda x, _: x[place], moved(-1), wide=True, slot_text=ones),
     ]
 
 
@@ -70,7 +72,7 @@ def by_ones(
     def exists(x: Kind, at: Size) -> Truth:
         return all_of(x[0] >= 0, x[0] <= at.n)
 
-    return Landscape(("ones",), fits, exists, vector, _counting(0, 1, ""), lambda x: (sum(x),), rounds)
+    return Landscape(("ones",), fits, exists, vector, _counting(0, 1, "", "i"), lambda x: (sum(x),), rounds)
 
 
 def _longer(own: Number, other: Number, n: Number) -> Kind:
@@ -85,8 +87,20 @@ _LOTZ = Landscape(
     lambda x, at: all_of(x[0] >= 0, x[1] >= 0, any_of(x[0] + x[1] == at.n, x[0] + x[1] <= at.n - 2)),
     lambda x, _: x,
     [
-        Walk("the first zero", lambda x, at: at.n - x[0], lambda x, at: _longer(x[0], x[1], at.n), wide=False),
-        Walk("the last one", lambda x, at: at.n - x[1], lambda x, at: _longer(x[1], x[0], at.n)[::-1], wide=False),
+        Walk(
+            "the first zero",
+            lambda x, at: at.n - x[0],
+            lambda x, at: _longer(x[0], x[1], at.n),
+            wide=False,
+            slot_text="n − f_1(x)",
+        ),
+        Walk(
+            "the last one",
+            lambda x, at: at.n - x[1],
+            lambda x, at: _longer(x[1], x[0], at.n)[::-1],
+            wide=False,
+            slot_text="n − f_2(x)",
+        ),
     ],
     lambda x: cast(Sequence[int], lotz(x)),
 )
@@ -95,7 +109,7 @@ _COCZ = Landscape(
     lambda at: 2 * floored(at.n, 2) == at.n,
     lambda x, at: all_of(*(all_of(ones >= 0, 2 * ones <= at.n) for ones in x)),
     lambda x, at: (x[0] + x[1], x[0] + floored(at.n, 2) - x[1]),
-    [*_counting(0, 2, " of the first half"), *_counting(1, 2, " of the second half")],
+    [*_counting(0, 2, " of the first half", "a"), *_counting(1, 2, " of the second half", "b")],
     lambda x: (sum(x[: len(x) // 2]), sum(x[len(x) // 2 :])),
 )
 WRITTEN = {"lotz": _LOTZ, "cocz": _COCZ}

@@ -9,15 +9,55 @@ from typing import NamedTuple
 from ....spec.errors import LimitReached
 from ...claims.effort import Effort
 from ..facts import Obligation
-from .levels import AT, Key, Levels, Moves
+from ..logic import Number
+from .landscapes import Kind
+from .levels import AT, Key, Levels, Moves, Need, upwards
 
 MOST_BITS = 64
 _MOST_COUNTED, _STEPS = 6, 15_000_000
 Obligations = Callable[[Moves], list[Obligation]]
 
 
-class LevelStage(NamedTuple):
+ONES, TOTAL = "the ones", "the objectives' sum"
+
+
+class Measure(NamedTuple):
+    """What a stage's key compares in turn: `ONES`, `TOTAL`, or an objective by its place."""
+
+    parts: tuple[str | int, ...]
+    falling: bool = False
+
+    @property
+    def name(self) -> str:
+        first, *others = self.parts
+        name = f"objective {first + 1}" if isinstance(first, int) else first
+        return f"{name}, and then the sum," if others else name
+
+    def reversed(self) -> "Measure":
+        return Measure(self.parts, not self.falling)
+
+    def of(self, x: Kind, vector: Callable[[Kind], Sequence[Number]]) -> list[Number]:
+        def measured(part: str | int) -> Number:
+            if isinstance(part, int):
+                return vector(x)[part]
+            return x[0] if part == ONES else reduce(add, vector(x))
+
+        return [-measured(part) if self.falling else measured(part) for part in self.parts]
+
+
+class Aim(NamedTuple):
+    """What a stage is for."""
+
     goal: str
+    measure: Measure
+    need: Need
+    along_the_front: bool = False
+    end: Measure | None = None
+    """A climb ends at the string with the most of this; or without it, at any optimal one."""
+
+
+class LevelStage(NamedTuple):
+    aim: Aim
     moves: Moves
     obligations: Sequence[Obligation]
 
@@ -25,6 +65,7 @@ class LevelStage(NamedTuple):
 class Plan(NamedTuple):
     lemma: str
     stages: Sequence[LevelStage]
+    levels: Levels
 
     @property
     def cost(self) -> tuple[int, ...]:
@@ -63,7 +104,7 @@ class LevelSearch:
             low, high = (low, middle) if works(middle := (low + high) // 2) else (middle, high)
         return high
 
-    def _stage(self, goal: str, obligations: Obligations) -> LevelStage | None:
+    def _stage(self, aim: Aim, obligations: Obligations) -> LevelStage | None:
         """With the shortest jumps, then the fewest, and then the fewest walks."""
 
         def works(moves: Moves) -> bool:
@@ -72,7 +113,7 @@ class LevelSearch:
         def with_fewest_walks(moves: Moves) -> LevelStage | None:
             subsets = (walks for size in range(len(moves.walks) + 1) for walks in combinations(moves.walks, size))
             options = ((own, obligations(own)) for own in (moves._replace(walks=walks) for walks in subsets))
-            return next((LevelStage(goal, own, shown) for own, shown in options if self._holds(shown)), None)
+            return next((LevelStage(aim, own, shown) for own, shown in options if self._holds(shown)), None)
 
         moves = Moves(self.levels.landscape.walks)
         if not self._holds(obligations(moves)[:1]):  # no move bears on the first
@@ -87,49 +128,57 @@ class LevelSearch:
         counted = (free._replace(jumps=count) for count in range(1, _MOST_COUNTED + 1))
         return with_fewest_walks(next(filter(works, counted), free))
 
-    def _keys(self) -> tuple[list[Key], Key]:
-        """Each objective, and their sum."""
-        vector = self.levels.vector
-        places = range(len(vector((AT.n,) * len(self.levels.landscape.variables))))
-        keys = [Key(f"objective {place + 1}", lambda x, place=place: [vector(x)[place]]) for place in places]
-        return keys, Key("the objectives' sum", lambda x: [reduce(add, vector(x))])
+    def _key(self, measure: Measure) -> Key:
+        return Key(measure.name, lambda x: measure.of(x, self.levels.vector))
 
     def by_extremes(self) -> Plan | None:
         if not self.levels.landscape.of_ones:
             return None
         up, down = (Moves([walk]) for walk in self.levels.landscape.walks)
-        if not self._holds(shown := self.levels.to_both_ends(Key("the ones", lambda x: x), up, down)):
+        ones = Measure((ONES,))
+        zeros = ones.reversed()
+        if not self._holds(shown := self.levels.to_both_ends(self._key(ones), up, down)):
             return None
+        to_ones = upwards(self._key(ones), lambda x: x[0] == AT.n)
+        to_zeros = upwards(self._key(zeros), lambda x: x[0] == 0)
         stages = [
-            LevelStage("raise the most ones until 1ⁿ is held", up, shown),
-            LevelStage("raise the most zeros until 0ⁿ is held", down, ()),
+            LevelStage(Aim("raise the most ones until 1ⁿ is held", ones, to_ones, end=ones), up, shown),
+            LevelStage(Aim("raise the most zeros until 0ⁿ is held", zeros, to_zeros, end=zeros), down, ()),
         ]
-        return Plan("extremes-survive", stages)
+        return Plan("extremes-survive", stages, self.levels)
 
-    def _along(self, key: Key, *, falling: bool) -> LevelStage | None:
-        goal = f"go from each optimal vector to the next with {'less' if falling else 'more'} of {key.name}"
-        return self._stage(goal, partial(self.levels.along_the_front, key.reversed() if falling else key))
+    def _along(self, measure: Measure) -> LevelStage | None:
+        goal = f"go from each optimal vector to the next with {'less' if measure.falling else 'more'} of {measure.name}"
+        key = self._key(measure)
+        aim = Aim(goal, measure, self.levels.onwards(key), along_the_front=True)
+        return self._stage(aim, partial(self.levels.along_the_front, key))
+
+    def _climb(self, measure: Measure, end: Measure | None) -> LevelStage | None:
+        place = "the front's end" if end else "an optimal string"
+        key = self._key(measure)
+        end_key = self._key(end) if end else None
+        need = upwards(key, self.levels.on_the_front(end_key))
+        aim = Aim(f"raise the best of {measure.name} until {place} is held", measure, need, end=end)
+        return self._stage(aim, partial(self.levels.to_the_front, key, end=end_key))
 
     def _plans(self) -> Iterator[Plan]:
         """To an end of the front and back along it; or to any optimal string, and from there both ways."""
-        objectives, total = self._keys()
-        rows = [*objectives[:2], *[Key("the ones", lambda x: x)] * self.levels.landscape.of_ones]
-        row = next(((key, back) for key in rows if (back := self._along(key, falling=True))), None)
-        if row is None:
+        landscape = self.levels.landscape
+        objectives = range(len(self.levels.vector((AT.n,) * len(landscape.variables))))
+        rows = [*objectives[:2], *([ONES] if landscape.of_ones else [])]
+        backs = (self._along(Measure((part,), falling=True)) for part in rows)
+        if (back := next(filter(None, backs), None)) is None:
             return
-        (along, back), forth = row, None
-        then_sum = [
-            Key(f"{key.name}, and then the sum,", lambda x, key=key: [*key.of(x), *total.of(x)]) for key in objectives
-        ]
-        for key in (objectives[0], then_sum[0]):
-            goal = f"raise the best of {key.name} until the front's end is held"
-            if first := self._stage(goal, partial(self.levels.to_the_front, key, end=along)):
-                yield Plan("first-layer-survives", [first, back])
+        along = back.aim.measure.reversed()
+        for parts in ((0,), (0, TOTAL)):
+            if first := self._climb(Measure(parts), along):
+                yield Plan("first-layer-survives", [first, back], self.levels)
                 break
-        for key in (total, *then_sum) if (forth := self._along(along, falling=False)) else ():
-            goal = f"raise the best of {key.name} until an optimal string is held"
-            if forth and (first := self._stage(goal, partial(self.levels.to_the_front, key, end=None))):
-                yield Plan("first-layer-survives", [first, forth, back])
+        if (forth := self._along(along)) is None:
+            return
+        for parts in ((TOTAL,), *((place, TOTAL) for place in objectives)):
+            if first := self._climb(Measure(parts), None):
+                yield Plan("first-layer-survives", [first, forth, back], self.levels)
                 if first.moves.jumps == 0:
                     break
 

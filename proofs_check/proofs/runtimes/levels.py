@@ -42,6 +42,11 @@ class Key(NamedTuple):
         return Key(name, lambda x: [-a for a in self.of(x)])
 
 
+def upwards(key: Key, goal: Good) -> Need:
+    """Short of the goal, any better level will do."""
+    return lambda x, _: (negated(goal(x)), lambda result: key.exceeds(result, x))
+
+
 class Moves(NamedTuple):
     """What a stage may wait for."""
 
@@ -76,17 +81,17 @@ class Levels:
     def __init__(self, landscape: Landscape, given: Truth) -> None:
         self.landscape = landscape
         self._given = all_of(given, landscape.fits(AT))
-        self._any = self._kind("any")
+        self._any = self.kind("any")
         self._template = landscape.vector(self._any, AT)
 
     def vector(self, x: Kind) -> list[Number]:
         """The landscape's, by substitution, which is far quicker than writing it out again."""
         return [cast(Number, z3.substitute(value, *zip(self._any, x))) for value in self._template]
 
-    def _kind(self, name: str) -> Kind:
+    def kind(self, name: str) -> Kind:
         return tuple(integer(f"{name}_{variable}") for variable in self.landscape.variables)
 
-    def _exists(self, *kinds: Kind) -> Truth:
+    def exists(self, *kinds: Kind) -> Truth:
         return all_of(*(self.landscape.exists(x, AT) for x in kinds))
 
     def _covers(self, x: Kind, y: Kind) -> Truth:
@@ -96,8 +101,8 @@ class Levels:
         return all_of(self._covers(x, y), self._covers(y, x))
 
     def _for_all(self, holds: Good) -> Truth:
-        w = self._kind("w")
-        return z3.ForAll(list(w), z3.Implies(self._exists(w), holds(w)))
+        w = self.kind("w")
+        return z3.ForAll(list(w), z3.Implies(self.exists(w), holds(w)))
 
     def _optimal(self, x: Kind) -> Truth:
         return self._for_all(lambda w: implies(self._covers(w, x), self._covers(x, w)))
@@ -106,8 +111,8 @@ class Levels:
         """The last part follows from the others. It is the instance of them that cvc5 does not find by itself."""
         return all_of(self._optimal(x), self._optimal(y), self._covers(x, y) == self._covers(y, x))
 
-    def _shown(self, name: str, text: str, kinds: Sequence[Kind], goal: Truth) -> Obligation:
-        assumed = [("The sizes, and any classes of strings.", [self._given, self._exists(*kinds)])]
+    def shown(self, name: str, text: str, kinds: Sequence[Kind], goal: Truth) -> Obligation:
+        assumed = [("The sizes, and any classes of strings.", [self._given, self.exists(*kinds)])]
         return Obligation(name, text, assumed, ("The goal, negated.", [negated(goal)]))
 
     def _walks_on(self, moves: Moves, x: Kind, good: Good) -> Truth:
@@ -119,7 +124,7 @@ class Levels:
         sizes = [AT.gap] if moves.reach is None else range(2, moves.reach + 1)
         (ones,) = x
         landings = [(there,) for size in sizes for there in (ones + size, ones - size)]
-        return any_of(*(all_of(self._exists(y), good(y)) for y in landings))
+        return any_of(*(all_of(self.exists(y), good(y)) for y in landings))
 
     def _stage(
         self,
@@ -130,10 +135,10 @@ class Levels:
         need: Need,
     ) -> Iterator[Obligation]:
         """`within` says whether two classes can both be left in this stage."""
-        kinds = x, z = self._kind("x"), self._kind("z")
+        kinds = x, z = self.kind("x"), self.kind("z")
         needed, good = need(x, z)
         moving = any_of(negated(needed), self._walks_on(moves, x, good), self._jumps_on(moves, x, good))
-        yield self._shown(f"{name}-leads-on", "From each string short of the goal, a move leads on.", kinds, moving)
+        yield self.shown(f"{name}-leads-on", "From each string short of the goal, a move leads on.", kinds, moving)
         if moves.jumps:
             yield self._few_jumps(name, moves, moves.jumps, need)
 
@@ -142,7 +147,7 @@ class Levels:
             return all_of(slot <= AT.n, any_of(slot != other_slot, negated(within(x, z)), key.ties(x, z)))
 
         once = all_of(*map(has_one_level, moves.walks))
-        yield self._shown(f"{name}-once", "A walk has at most n slots, each of one level.", kinds, once)
+        yield self.shown(f"{name}-once", "A walk has at most n slots, each of one level.", kinds, once)
 
     def _few_jumps(self, name: str, moves: Moves, most: int, need: Need) -> Obligation:
         """One more than the `most` classes, in ascending order, cannot all have to move and have no walk."""
@@ -151,51 +156,48 @@ class Levels:
             needed, good = need(x, z)
             return all_of(needed, negated(self._walks_on(moves, x, good)))
 
-        pairs = [(self._kind(f"x{i}"), self._kind(f"z{i}")) for i in range(most + 1)]
+        pairs = [(self.kind(f"x{i}"), self.kind(f"z{i}")) for i in range(most + 1)]
         stuck = [is_stuck(x, z) for x, z in pairs]
         ascending = [earlier[0] < later[0] for (earlier, _), (later, _) in pairwise(pairs)]
         everyone = [kind for pair in pairs for kind in pair]
         too_many = all_of(*stuck, *ascending)
-        return self._shown(f"{name}-few-jumps", f"At most {most} need a jump.", everyone, negated(too_many))
+        return self.shown(f"{name}-few-jumps", f"At most {most} need a jump.", everyone, negated(too_many))
 
     def _climb(
         self, name: str, key: Key, moves: Moves, heir: Callable[[Kind, Kind], Truth], goal: Good
     ) -> list[Obligation]:
         """To a `goal`, by moves that raise the key. `heir(y, x)` says that the lemma may keep y in place of x."""
-
-        def need(x: Kind, _: Kind) -> tuple[Truth, Good]:
-            return negated(goal(x)), lambda result: key.exceeds(result, x)
-
-        kinds = x, y = self._kind("x"), self._kind("y")
+        kinds = x, y = self.kind("x"), self.kind("y")
         kept = implies(heir(y, x), negated(key.exceeds(x, y)))
         return [
-            self._shown(f"{name}-never-falls", "The survivor that a string is sure of has its level.", kinds, kept),
-            *self._stage(name, key, moves, lambda *_: True, need),
+            self.shown(f"{name}-never-falls", "The survivor that a string is sure of has its level.", kinds, kept),
+            *self._stage(name, key, moves, lambda *_: True, upwards(key, goal)),
         ]
 
+    def on_the_front(self, end: Key | None) -> Good:
+        """Any optimal string, or one than which none has more of `end`."""
+        return lambda x: all_of(self._optimal(x), self._for_all(lambda w: end is None or negated(end.exceeds(w, x))))
+
     def to_the_front(self, key: Key, moves: Moves, end: Key | None) -> list[Obligation]:
-        """Under `first-layer-survives`: to some optimal string, or to one than which none has more of `end`."""
+        """Under `first-layer-survives`."""
+        return self._climb("to-the-front", key, moves, self._covers, self.on_the_front(end))
 
-        def goal(x: Kind) -> Truth:
-            return all_of(self._optimal(x), self._for_all(lambda w: end is None or negated(end.exceeds(w, x))))
-
-        return self._climb("to-the-front", key, moves, self._covers, goal)
-
-    def along_the_front(self, key: Key, moves: Moves) -> list[Obligation]:
-        """From any optimal vector that is held, to each with a higher level. None is lost under that lemma.
-
-        For z the next optimal string after x, the move has to give z's vector.
-        """
+    def onwards(self, key: Key) -> Need:
+        """For z the next optimal string after x, the move has to give z's vector."""
 
         def need(x: Kind, z: Kind) -> tuple[Truth, Good]:
             needed = all_of(self._optimal(x), self._optimal(z), key.exceeds(z, x))
             return needed, lambda y: all_of(self._optimal(y), key.exceeds(y, x), negated(key.exceeds(y, z)))
 
-        x, y = kinds = [self._kind("x"), self._kind("y")]
+        return need
+
+    def along_the_front(self, key: Key, moves: Moves) -> list[Obligation]:
+        """From any optimal vector that is held, to each with a higher level. None is lost under that lemma."""
+        x, y = kinds = [self.kind("x"), self.kind("y")]
         named = implies(all_of(self._optimal(x), self._optimal(y)), self._same(x, y) == key.ties(x, y))
         return [
-            self._shown("front-in-a-row", "Each optimal vector has a level of its own.", kinds, named),
-            *self._stage("along-the-front", key, moves, self._both_optimal, need),
+            self.shown("front-in-a-row", "Each optimal vector has a level of its own.", kinds, named),
+            *self._stage("along-the-front", key, moves, self._both_optimal, self.onwards(key)),
         ]
 
     def _to_one_end(self, name: str, key: Key, moves: Moves, end: Number) -> list[Obligation]:
@@ -207,11 +209,11 @@ class Levels:
 
     def to_both_ends(self, ones: Key, up: Moves, down: Moves) -> list[Obligation]:
         """Under `extremes-survive`, to 1ⁿ and to 0ⁿ."""
-        x = self._kind("x")
+        x = self.kind("x")
         all_ones, no_ones = AT.n, AT.n - AT.n
         covered = any_of(self._covers((all_ones,), x), self._covers((no_ones,), x))
         return [
-            self._shown("front-at-the-ends", "0ⁿ and 1ⁿ have every optimal vector.", [x], covered),
+            self.shown("front-at-the-ends", "0ⁿ and 1ⁿ have every optimal vector.", [x], covered),
             *self._to_one_end("ones", ones, up, all_ones),
             *self._to_one_end("zeros", ones.reversed(), down, no_ones),
         ]

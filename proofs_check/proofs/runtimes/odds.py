@@ -98,11 +98,12 @@ class Odds:
         rate = {"never": CROSSOVER.equals(0), "sometimes": CROSSOVER < 1, "always": CROSSOVER.equals(1)}
         return every(N >= 1, MU >= 1, lam, rate[self.crossover])
 
-    @property
-    def text(self) -> str:
+    def text(self, members: Formula) -> str:
+        """For a population of at most so many."""
+        chance = f"a probability of at least {1 / self._drawn(members)}"
         drawn = {
-            "uniform": "A given member is the parent with a probability of at least 1/m",
-            "tournament": "A given member wins a tournament with a probability of at least 1/m²",
+            "uniform": f"A given member is the parent with {chance}",
+            "tournament": f"A given member wins a tournament with {chance}",
             "fair": "A given member is a parent once in each generation",
         }
         crossed = {"sometimes": ", and is not crossed with 1 − p_c", "always": ", and may be crossed with itself"}
@@ -114,7 +115,10 @@ class Odds:
         fair, share, (rarity,) = self.parents == "fair", self.wait(MOST, 1), reals("rarity")
         one_in = self._spoiled(formula(1), MOST) if fair else share
         parent = NumberFact(
-            f"{self.parents}-parent", f"{self.text}.", every(LUCK * one_in >= WANTED, LUCK <= 1), basis="offspring"
+            f"{self.parents}-parent",
+            f"{self.text(MOST)}.",
+            every(LUCK * one_in >= WANTED, LUCK <= 1),
+            basis="offspring",
         )
         text = "Algorithms 2 and 4: once it is settled who may be a parent, the offspring are created independently."
         tried = NumberFact(

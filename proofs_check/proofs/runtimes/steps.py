@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ....spec.scope import remembered
 from ....spec.vectors import Vector
@@ -10,6 +10,9 @@ from ...claims.evaluating import Value, Values, is_true, truth
 from ...claims.formulas import ALWAYS, LAMBDA, Formula, Term, every, implies, negation
 from ...solvers.translating import Translation
 from ..facts import DERIVED, Antecedents, Fact, Obligation
+
+if TYPE_CHECKING:
+    from .upper import Climb
 
 
 class Use(NamedTuple):
@@ -99,6 +102,12 @@ class ProofStep(NamedTuple):
     text: str
     facts: Sequence[NumberFact] = ()
     obligations: Sequence[Obligation] = ()
+    prose: str = ""
+    """The text with its mathematics between dollar signs, if it is to be typeset as it stands."""
+
+    @classmethod
+    def told(cls, prose: str, facts: Sequence[NumberFact] = ()) -> "ProofStep":
+        return cls(prose.replace("$", ""), facts, prose=prose)
 
 
 class PopulationView(NamedTuple):
@@ -144,3 +153,5 @@ class RuntimeProof:
     """The bound's order of growth."""
     levels: Sequence[Level] = ()
     exact_arithmetic: bool = False
+    climb: "Climb | None" = None
+    """What an upper bound was made from."""

@@ -20,6 +20,7 @@ from ...claims.formulas import (
     some,
     when,
 )
+from ...notation.tidying import tidy
 from . import counts
 from .arithmetic import BERNOULLI, BOTH, GAP, GROWTH, QUOTIENT, SCALED, SIGN, SQUARE
 from .counts import EITHER_APPEARS, HELD_APPEARS, OTHER_APPEARS, UNSOLVED
@@ -67,13 +68,20 @@ def _way_out(mutation: str) -> tuple[Formula, NumberFact, str]:
         then, more, text = (
             every(scale > 0, scale * leaves <= LAMBDA),
             [ALL_FLIP(d=OTHER_AWAY)],
-            "which one offspring in n^n does",
+            "which one offspring in $n^n$ does",
         )
-    text = f"Where every member is a copy of one optimum, the other needs all n bits to flip, {text}."
+    text = f"Where every member is a copy of one optimum, the other needs all $n$ bits to flip, {text}."
     uses = [parent, _UNION, *more]
     return (
         scale,
-        NumberFact("way-out", text, then, every(_SIZES, UNSOLVED, _FULL), uses, rests_on=[MUTATIONS[mutation].reading]),
+        NumberFact(
+            "way-out",
+            text.replace("$", ""),
+            then,
+            every(_SIZES, UNSOLVED, _FULL),
+            uses,
+            rests_on=[MUTATIONS[mutation].reading],
+        ),
         text,
     )
 
@@ -91,13 +99,14 @@ def collapse(mutation: str) -> RuntimeProof:
     ]
     theorem = additive_drift(states, formula(1), scale, given, 1, start, cases)
     steps = [
-        ProofStep(
-            "P₀ has one member and a generation one offspring, so one optimum is found before the other. By step 1 it "
+        ProofStep.told(
+            "$P₀$ has one member and a generation one offspring, so one optimum is found before the other. By the "
+            "lemma it "
             "is then alone, until the other is created.",
             theorem.named("always"),
         ),
-        ProofStep(text, [way_out]),
-        ProofStep(f"By additive drift the expectation is at least {theorem.bound}."),
+        ProofStep.told(text, [way_out]),
+        ProofStep.told(f"By additive drift the expectation is at least ${theorem.bound}$."),
     ]
     return RuntimeProof("optima-alone", theorem, steps, given)
 
@@ -120,12 +129,13 @@ def born_trapped() -> RuntimeProof:
     ]
     theorem = additive_drift(_FIXED, when(_FULL, 1, 0), scale, _SIZES, at_first, start, cases)
     steps = [
-        ProofStep(
-            f"With probability {at_first}, P₀ consists of copies of one optimum.", theorem.named("start-on-average")
+        ProofStep.told(
+            f"With probability ${tidy(at_first)}$, $P₀$ consists of copies of one optimum.",
+            theorem.named("start-on-average"),
         ),
-        ProofStep("By step 1 it stays so, until the other optimum is created.", theorem.named("always")),
-        ProofStep(text, [way_out]),
-        ProofStep("By additive drift the expectation is infinite."),
+        ProofStep.told("By the lemma it stays so, until the other optimum is created.", theorem.named("always")),
+        ProofStep.told(text, [way_out]),
+        ProofStep.told("By additive drift the expectation is infinite."),
     ]
     return RuntimeProof("optima-first", theorem, steps, _SIZES)
 
@@ -167,6 +177,7 @@ def _progress(takeover: Takeover, given: Formula) -> list[NumberFact]:
     ]
 
 
+_SLACK = 50
 _PAIRS_VANISH = NumberFact(
     "pairs-vanish",
     "For μ ≤ n, μ(μ − 1)/4ⁿ is at most μ/n.",
@@ -177,7 +188,7 @@ _PAIRS_VANISH = NumberFact(
 
 
 def _vanishing(delta: Formula, others: Formula, takeover: Takeover, given: Formula) -> NumberFact:
-    given, most = every(given, LAMBDA <= MU, MU <= N), 50 * takeover.order
+    given, most = every(given, LAMBDA <= MU, MU <= N), _SLACK * takeover.order
     growth = [GROWTH(k=MU), GROWTH(k=N), GAP(j=MU, k=N - MU), *takeover.why_order]
     text = f"For λ ≤ μ ≤ n, δ is at most {most / N}."
     terms = _as_risk(NumberFact("delta-terms", text, MU + others <= most, given, growth), MU + others, most)
@@ -241,23 +252,33 @@ def taken_over(takeover: Takeover, single: bool) -> RuntimeProof:
     theorem = additive_drift(_FIXED, 1 - risk / N, scale, given, 1 - delta, start, cases)
     vanishing = _vanishing(delta, together + takeover.longest, takeover, given)
     steps = [
-        ProofStep(
-            f"P₀ holds both optima with probability at most {pairs}.", theorem.named("start-always", "start-on-average")
+        ProofStep.told(
+            f"$P₀$ holds both optima with probability at most ${pairs}$.",
+            theorem.named("start-always", "start-on-average"),
         ),
-        ProofStep(
+        ProofStep.told(
             "A generation has one offspring, so the optima are not created together."
             if single
-            else "An offspring is a given new optimum with probability at most 1/n. So the generation that creates the "
-            f"first optimum also creates the other with at most {together / N}.",
+            else "An offspring is a given new optimum with probability at most $1/n$. So the generation that creates "
+            "the "
+            f"first optimum also creates the other with at most ${tidy(together / N)}$.",
             theorem.named("climbing-always", "climbing-on-average"),
         ),
-        ProofStep(
-            f"{takeover.text}. By step 1 the copies fill the population within {takeover.longest} evaluations in "
-            "expectation, each of which finds the other optimum with probability at most 1/n.",
+        ProofStep.told(
+            f"{takeover.text}. By the lemma the copies fill the population within ${tidy(takeover.longest)}$ "
+            "evaluations in "
+            "expectation, each of which finds the other optimum with probability at most $1/n$.",
             theorem.named("spreading-always", "spreading-on-average"),
         ),
-        ProofStep(text, theorem.named("trapped-always", "trapped-on-average")),
-        ProofStep(f"By additive drift the expectation is at least (1 − δ)·n^n, where δ = {delta}.", theorem.hypotheses),
-        ProofStep(f"{vanishing.text} So δ tends to 0 if {takeover.order} = o(n).", [vanishing]),
+        ProofStep.told(text, theorem.named("trapped-always", "trapped-on-average")),
+        ProofStep.told(
+            f"By additive drift the expectation is at least $(1 − δ)·n^n$, where $δ = {tidy(delta)}$.",
+            theorem.hypotheses,
+        ),
+        ProofStep.told(
+            f"For $λ ≤ μ ≤ n$, $δ$ is at most ${tidy(_SLACK * takeover.order / N)}$. So $δ$ tends to 0 if "
+            f"${takeover.order} = o(n)$.",
+            [vanishing],
+        ),
     ]
     return RuntimeProof("optima-first", theorem, steps, given)

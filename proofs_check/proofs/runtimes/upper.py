@@ -9,6 +9,7 @@ from ....spec.own_problems import signed
 from ....spec.vectors import Rational, Vector, point_text
 from ...claims.evaluating import Value, exactly, value
 from ...claims.formulas import GAP, MU, Formula, N, Term, every, formula
+from ...notation.tidying import tidy
 from .ladders import Rung, members
 from .letters import Graph
 from .level_search import LevelStage, Plan
@@ -31,10 +32,19 @@ class PopulationOdds(NamedTuple):
     def step(self) -> ProofStep:
         wait = self.odds.spare + self.odds.wait(self.members, Formula("real", leaf="r"))
         return ProofStep(
-            f"{self.odds.text}, for m = {self.members}. So if one in r of its mutants is wanted, the wait for one is "
-            f"at most {wait} evaluations in expectation.",
+            f"{self.odds.text(self.members)}. So if one in r of its mutants is wanted, the wait for one is "
+            f"at most {tidy(wait)} evaluations in expectation.",
             [self.odds.fact()],
         )
+
+
+class Climb(NamedTuple):
+    """The levels of an upper bound: a plan for every n, or rungs at one n."""
+
+    population: PopulationOdds
+    plan: Plan | None = None
+    graph: Graph | None = None
+    rungs: Sequence[Rung] = ()
 
 
 def rounded_up(number: Rational) -> Formula:
@@ -83,9 +93,11 @@ def at_one_n(graph: Graph, lemma: str, rungs: Sequence[Rung], population: Popula
             "its worst class. A checker has confirmed, in interval arithmetic, that by step 1 no level is lost, that "
             "each r is large enough, and that every optimal vector is a level."
         ),
-        ProofStep(f"By the fitness-level method the waits add up, with P₀, to at most {bound}."),
+        ProofStep(f"By the fitness-level method the waits add up, with P₀, to at most {tidy(bound)}."),
     ]
-    return RuntimeProof(lemma, Application(bound, ()), told, every(odds.given, N.equals(graph.model.n)), levels=levels)
+    given = every(odds.given, N.equals(graph.model.n))
+    climb = Climb(population, graph=graph, rungs=rungs)
+    return RuntimeProof(lemma, Application(bound, ()), told, given, levels=levels, climb=climb)
 
 
 def _power(base: Formula, exponent: Term) -> Formula:
@@ -95,7 +107,7 @@ def _power(base: Formula, exponent: Term) -> Formula:
 def _stage_text(stage: LevelStage, cost: Formula) -> str:
     moves, ways = stage.moves, list[str]()
     if not moves.walks and moves.jumps == 0:
-        return f"Nothing has to be waited for to {stage.goal}."
+        return f"Nothing has to be waited for to {stage.aim.goal}."
     if moves.walks:
         ways.append(f"flipping {' or '.join(walk.name for walk in moves.walks)}")
     if moves.jumps != 0:
@@ -103,7 +115,8 @@ def _stage_text(stage: LevelStage, cost: Formula) -> str:
             f"at most {moves.jumps or 'n'} {'jump' if moves.jumps == 1 else 'jumps'} of up to {moves.bits} bits"
         )
     return (
-        f"Then {stage.goal}. No level is lost, and each is left by {', or by '.join(ways)}. That takes at most {cost}."
+        f"Then {stage.aim.goal}. No level is lost, and each is left by {', or by '.join(ways)}. That takes at most "
+        f"{tidy(cost)}."
     )
 
 
@@ -133,12 +146,18 @@ def _order(plan: Plan, population: PopulationOdds, offspring: Formula) -> str:
     return f"O({text})" if odds.crossover != "sometimes" else f"O(({text})/(1 − p_c))"
 
 
+def stage_costs(stage: LevelStage, population: PopulationOdds, constant: Formula) -> list[Formula]:
+    """One for each walk and each jump, if d given flips have an r of at most `constant`·n^d."""
+    odds = population.odds
+    return [*stage.moves.costs(odds.spare, lambda bits: odds.wait(population.members, _power(N, bits), constant))]
+
+
 def for_every_n(plan: Plan, population: PopulationOdds, mutation: str, offspring: Formula) -> RuntimeProof:
     odds = population.odds
     constant, flips = FLIPS[mutation]
 
     def costs(stage: LevelStage) -> list[Formula]:
-        return [*stage.moves.costs(odds.spare, lambda bits: odds.wait(population.members, _power(N, bits), constant))]
+        return stage_costs(stage, population, constant)
 
     bound = sum(_gathered([cost for stage in plan.stages for cost in costs(stage)]), population.start)
     rarity = f"d given flips have an r of at most {constant}·n^d"
@@ -151,6 +170,9 @@ def for_every_n(plan: Plan, population: PopulationOdds, mutation: str, offspring
             ProofStep(_stage_text(s, sum(_gathered(costs(s)), formula(0))), obligations=s.obligations)
             for s in plan.stages
         ),
-        ProofStep(f"That covers the front. By the fitness-level method the waits add up, with P₀, to at most {bound}."),
+        ProofStep(
+            f"That covers the front. By the fitness-level method the waits add up, with P₀, to at most {tidy(bound)}."
+        ),
     ]
-    return RuntimeProof(plan.lemma, Application(bound, ()), told, odds.given, _order(plan, population, offspring))
+    order = _order(plan, population, offspring)
+    return RuntimeProof(plan.lemma, Application(bound, ()), told, odds.given, order, climb=Climb(population, plan))

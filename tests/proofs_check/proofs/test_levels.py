@@ -157,7 +157,7 @@ def test_a_bound_at_one_n_is_the_start_and_all_the_waits(model):
 
 @pytest.mark.parametrize(("problem", "most"), [("omm", 7), ("lotz", 7), ("cocz", 4), (lambda x: (x[0], -x[0]), 2)])
 def test_a_wait_counts_the_largest_population_that_gsemo_can_have(problem, most):
-    assert f"for m = {most}." in first_proof(Model("gsemo", 6, problem=problem)).steps[0].text
+    assert f"at least 1/{most}." in first_proof(Model("gsemo", 6, problem=problem)).steps[0].text
 
 
 @pytest.mark.parametrize("number", [Fraction(1, 3), 10**15 + 1, Fraction(10**400 + 1, 7)])

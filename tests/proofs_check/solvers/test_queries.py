@@ -34,7 +34,7 @@ def test_plain_truth_values_count():
 def test_two_steps_of_one_name_get_a_file_each(tmp_path):
     steps = [solved(X > 0, X < 0), solved(Y > 0, Y < 0)]
     assert published(PROVED, "a/b", steps, Effort(export=tmp_path)) == PROVED
-    assert sorted(file.name for file in (tmp_path / "a_b").iterdir()) == ["step-2.smt2", "step.smt2"]
+    assert sorted(file.name for file in (tmp_path / "a_b").iterdir()) == ["index.md", "step-2.smt2", "step.smt2"]
     with pytest.raises(InputError, match="cannot create the folder"):
         check_publishing(Effort(export=tmp_path / "a_b" / "step.smt2"))
 

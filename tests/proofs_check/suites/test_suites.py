@@ -34,10 +34,15 @@ def check_result(claim, result, folder):
 @pytest.mark.slow
 @pytest.mark.parametrize("algorithms", ALGORITHMS, ids="-".join)
 @pytest.mark.parametrize("suite", [PAPER, CLASSICS], ids=["paper", "classics"])
-def test_each_suite_with_cvc5_confirming_each_query(suite, algorithms, tmp_path):
+def test_each_suite_with_cvc5_confirming_each_query(suite, algorithms, tmp_path, compiled):
     claims = [claim for claim in suite if claim.model.algorithm in algorithms]
-    for claim, result in zip(claims, verify(claims, cross_check=True, export=tmp_path, jobs=1).results, strict=True):
+    report = verify(claims, cross_check=True, export=tmp_path, jobs=1, write_up=True)
+    for claim, result in zip(claims, report.results, strict=True):
         check_result(claim, result, tmp_path / claim.id)
+        for name in re.findall(r"[\w-]+\.smt2", repr(result.section)):
+            assert (tmp_path / claim.id / name).exists()
+        assert ("kind='theorem'" in repr(result.section)) == ("drift" in claim.engines)
+    assert compiled(report.to_latex()) > 1
 
 
 @pytest.mark.slow

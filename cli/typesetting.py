@@ -1,0 +1,71 @@
+"""The appendix as HTML. Its mathematics is MathML, which a browser sets with no script and no network."""
+
+from collections.abc import Sequence
+
+from latex2mathml.converter import convert
+from markupsafe import Markup, escape
+
+from ..proofs_check.output.document import (
+    TALL_ROW,
+    Block,
+    Code,
+    Counterexample,
+    Display,
+    Emphasis,
+    Math,
+    Paragraph,
+    Proof,
+    Source,
+    Span,
+    Spans,
+    Tabular,
+)
+
+
+def _joined(pieces: Sequence[Markup]) -> Markup:
+    return Markup().join(pieces)
+
+
+def _span(span: Span) -> Markup:
+    if isinstance(span, Math):
+        return Markup(convert(span.tex))
+    if isinstance(span, Code):
+        return Markup("<code>{}</code>").format(span.text)
+    return Markup("<em>{}</em>").format(span.text) if isinstance(span, Emphasis) else escape(span.text)
+
+
+def _text(spans: Spans) -> Markup:
+    return _joined([_span(span) for span in spans])
+
+
+def _row(cells: Sequence[Spans], tag: str) -> Markup:
+    return Markup("<tr>{}</tr>").format(_joined([Markup("<{0}>{1}</{0}>").format(tag, _text(cell)) for cell in cells]))
+
+
+class Typesetter:
+    """For one page, through which it numbers the statements as LaTeX does."""
+
+    def __init__(self) -> None:
+        self._statements = 0
+
+    def _block(self, block: Block) -> Markup:
+        if isinstance(block, Paragraph):
+            return Markup("<p>{}</p>").format(_text(block.spans))
+        if isinstance(block, Display):
+            mathml = convert(block.tex.replace(TALL_ROW, r"\\"), display="block")
+            return Markup('<div class="scroll">{}</div>').format(Markup(mathml))
+        if isinstance(block, Source):
+            return Markup("<pre>{}</pre>").format(block.text)
+        if isinstance(block, Tabular):
+            rows = [_row(block.header, "th"), *(_row(row, "td") for row in block.rows)]
+            return Markup('<div class="scroll"><table>{}</table></div>').format(_joined(rows))
+        if isinstance(block, Counterexample):
+            return Markup()
+        if isinstance(block, Proof):
+            return Markup('<div class="proof"><i>Proof.</i> {}</div>').format(self(block.blocks))
+        self._statements += 1
+        head = Markup("<b>{} {}</b> ({}).").format(block.kind.capitalize(), self._statements, _text(block.title))
+        return Markup('<div class="{}">{} {}</div>').format(block.kind, head, self(block.blocks))
+
+    def __call__(self, blocks: Sequence[Block]) -> Markup:
+        return _joined([self._block(block) for block in blocks])

@@ -1,0 +1,180 @@
+"""The written survival proofs in words. A passage appears only where the steps that it names were checked."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...spec.rule import Rule
+from ...spec.rules.nsga2 import Crowding
+from ...spec.rules.nsga3 import Niching
+from ...spec.rules.sms_emoa import Contribution
+from ...spec.rules.spea2 import Strength
+from ..claims.claims import AnyClaim
+from ..output.document import Paragraph, Plain
+from ..proofs.arguments import Derived
+from ..solvers.queries import Query
+from .prose import paragraph
+from .statements import by_solver_alone, confirmed
+
+
+class Passage(NamedTuple):
+    steps: str
+    """A pattern for their names."""
+    text: str
+    rule: type[Rule] = Rule
+    is_complete: bool = True
+    """A reader can check it without the solver."""
+
+
+LOSS = (
+    "Suppose that a vector $v$ of the first layer is lost. That layer has priority, so all $μ$ survivors belong to it."
+)
+_MOST_ONES = (
+    "Let $i$ be the most ones in the pool; the zeros are symmetric. If $i = n$, then $1^n$ is in a first layer of at "
+    "most two members, and survives. Otherwise at most one place goes to an optimum, and the other strings compete. "
+)
+_EXTREMES = "most-(ones|zeros)-survive"
+PASSAGES = [
+    Passage("first-layer-fills-all", LOSS),
+    Passage(
+        "two-beside-gaps-.",
+        "Two members of a layer that agree in one objective have one vector. So the copies of a vector stand side by "
+        "side in both orders, and an order gives a positive amount only to the first and the last of them. Hence at "
+        "most four copies of a vector have a positive crowding distance.",
+    ),
+    Passage(
+        "one-copy-is-positive|at-most-four-copies",
+        "The first copy of $v$ in the first order is at an end or follows a smaller value, so its distance is "
+        "positive. Thus a member with a positive distance goes, which happens only when all with a distance of 0 go "
+        "too. So every other vector keeps at most four copies.",
+    ),
+    Passage(
+        "at-most-one-copy",
+        "Consider the moment at which the last copy of $v$ goes. It is better than $h$ in every objective, and no "
+        "other member weakly dominates it, so its contribution is positive. A member with a copy contributes 0, and "
+        "would have gone instead. So from then on no vector has two copies.",
+        Contribution,
+    ),
+    Passage(
+        "at-most-one-copy",
+        "Consider the moment at which the last copy of $v$ goes. It is at a positive distance from all other members. "
+        "A member with a copy is at a distance of 0 from that, and would have gone instead. So from then on no vector "
+        "has two copies.",
+        Strength,
+    ),
+    Passage(
+        "enough-divisions|lengths-are-log-convex|short-stretch|own-niche",
+        "Both objectives are divided by one number, which is at most $n$. So all points lie on the line through the "
+        "reference points, and different ones are at least $1/n$ apart in each coordinate. Ray $j$ goes through a "
+        "point of squared length $Q(j)/p^2$, where $Q(j) = j^2 + (p − j)^2$. Since $Q(j − 1) Q(j + 1) > Q(j)^2$, the "
+        "points that are nearest to it differ by less than $1/p ≤ 1/n$. So the members of a niche have one vector.",
+        is_complete=False,
+    ),
+    Passage(
+        "one-a-niche",
+        "So a niche of $v$ has no survivor. While a niche with a member left is empty, no other gets a second "
+        "survivor.",
+    ),
+    Passage(
+        "never-midway|at-most-one-copy",
+        "As $p$ is even, no point is equally near to two rays. So the copies of a vector share one niche, and at most "
+        "one of them survives.",
+        Niching,
+        is_complete=False,
+    ),
+    Passage(
+        "lemma-2",
+        "The strings $0^n$ and $1^n$ have the vectors $(n + 1, n)$ and $(n, n + 1)$, and any other string with $i$ "
+        "ones has $(i, n − i)$. So neither of these two *optima* dominates the other, and both dominate all other "
+        "strings. The values of the others add up to $n$, so none of them dominates another.",
+    ),
+    Passage(
+        "two-layers",
+        "Hence the optima in a pool, if there are any, make up its first layer, and all other members share one layer.",
+    ),
+    Passage(
+        "single-optima-in-.*",
+        "$P_0$ holds no optimum, and an offspring that equals a member of the pool does not enter it. By induction, no "
+        "pool holds an optimum twice.",
+    ),
+    Passage(
+        _EXTREMES,
+        _MOST_ONES + "At most four of them have an infinite distance, one for each end of each order. Two of these "
+        "ends belong to strings with $i$ ones. If all such strings went, only members with an infinite distance could "
+        "survive beside the optimum. That makes at most three survivors, but $μ ≥ 4$.",
+        Crowding,
+    ),
+    Passage(
+        "zero-only-at-minimum|distance-zero-on-the-ray|only-the-axis-is-as-close-.",
+        "A normalised objective is 0 exactly at its least value in the pool. A point on an axis is at a distance of 0 "
+        "from that axis, which is a ray. Unless it is the origin, it joins that niche, and any member there that is as "
+        "near lies on the axis too.",
+    ),
+    Passage(
+        "few-picks-.*",
+        "While a niche with at most one survivor has a member left, no other niche gets a third survivor. So it gives "
+        "its nearest member after at most $2(|R| − 1)$ others have been taken.",
+    ),
+    Passage(
+        _EXTREMES,
+        _MOST_ONES + "Unless they all have one vector, those with $i$ ones are the ones on the first axis, and not at "
+        "the origin. Their niche starts with at most one survivor. At least $μ − 1 ≥ 2|R| − 1$ places are left, so one "
+        "of them is taken.",
+        Niching,
+    ),
+    Passage(
+        "reference-beyond-a-gap|extreme-beats-neighbour-.",
+        "The contribution of a member without a copy is the box between it and its two neighbours in the layer, or $h$ "
+        "at an end. Among the strings that are not optimal, let $i > j > j'$ be the three largest numbers of ones. A "
+        "sole string with $i$ ones contributes $(i − j)(n − i − h_2) ≥ (i − j)(1 − h_2)$. One with $j$ ones "
+        "contributes "
+        "at most $(i − j)(j − j') ≤ (i − j)(n − 3)$, which is less by the premise on $h$.",
+    ),
+    Passage(
+        "reference-beyond-a-box|short-sides-small-box|long-sides-large-box|lemma-11-.",
+        "Any other member between the extremes has a box whose sides add up to at most $n − 3$. So it contributes at "
+        "most $(n − 3)^2/4$. By the premise on $h$ that is less than $1 − h_2$, and so less than the string with $i$ "
+        "ones does. The other extreme is symmetric.",
+    ),
+    Passage(
+        _EXTREMES,
+        _MOST_ONES + "At most one of them goes, so a string with $i$ ones and a copy leaves a survivor. Let it have "
+        "none. If one has to go, at least $μ ≥ 3$ compete. So its neighbour has a copy and contributes 0, or has a "
+        "further neighbour and contributes less, as shown. Either way another member goes.",
+        Contribution,
+    ),
+    Passage(
+        "collapsed-.*",
+        "$P_0$ has one member. Each optimum dominates every string but the two optima. So a new optimum removes all "
+        "other strings, and while an optimum is held no other string stays. The claim follows by induction.",
+    ),
+    Passage("optima-first", "The survival rule keeps no member while one that dominates it goes."),
+    Passage(
+        "level-survives",
+        "Here a member's *level* is the number of ones in its first half, and its *score* is what the rule compares. "
+        "Members go one at a time. One that is alone on its level has a high score, and by the steps above, while more "
+        "than $μ$ are left some other has a lower one. So no level is lost.",
+        is_complete=False,
+    ),
+]
+
+
+def passage_for(step: str, rule: type[Rule]) -> Passage | None:
+    return next((each for each in PASSAGES if issubclass(rule, each.rule) and re.fullmatch(each.steps, step)), None)
+
+
+def in_words(claim: AnyClaim, derived: Derived) -> Iterator[Paragraph]:
+    """Each passage comes at the last of its steps. A step without one is given as the solver was given it."""
+    names = {derivation.shows.name for derivation in derived.proof.derivations}
+    by_passage: dict[Passage | str, list[Query]] = {}
+    for query in derived.queries:
+        if query.expected == "unsat" and query.name in names:
+            key = passage_for(query.name, claim.design.rule_kind) or query.purpose
+            by_passage[key] = [*by_passage.pop(key, []), query]
+    for passage, queries in by_passage.items():
+        if isinstance(passage, str):
+            yield paragraph(Plain(passage.replace("`", "")), by_solver_alone(claim, queries))
+        elif passage.is_complete:
+            yield paragraph(passage.text, confirmed(claim, queries))
+        else:
+            yield paragraph(passage.text, by_solver_alone(claim, queries))

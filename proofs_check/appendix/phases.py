@@ -1,0 +1,148 @@
+"""The proof of an upper bound for every n, one phase for each stage of its plan."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from ...spec.errors import LimitReached
+from ..claims.effort import Effort
+from ..claims.formulas import GAP, Formula, N, formula, harmonic, wholes
+from ..claims.runtime import BoundClaim
+from ..notation.tidying import tidy
+from ..output.document import Block, Paragraph, Spans
+from ..proofs.runtimes.level_search import ONES, TOTAL, LevelStage, Measure, Plan
+from ..proofs.runtimes.odds import FLIPS
+from ..proofs.runtimes.upper import PopulationOdds, stage_costs
+from ..solvers.queries import export
+from .prose import Part, inline, paragraph, spans, table
+from .ranges import Move, Stretch, level_ranges
+from .statements import by_solver_alone, confirmed
+
+_I, _WAYS, _BITS = wholes("i w d")
+_HEADER = ("strings", "move", "probability", "wait")
+_FLIPS = {
+    "bitwise": "Mutation flips $d$ given bits and no other with probability $n^{-d}(1 − 1/n)^{n − d} ≥ 1/(e·n^d)$. ",
+    "local": "Mutation flips a given bit with probability $1/n ≥ 1/(e·n)$. ",
+    "heavy-tailed": "The weights $α^{-3/2}$ add up to less than 3, so $α = 1$ has a probability of at least $1/3$. So "
+    "mutation flips $d$ given bits and no other with a probability of at least $1/(3·e·n^d)$. ",
+}
+
+
+def _measured(measure: Measure, objectives: int) -> str:
+    def text(part: str | int) -> str:
+        if part == TOTAL:
+            return "$f_1 + f_2$" if objectives == 2 else "the sum of the objectives"
+        if part == ONES:
+            return "the number of zeros" if measure.falling else "the number of ones"
+        return f"${'−' if measure.falling else ''}f_{{{int(part) + 1}}}$"
+
+    return ", with ties broken by ".join(map(text, measure.parts))
+
+
+@dataclass(frozen=True)
+class Phases:
+    claim: BoundClaim
+    plan: Plan
+    population: PopulationOdds
+    effort: Effort
+
+    @property
+    def _constant(self) -> Formula:
+        return FLIPS[str(self.claim.design.mutation)][0]
+
+    def _own(self, term: Formula) -> Formula:
+        return term.given({"lam": self.claim.offspring})
+
+    def _wait(self, bits: Formula, ways: Formula) -> Formula:
+        odds = self.population.odds
+        return self._own(odds.spare + odds.wait(self.population.members, N**bits, self._constant) / ways)
+
+    def _row(self, strings: Part, move: str, bits: Formula, ways: Formula) -> tuple[Part, ...]:
+        return strings, move, inline(ways / (self._constant * N**bits)), inline(self._wait(bits, ways))
+
+    def _stretch_row(self, stretch: Stretch) -> tuple[Part, ...]:
+        low, high, move = stretch
+        strings = f"$i = {low.text}$" if low == high else f"${low.text} ≤ i ≤ {high.text}$"
+        kind = "zero" if move.upwards else "one"
+        if move == Move(move.upwards, 1):
+            return self._row(strings, f"flip a {kind}", formula(1), N - _I if move.upwards else _I)
+        bits = GAP if move.bits is None else formula(move.bits)
+        return self._row(strings, f"flip ${bits}$ {kind}s", bits, formula(1))
+
+    def _general_rows(self, stage: LevelStage) -> Iterator[tuple[Part, ...]]:
+        for walk in stage.moves.walks:
+            ways = _WAYS if walk.wide else formula(1)
+            yield self._row(f"$w = {walk.slot_text} ≥ 1$", f"flip {walk.name}", formula(1), ways)
+        if (jumps := stage.moves.jumps) != 0:
+            strings = f"at most ${jumps or 'n'}$ values of $i$"
+            yield self._row(strings, f"flip up to ${stage.moves.bits}$ bits", stage.moves.bits, formula(1))
+
+    def sums(self) -> Paragraph:
+        """What every phase's sum is made of."""
+        walks = [walk for stage in self.plan.stages for walk in stage.moves.walks]
+        parts = [_FLIPS[str(self.claim.design.mutation)]]
+        if any(walk.wide for walk in walks):
+            wait = tidy(self._wait(formula(1), _WAYS))
+            spare = self._own(self.population.odds.spare)
+            pace = self._own(self.population.odds.wait(self.population.members, N, self._constant))
+            parts.append(
+                f"So if any one of $w$ bits may flip, the wait is at most ${wait}$. Over $w = 1, …, n$ these waits add "
+                f"up to {inline(spare * N + pace * harmonic(N))}. "
+            )
+        ones = ", where $i$ is a string's number of ones" if self.plan.levels.landscape.of_ones else ""
+        parts.append(f"The tables bound each move's probability $1/r$ and its wait{ones}.")
+        return paragraph(*parts)
+
+    def _goal(self, stage: LevelStage) -> str:
+        aim = stage.aim
+        landscape = self.plan.levels.landscape
+        objectives = len(self.plan.levels.vector(self.plan.levels.kind("x")))
+        level = _measured(aim.measure, objectives)
+        if aim.along_the_front:
+            return (
+                f"Order the optimal vectors by {level}, and start from one that is held. By the lemma none is lost. "
+                "From each but the last, one move gives the next."
+            )
+        end = "an optimal string"
+        if aim.end:
+            end = f"an optimal string that maximises {_measured(aim.end, objectives)}"
+        kept = "each string of the pool is weakly dominated by one whose vector survives"
+        if self.plan.lemma == "extremes-survive":
+            end = "$0^n$" if aim.measure.falling else "$1^n$"
+            kept = "of the lemma"
+        scaled = " (with denominators cleared)" if landscape.of_ones and TOTAL in aim.measure.parts else ""
+        return (
+            f"Let a string's *level* be {level}{scaled}. The population's best level never falls, because {kept}. The "
+            f"phase ends when {end} is held. From any other string, one move raises the level."
+        )
+
+    def _moves(self, stage: LevelStage) -> tuple[list[tuple[Part, ...]], Spans]:
+        """The table's rows, and who has checked them."""
+        claim, first = self.claim, self.claim.ns.first()
+        own = [each.validity for each in stage.obligations if each.name.endswith(("leads-on", "few-jumps", "once"))]
+        with suppress(LimitReached):
+            ranges = level_ranges(self.plan.levels, stage, first, self.effort, open_gap=claim.every_gap)
+            export(claim.id, [ranges.query], self.effort)
+            checked = confirmed(claim, [ranges.query])
+            if ranges.least_n > first:
+                smaller = (
+                    f" The table is for $n ≥ {ranges.least_n}$. For smaller $n$, other ranges stay within the same sum."
+                )
+                checked = spans(checked, smaller, by_solver_alone(claim, own))
+            return list(map(self._stretch_row, ranges.stretches)), checked
+        once = " It is one of those below, and each value of $w$ belongs to one level."
+        return list(self._general_rows(stage)), spans(once, by_solver_alone(claim, own))
+
+    def phase(self, number: int, stage: LevelStage) -> Iterator[Block]:
+        rows, checked = self._moves(stage)
+        start = spans(f"*Phase {number}.* ", self._goal(stage))
+        if not stage.moves.walks and stage.moves.jumps == 0:
+            yield paragraph(start, " No string has to move, so nothing is waited for.")
+            return
+        yield paragraph(start, checked)
+        yield table(_HEADER, rows)
+        cost = self._own(sum(stage_costs(stage, self.population, self._constant), formula(0)))
+        yield paragraph(
+            f"No level is left twice, so each wait counts once, and the phase takes at most {inline(cost)} evaluations "
+            "on average."
+        )

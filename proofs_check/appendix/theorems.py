@@ -1,0 +1,113 @@
+"""A runtime theorem and its proof, from the argument that the `drift` engine has checked."""
+
+from collections.abc import Iterator
+
+from ...spec.properties import PROPERTIES
+from ..claims.effort import Effort
+from ..claims.formulas import CROSSOVER, formula, reals
+from ..claims.results import Extent
+from ..notation.tidying import tidy
+from ..output.document import Block, Code, Paragraph, Plain, Proof, Statement
+from ..proofs.arguments import Timed
+from ..proofs.facts import DERIVED
+from ..proofs.runtimes.choosing import bound_of
+from ..proofs.runtimes.steps import ProofStep
+from ..proofs.runtimes.upper import Climb
+from ..proofs.widths import width_for_every_n
+from ..solvers.queries import Query
+from .lemmas import lemma
+from .phases import Phases
+from .prose import Part, display, inline, paragraph
+from .rungs import rung_table
+from .statements import by_solver_alone, confirmed, of_bound
+
+(_RARITY,) = reals("r")
+
+
+def _queries(step: ProofStep) -> list[Query]:
+    return [fact.obligation().validity for fact in step.facts if fact.basis == DERIVED]
+
+
+def _population_size(timed: Timed, climb: Climb) -> list[Part]:
+    design = timed.claim.design
+    if design.fixed_size:
+        return []
+    size = f"No member weakly dominates another, so a population has at most {inline(climb.population.members)} members"
+    if climb.plan and (width := width_for_every_n(design)):
+        return [size, ", as ", Plain(width.reason), ". "]
+    return [size, ", as a count shows. "]
+
+
+def _one_wait(timed: Timed, climb: Climb) -> Paragraph:
+    claim, odds, members = timed.claim, climb.population.odds, climb.population.members
+    parts = _population_size(timed, climb)
+    parts.append("Suppose that mutation turns some member into a wanted string with a probability of at least $1/r$. ")
+    chance = inline(1 / (members**2 if odds.parents == "tournament" else members))
+    parts.append(
+        {
+            "uniform": f"That member is an offspring's parent with a probability of at least {chance}. ",
+            "tournament": "That member is drawn twice, and so wins a tournament, with a probability of at least "
+            f"{chance}. ",
+            "fair": "That member is a parent once in each generation, which costs $μ$ evaluations. ",
+        }[odds.parents]
+    )
+    if odds.crossover == "sometimes":
+        parts.append(f"It is not crossed with probability {inline(1 - CROSSOVER)}. ")
+    elif odds.crossover == "always":
+        parts.append(f"With a probability of at least {chance} it is crossed with itself, which changes nothing. ")
+    share = odds.wait(members, _RARITY)
+    if odds.spare.number is None:
+        parts.append(
+            f"So an offspring is wanted with a probability $q ≥ {tidy(formula(1) / share)}$, and a generation has one "
+            "with a probability of at least $1 − (1 − q)^λ ≥ λ q/(1 + λ q)$. "
+        )
+    wait = (odds.spare + share).given({"lam": claim.offspring})
+    parts.append(f"The *wait*, which is the expected number of evaluations until then, is thus at most {inline(wait)}.")
+    return paragraph(*parts, confirmed(claim, _queries(timed.steps[0])))
+
+
+def _upper(timed: Timed, climb: Climb, effort: Effort) -> Iterator[Block]:
+    claim, proof = timed.claim, timed.proof
+    yield _one_wait(timed, climb)
+    if climb.plan:
+        phases = Phases(claim, climb.plan, climb.population, effort)
+        yield phases.sums()
+        for number, stage in enumerate(climb.plan.stages, 1):
+            yield from phases.phase(number, stage)
+    elif climb.graph:
+        yield from rung_table(claim, climb.graph, climb.rungs, proof.levels)
+    yield paragraph("The population then holds the whole front. With the cost of $P_0$, the waits add up to")
+    yield display(r"\mathrm{E}[T] ≤", bound_of(proof, claim), f"= {proof.order}." if proof.order else ".")
+
+
+def _lower(timed: Timed) -> Iterator[Paragraph]:
+    yield paragraph(
+        "The front needs both optima, $0^n$ and $1^n$. We bound the probability that the population comes to consist "
+        "of copies of one of them, and the time that it then waits for the other. Both bounds go into one potential, "
+        "to which the additive drift theorem applies."
+    )
+    named: list[Query] = []
+    for step in timed.steps[: len(timed.proof.steps)]:
+        queries = [query for query in _queries(step) if query not in named]
+        named += queries
+        yield paragraph(step.prose, by_solver_alone(timed.claim, queries))
+
+
+def _to_the_stated_bound(timed: Timed) -> Iterator[Paragraph]:
+    claim = timed.claim
+    if bound_of(timed.proof, claim).is_same(claim.bound):
+        return
+    text = f"For the theorem's sizes, that is {claim.side} the stated bound."
+    checked = by_solver_alone(claim, _queries(timed.steps[-1])) or " The two were compared at each size."
+    yield paragraph(text, checked)
+
+
+def theorem(timed: Timed, extent: Extent, effort: Effort) -> list[Block]:
+    """With the lemma that it rests on before it."""
+    claim, proof = timed.claim, timed.proof
+    steps = _upper(timed, proof.climb, effort) if proof.climb else _lower(timed)
+    return [
+        *lemma(claim, PROPERTIES[proof.lemma], timed.lemma, effort),
+        Statement("theorem", (Code(claim.id),), tuple(of_bound(claim, extent))),
+        Proof((*steps, *_to_the_stated_bound(timed))),
+    ]

@@ -1,0 +1,1 @@
+"""How formulas are printed. No verdict depends on anything here."""

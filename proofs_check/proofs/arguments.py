@@ -1,0 +1,47 @@
+"""What an engine has checked, kept with its evidence so that it can be written up."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..claims.results import Evidence
+from ..claims.runtime import BoundClaim
+from ..solvers.queries import Query
+from .runtimes.steps import ProofStep, RuntimeProof
+from .survival import SurvivalProof
+from .widths import LayerWidth
+
+
+class Derived(NamedTuple):
+    """A written proof, and the queries of its steps."""
+
+    proof: SurvivalProof
+    queries: Sequence[Query]
+
+
+class Counted(NamedTuple):
+    """The theorem of `copies`."""
+
+    copies: int
+    width: LayerWidth
+    derived: Derived | None = None
+    """Why a built-in rule keeps so few copies. A score was run on symbols."""
+    by_niches: bool = False
+    any_values: bool = True
+    """False for a score that relies on its problem's values."""
+
+
+class EndsKept(NamedTuple):
+    """A score keeps both ends of a layer that has so many places."""
+
+    places: int
+    beside_an_optimum: bool
+
+
+class Timed(NamedTuple):
+    """The runtime proof for one part of a claim."""
+
+    claim: BoundClaim
+    proof: RuntimeProof
+    lemma: Evidence
+    steps: Sequence[ProofStep]
+    """From the proof's own to the one that gives the stated bound, if that is another."""
