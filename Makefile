@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: verify test test-slow planted lint floors docs pictures bench figure comparison libraries
+.PHONY: verify test test-slow planted certified lint floors docs pictures bench figure comparison libraries
 
 verify: .venv/core
 	$(BIN)/paretoproof verify
@@ -17,6 +17,9 @@ test-slow: .venv/dev
 
 planted: .venv/dev
 	$(BIN)/python tests/support/planted.py 400
+
+certified: .venv/dev
+	$(BIN)/python tests/support/planted.py 60 certificates
 
 lint: .venv/dev
 	$(BIN)/ruff check .

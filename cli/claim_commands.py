@@ -8,6 +8,7 @@ from typer import Argument, Context, Option
 from .console import console, emit, limited, working
 from .console import write as print_line
 from .options import (
+    CertificateOption,
     CrossCheckOption,
     ExportOption,
     JobsOption,
@@ -45,6 +46,7 @@ def verify(
     cross_check: CrossCheckOption = False,
     report: ReportFileOption = None,
     latex: LatexOption = None,
+    certificate: CertificateOption = None,
     jobs: JobsOption = None,
     as_json: JsonOption = False,
 ) -> int:
@@ -69,6 +71,7 @@ def verify(
         "export": export,
         "cross_check": cross_check,
         "details": details,
+        "certificate": certificate,
         "write_up": bool(report or latex),
         "jobs": worker_count(jobs),
     }
@@ -98,6 +101,7 @@ def check(
     cross_check: CrossCheckOption = False,
     report: ReportFileOption = None,
     latex: LatexOption = None,
+    certificate: CertificateOption = None,
     jobs: JobsOption = None,
     as_json: JsonOption = False,
 ) -> int:
@@ -125,6 +129,7 @@ def check(
             export=export,
             cross_check=cross_check,
             progress=progress,
+            certificate=certificate,
             write_up=bool(report or latex),
         )
     try:

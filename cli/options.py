@@ -20,6 +20,9 @@ ReportFileOption = Annotated[
 LatexOption = Annotated[
     str | None, Option(metavar="FILE.tex", help="Also write the definitions, theorems and proofs as LaTeX.")
 ]
+CertificateOption = Annotated[
+    str | None, Option(metavar="DIR", help="Also write a proof that Coq can check, and check it if Coq is installed.")
+]
 ExportOption = Annotated[str | None, Option(metavar="DIR", help="Write each solver query as commented SMT-LIB 2.")]
 CrossCheckOption = Annotated[bool, Option("--cross-check", help="Have cvc5 confirm each solver query.")]
 BudgetOption = Annotated[str, Option(metavar="N", help="The most evaluations of a run, up to 1e18.")]

@@ -8,6 +8,7 @@ from typer import Context, Option
 from .console import counting, emit, limited, working
 from .options import (
     BudgetOption,
+    CertificateOption,
     CrossCheckOption,
     ExportOption,
     JobsOption,
@@ -35,6 +36,7 @@ def bound(
     cross_check: CrossCheckOption = False,
     report: ReportFileOption = None,
     latex: LatexOption = None,
+    certificate: CertificateOption = None,
     jobs: JobsOption = None,
     as_json: JsonOption = False,
 ) -> int:
@@ -52,7 +54,9 @@ def bound(
         with limited(timeout):
             model, ranges = model_for_ranges(flags), {"n": flags["n"], "mu": flags["mu"]}
         settings = {"details": details, "export": export, "cross_check": cross_check, "progress": progress}
-        found = proofs_check.bound(model, **ranges, **limits, **settings, write_up=bool(report or latex))
+        found = proofs_check.bound(
+            model, **ranges, **limits, **settings, certificate=certificate, write_up=bool(report or latex)
+        )
     try:
         return emit(found, as_json)
     finally:

@@ -16,7 +16,7 @@ from .claims.claims import least_n
 from .claims.effort import Effort, Unsound, Unsuitable
 from .claims.evaluating import fraction, rounded, value
 from .claims.formulas import INFINITY, Formula
-from .claims.results import EXACT_ARITHMETIC, PASSING, Report, Result, decisive
+from .claims.results import OUR_FAULT, PASSING, Report, Result, conditions, decisive
 from .claims.runtime import RuntimeClaim, sizes_of
 from .claims.sizes import sizes
 from .engines import gather
@@ -96,7 +96,7 @@ def _magnitude(number: Any) -> str:
 
 @dataclass(frozen=True, repr=False)
 class Bound(Printable):
-    """The result of `bound`, with its `verdict`, whether that needs `exact_arithmetic`, and any `witness`.
+    """The result of `bound`, with its `verdict`, `exact_arithmetic`, `certified` and `witness` as in a `Result`.
 
     `upper` and `lower` are the proved formulas or None, and `order` is the upper one's order of growth. For one n and
     μ, `upper_value` and `lower_value` are their values. `to_latex()` is as for a `Report`.
@@ -115,6 +115,7 @@ class Bound(Printable):
     """For a range without a formula, the bounds at its first sizes."""
     complete: bool = False
     """Those are all its sizes."""
+    wants_certificate: bool = False
 
     def _proved(self, side: str) -> tuple[RuntimeClaim, Result] | None:
         pairs = zip(self.claims, self.report.results)
@@ -154,12 +155,19 @@ class Bound(Printable):
         return own or any(each.exact_arithmetic for each in self.singles)
 
     @property
+    def certified(self) -> bool:
+        """Whether Coq has accepted a certificate of the bound in this call."""
+        return any(result.certified for result in self.report.results)
+
+    @property
     def witness(self) -> Any:
         """A counterexample to the survival lemma that a bound would need."""
         return next(filter(None, (result.witness for result in self.report.results)), None)
 
     @property
     def status(self) -> int:
+        if self.report.status == OUR_FAULT:
+            return OUR_FAULT
         return 0 if self.verdict in PASSING else 3
 
     @property
@@ -179,7 +187,7 @@ class Bound(Printable):
     def to_json(self) -> Json:
         plain = {
             name: getattr(self, name)
-            for name in ("verdict", "exact_arithmetic", "setting", "upper", "lower", "order", "reasons")
+            for name in ("verdict", "exact_arithmetic", "certified", "setting", "upper", "lower", "order", "reasons")
         }
         values = {name: getattr(self, name) for name in ("upper_value", "lower_value")}
         return {
@@ -207,7 +215,7 @@ class Bound(Printable):
 
     def show(self, out: Printout) -> None:
         found = self._proved("upper") or self._proved("lower")
-        condition = f" {EXACT_ARITHMETIC}" if self.exact_arithmetic else ""
+        condition = conditions(exact_arithmetic=self.exact_arithmetic, certified=self.certified)
         out.headline(verdict_text(self.verdict), condition, f"   {self._answer(found)}   ({self.setting})")
         if found and self.single and found[0].bound.variables:
             out.say(f"That is {_magnitude(found[0].limit(self.single))}.", indent=2)
@@ -222,6 +230,8 @@ class Bound(Printable):
         if self.details or not found:
             for side, reason in self.reasons.items():
                 out.say(f"No {side} bound: {reason}.", indent=2)
+        if self.wants_certificate and not found and not self.witness:
+            out.notes(["It has no certificate, as no one bound is proved for the whole claim."], indent=2)
         with_witness = next((each for each in self.report.results if each.witness), None)
         if result := found[1] if found else with_witness:
             out.notes(result.notes, indent=2)
@@ -277,7 +287,9 @@ def bound(model: Model, *, n: Any = None, mu: Any = None, details: bool = False,
     claims = lower.claims + upper.claims
     report = Report((*lower.results, *upper.results), effort.seed)
     reasons = {side: own.failure for side, own in (("upper", upper), ("lower", lower)) if own.failure is not None}
-    answer = Bound(setting, claims, report, reasons, single, details)
+    answer = Bound(
+        setting, claims, report, reasons, single, details, wants_certificate=options.get("certificate") is not None
+    )
     if claims or ranges.ns.low == ranges.ns.high or ranges.every_gap:
         return answer
     return _size_by_size(answer, ranges, effort, options)
@@ -298,7 +310,7 @@ def _size_by_size(answer: Bound, ranges: RuntimeClaim, effort: Effort, options: 
             models = list(map(ranges.instance, first_sizes))
         for model in models:
             timeout = min(effort.timeout, effort.elapsed + _SINGLE_SECONDS)  # on the clock of the whole call
-            own = unwrap(bound)(model, **{**options, "timeout": timeout})
+            own = unwrap(bound)(model, **{**options, "timeout": timeout, "certificate": None})
             answer = replace(answer, singles=[*answer.singles, own])
         return replace(answer, complete=complete)
     return answer

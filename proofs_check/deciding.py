@@ -58,6 +58,10 @@ def decide(claim: AnyClaim, effort: Effort) -> Result:
         setting=setting,
         model=model,
     )
+    if effort.certificate:
+        from .certificates.certifying import certify
+
+        result = certify(claim, result, outcome, effort.certificate, effort)
     if effort.writes_up:
         from .appendix.sections import section
 

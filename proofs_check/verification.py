@@ -123,6 +123,7 @@ def verify(
     jobs: int | None = None,
     rows: Callable[[str], None] | None = None,
     write_up: bool = False,
+    certificate: str | Path | None = None,
 ) -> Report:
     """Check claims, given as objects, ids or files, and those of `suite`. With neither, check the paper's.
 
@@ -133,7 +134,9 @@ def verify(
     report's `to_latex()`.
     """
     effort = Effort(seed, depth, timeout, max_states, None if export is None else Path(export), cross_check, progress)
-    effort = replace(effort, writes_up=write_up).for_whole_call()
+    effort = replace(
+        effort, writes_up=write_up, certificate=None if certificate is None else Path(certificate)
+    ).for_whole_call()
     with effort.enforced():
         named = suite_claims("paper" if suite is None else suite) if suite is not None or not claims else []
         tasks = _tasks([claims, [claim.id for claim in named]], files_travel=jobs is not None)
@@ -151,6 +154,10 @@ def verify(
         from .solvers.queries import check_publishing
 
         check_publishing(effort)
+    if effort.certificate:
+        from .certificates.folders import check_folder
+
+        check_folder(effort.certificate)
     effort, table = replace(effort, jobs=worker_count(jobs)), VerdictTable(claim.id for claim in chosen)
 
     def tell(result: Result | None = None) -> None:

@@ -165,7 +165,7 @@ def merged(cases: Sequence[CodePath], given: Sequence[z3.BoolRef], effort: Effor
     return [*(branch for branch in found if branch is not longest), longest]
 
 
-def _relation(test: SignTest) -> str:
+def sides(test: SignTest) -> tuple[Formula, str, Formula]:
     """With the number of ones alone on the left, or else with no minus on either side."""
     terms, below = multiplied_out(test.polynomial)
     divisor = gcd(*(term.coefficient for term in terms))
@@ -177,8 +177,7 @@ def _relation(test: SignTest) -> str:
     right = [Monomial(-term.coefficient, term.factors) for term in terms if not any(term is own for own in left)]
     turn = flip * (1 if below[0].coefficient > 0 else -1)
     relation = _RELATIONS[tuple(sorted(sign * turn for sign in test.signs))]
-    sides = (displayed(tidy(summed(side, flip * divisor))) for side in (left, right))
-    return f" {tex_of(relation)} ".join(sides)
+    return tidy(summed(left, flip * divisor)), relation, tidy(summed(right, flip * divisor))
 
 
 def _test_tex(test: Test) -> str:
@@ -186,13 +185,18 @@ def _test_tex(test: Test) -> str:
         return test.flag.if_true if test.wanted else test.flag.if_false
     if isinstance(test, RemainderTest):
         return rf"{displayed(test.variable)} \bmod {test.modulus} = {test.rest}"
-    return _relation(test)
+    left, relation, right = sides(test)
+    return f"{displayed(left)} {tex_of(relation)} {displayed(right)}"
+
+
+def simplest(value: Formula) -> Formula:
+    return simplified(value, _TYPICAL)
 
 
 def values_tex(values: Values) -> str:
     if not values:
         return r"\text{undefined}"
-    parts = ", ".join(displayed(simplified(value, _TYPICAL)) for value in values)
+    parts = ", ".join(displayed(simplest(value)) for value in values)
     if len(values) == 1:
         return parts
     return rf"\left({parts}\right)" if r"\frac" in parts else f"({parts})"

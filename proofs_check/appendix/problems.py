@@ -87,6 +87,14 @@ def problem_branches(design: Design, ns: Sizes, effort: Effort) -> list[Branch]:
     return merged(cases, _sizes(design, ns), effort)
 
 
+def branches_of(claim: AnyClaim, effort: Effort) -> list[Branch]:
+    """A built-in problem has one formula for every n, and a user's has one for the claim's range."""
+    if callable(claim.design.problem):
+        return problem_branches(claim.design, claim.ns, effort)
+    block = _one_block(claim.design)
+    return problem_branches(block, Sizes(2 * (block.definition.gap or 0) or 1, None), effort)
+
+
 def _by_ones(branches: Sequence[Branch], *given: str) -> list[Block]:
     return [paragraph(*given, "For a string $x$ with $i$ ones,"), by_cases("f(x)", branches)]
 
@@ -98,7 +106,7 @@ def _own(claim: AnyClaim, effort: Effort) -> Iterator[Block]:
     if design.definition.of_ones:
         about += ", given the number of ones in $x$ and $n$"
         with suppress(LimitReached, InputError):
-            yield from _by_ones(problem_branches(design, claim.ns, effort))
+            yield from _by_ones(branches_of(claim, effort))
             about = "The formula was found by running this code on symbols, for the claim's range of $n$"
     if design.sense != "max":
         about += ". Each objective that is to be minimised is negated in $f$"
@@ -106,16 +114,16 @@ def _own(claim: AnyClaim, effort: Effort) -> Iterator[Block]:
     yield source_of(design.problem)
 
 
-def _built_in(design: Design, effort: Effort) -> Iterator[Block]:
+def _built_in(claim: AnyClaim, effort: Effort) -> Iterator[Block]:
+    design = claim.design
     name = str(design.problem)
     if name.startswith("table:"):
         yield paragraph("The values are ", Code(name.removeprefix("table:")), ". Any other string has the first.")
     elif name in _IN_WORDS:
         yield paragraph(_IN_WORDS[name])
-    elif (block := _one_block(design)).definition.of_ones or name == EVERY_GAP:
-        least = 2 * (block.definition.gap or 0) or 1
+    elif _one_block(design).definition.of_ones or name == EVERY_GAP:
         given = ["The gap $k$ is a whole number with $1 ≤ k ≤ n/2$. "] if name == EVERY_GAP else []
-        yield from _by_ones(problem_branches(block, Sizes(least, None), effort), *given)
+        yield from _by_ones(branches_of(claim, effort), *given)
     else:
         yield paragraph("$f$ is the built-in problem ", Code(name), ".")
     if design.blocks > 1 and design.definition.by_halves:
@@ -132,7 +140,7 @@ def _built_in(design: Design, effort: Effort) -> Iterator[Block]:
 
 def problem_definition(claim: AnyClaim, effort: Effort) -> Statement:
     design = claim.design
-    blocks = list(_built_in(design, effort) if isinstance(design.problem, str) else _own(claim, effort))
+    blocks = list(_built_in(claim, effort) if isinstance(design.problem, str) else _own(claim, effort))
     if design.mask:
         masked = "Before it is evaluated or its ones are counted, $x$ is flipped wherever "
         blocks.append(paragraph(masked, Code(design.mask), " has a one."))

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import count, groupby
+from itertools import count, groupby, pairwise
 from typing import NamedTuple, cast
 
 from ...spec.dominance import weakly_dominates
+from ...spec.vectors import Vector
 from ..claims.effort import Effort, Unsuitable
 from ..claims.formulas import GAP, N
 from ..notation.tidying import tidy
@@ -79,56 +80,67 @@ def _moves(stage: LevelStage) -> Iterator[Move]:
             yield from (Move(True, bits), Move(False, bits))
 
 
-class _OneSize:
-    """The stage at one n, in plain numbers."""
+def _optimal(vectors: Sequence[Vector]) -> set[int]:
+    """Their places. In descending order, a vector can be dominated only by an optimal one that came before."""
+    front: list[Vector] = []
+    for vector in sorted(set(vectors), reverse=True):
+        if not any(weakly_dominates(better, vector) for better in reversed(front)):
+            front.append(vector)
+    optimal = set(front)
+    return {place for place, vector in enumerate(vectors) if vector in optimal}
 
-    def __init__(self, levels: Levels, stage: LevelStage, n: int, gap: int) -> None:
-        self._stage, self._gap = stage, cast(Number, gap)
-        at = Size(cast(Number, n), self._gap)
-        self._vectors = [cast(tuple[int, ...], levels.landscape.vector((cast(Number, i),), at)) for i in range(n + 1)]
+
+class StageAtOneSize:
+    """In plain numbers, from the vector of each number of ones."""
+
+    def __init__(self, stage: LevelStage, vectors: Sequence[Vector], gap: int) -> None:
+        self._stage, self._vectors, self._gap = stage, vectors, gap
+        self._moves = list(_moves(stage))
         self._keys = self._measured(stage.aim.measure)
-        self._front = [i for i, own in enumerate(self._vectors) if not self._is_dominated(own)]
-        self._goal = self._front
+        self.front = self._goal = _optimal(vectors)
+        self._following = dict(pairwise(sorted({self._keys[ones] for ones in self.front})))
         if stage.aim.end:
             ends = self._measured(stage.aim.end)
-            self._goal = [i for i in self._front if ends[i] == max(ends)]
+            best = max(ends)
+            self._goal = {ones for ones in self.front if ends[ones] == best}
 
-    def _is_dominated(self, vector: tuple[int, ...]) -> bool:
-        return any(other != vector and weakly_dominates(other, vector) for other in self._vectors)
-
-    def _measured(self, measure: Measure) -> list[list[int]]:
+    def _measured(self, measure: Measure) -> list[tuple[int, ...]]:
         def vector(x: Kind) -> Sequence[Number]:
             return cast(Sequence[Number], self._vectors[cast(int, x[0])])
 
-        return [cast(list[int], measure.of((cast(Number, i),), vector)) for i in range(len(self._vectors))]
+        keys = (measure.of((cast(Number, ones),), vector) for ones in range(len(self._vectors)))
+        return [cast(tuple[int, ...], tuple(key)) for key in keys]
 
-    def _targets(self, ones: int) -> list[int]:
+    def _leads_on(self, ones: int, move: Move) -> bool:
         keys = self._keys
+        there = cast(int, move.result(cast(Number, ones), cast(Number, self._gap)))
+        if not 0 <= there < len(keys):
+            return False
         if not self._stage.aim.along_the_front:
-            return [] if ones in self._goal else [i for i, key in enumerate(keys) if key > keys[ones]]
-        ahead = [i for i in self._front if ones in self._front and keys[i] > keys[ones]]
-        following = min((keys[i] for i in ahead), default=None)
-        return [i for i in ahead if keys[i] == following]
+            return ones not in self._goal and keys[there] > keys[ones]
+        return {ones, there} <= self.front and keys[there] == self._following.get(keys[ones])
 
-    def _move(self, ones: int) -> Move | None:
-        targets = self._targets(ones)
-        moves = _moves(self._stage)
-        return next((move for move in moves if move.result(cast(Number, ones), self._gap) in targets), None)
+    def move(self, ones: int) -> Move | None:
+        """None if it need not move."""
+        return next((move for move in self._moves if self._leads_on(ones, move)), None)
 
-    def runs(self) -> list[_Run]:
-        found = []
-        for move, run in groupby(range(len(self._vectors)), self._move):
-            ones = list(run)
-            found += [_Run(ones[0], ones[-1], move)] if move else []
-        return found
+
+def _runs(levels: Levels, stage: LevelStage, n: int, gap: int) -> list[_Run]:
+    at = Size(cast(Number, n), cast(Number, gap))
+    vectors = [cast(Vector, tuple(levels.landscape.vector((cast(Number, ones),), at))) for ones in range(n + 1)]
+    found = []
+    for move, run in groupby(range(n + 1), StageAtOneSize(stage, vectors, gap).move):
+        ones = list(run)
+        found += [_Run(ones[0], ones[-1], move)] if move else []
+    return found
 
 
 def _guessed(levels: Levels, stage: LevelStage, start: int, *, open_gap: bool) -> list[Stretch]:
     gap = _GAP if open_gap else 1
-    first = _OneSize(levels, stage, start, gap).runs()
+    first = _runs(levels, stage, start, gap)
 
     def runs_at(n: int, gap: int) -> list[_Run]:
-        found = _OneSize(levels, stage, n, gap).runs()
+        found = _runs(levels, stage, n, gap)
         if len(found) > _MOST_ROWS or [run.move for run in found] != [run.move for run in first]:
             raise Unsuitable("its ranges change with n")
         return found

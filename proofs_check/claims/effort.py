@@ -58,6 +58,8 @@ class Effort:
     """Whether to look for a counterexample at length where a proof fails."""
     share_of: float | None = field(default=None, compare=False)
     """The whole time limit, if `timeout` is only a share of it."""
+    certificate: Path | None = None
+    """The folder for certificates, if they are wanted."""
     writes_up: bool = False
     """Whether each result gets its part of an appendix."""
 

@@ -30,6 +30,14 @@ def _json(part: Serialisable | None) -> Json | None:
 
 
 EXACT_ARITHMETIC = "in exact arithmetic"
+OUR_FAULT = 70
+"""An exit status."""
+
+
+def conditions(*, exact_arithmetic: bool = False, certified: bool = False) -> str:
+    """What follows a verdict on its first line."""
+    exact = f" {EXACT_ARITHMETIC}" if exact_arithmetic else ""
+    return f"{exact}, checked by Coq" if certified else exact
 
 
 @dataclass(frozen=True)
@@ -154,7 +162,8 @@ class Result:
     """The `verdict` on the claim with this `id`, its `scope`, the `evidence` for it, and any `witness` against it.
 
     `holds` is true if it is proved, bounded or tested. `exact_arithmetic` is true if a proof covers only the runs in
-    which nothing is rounded. After an unknown, `advice` says what to try next.
+    which nothing is rounded. After an unknown, `advice` says what to try next. `certified` is true only if Coq has
+    accepted a certificate of the whole claim in this call.
     """
 
     id: str
@@ -176,6 +185,9 @@ class Result:
     """That of the evidence which gives the verdict."""
     advice: str = ""
     """After an `unknown`, the one thing to try next."""
+    certified: bool = False
+    is_rejected: bool = False
+    """Coq has rejected its certificate, which is our fault."""
     section: Section | None = field(default=None, compare=False, repr=False)
     """Its part of the appendix, if one was asked for."""
 
@@ -192,7 +204,7 @@ class Result:
     @property
     def condition(self) -> str:
         """What follows the verdict wherever it is shown."""
-        return f" {EXACT_ARITHMETIC}" if self.exact_arithmetic else ""
+        return conditions(exact_arithmetic=self.exact_arithmetic, certified=self.certified)
 
     @property
     def as_expected(self) -> bool:
@@ -212,6 +224,7 @@ class Result:
             "verdict": self.verdict,
             "scope": self.scope,
             "exact_arithmetic": self.exact_arithmetic,
+            "certified": self.certified,
             "evidence": [evidence.to_json() for evidence in self.evidence],
             "witness": _json(self.witness),
             "statement": self.statement,
@@ -233,7 +246,7 @@ class Result:
         """The sizes covered, with the model."""
         if not self.holds:
             return self._subject
-        return f"{self.extent.headline or self.scope} ({self.model})"
+        return f"{self.extent.headline or self.scope} ({self.model})" + conditions(certified=self.certified)
 
     def show_evidence(self, out: Printout, *, table: bool = True) -> None:
         if self.witness:
@@ -300,6 +313,8 @@ class Report(Printable):
     @property
     def status(self) -> int:
         """The exit status: 0 if every verdict is the expected one, 3 if only `unknown` is in the way, else 1."""
+        if any(result.is_rejected for result in self.results):
+            return OUR_FAULT
         wrong = {result.verdict for result in self.results if not result.as_expected}
         if not wrong:
             return 0

@@ -1,6 +1,7 @@
 """Seeded rules, scores, problems and properties in many ordinary styles, each with a twin that fails at a large n.
 
 `python tests/support/planted.py 1000` tries so many pairs, and fails if any faulty one is proved.
+`python tests/support/planted.py 60 certificates` has Coq check a bound for so many twins with a score or a problem.
 """
 
 import sys
@@ -34,7 +35,7 @@ from styles import (
     TRIGGERS,
 )
 
-from paretoproof.proofs_check import InputError, Model, check
+from paretoproof.proofs_check import InputError, Model, bound, check
 from paretoproof.proofs_check.usercode.loading import load_module
 from paretoproof.spec.choice import support
 from paretoproof.spec.transitions import transition
@@ -194,7 +195,20 @@ def tally(seeds, fault=None):
     return faulty, twins
 
 
-if __name__ == "__main__":
+def certificate_of(seed):
+    """What becomes of a bound for a twin. Its certificate has the survival lemma too."""
+    case = pair(seed, Random(seed).choice((*IN_SCORES, "shape")))
+    model, _, mu = _loaded(case.twin, case)
+    with tempfile.TemporaryDirectory() as folder:
+        found = bound(model, n="all", mu=mu, certificate=folder, jobs=1, timeout=120)
+    if found.certified or found.verdict != "proved":
+        return "certified" if found.certified else found.verdict
+    return f"seed {seed}: {found.report.results[-1].notes[-1]}"
+
+
+if __name__ == "__main__" and sys.argv[2:] == ["certificates"]:
+    print(*Counter(map(certificate_of, range(int(sys.argv[1])))).most_common(), sep="\n")
+elif __name__ == "__main__":
     faulty, twins = tally(range(int(sys.argv[1])))
     print(f"{faulty.total()} with a fault: {dict(sorted(faulty.items()))}\nTheir twins: {dict(twins)}")
     sys.exit(any(found == "proved" for _, found in faulty))

@@ -41,7 +41,7 @@ def test_each_suite_with_cvc5_confirming_each_query(suite, algorithms, tmp_path,
         check_result(claim, result, tmp_path / claim.id)
         for name in re.findall(r"[\w-]+\.smt2", repr(result.section)):
             assert (tmp_path / claim.id / name).exists()
-        assert ("kind='theorem'" in repr(result.section)) == ("drift" in claim.engines)
+        assert ("kind='theorem'" in repr(result.section)) == any(e.engine == "drift" for e in result.evidence)
     assert compiled(report.to_latex()) > 1
 
 

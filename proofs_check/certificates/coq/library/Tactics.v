@@ -1,0 +1,172 @@
+(** The searches with which a claim's proof meets its obligations. Coq checks whatever they find. *)
+
+From Coq Require Lqa Qcanon.
+From Coq Require Export ZifyBool.
+From Pareto Require Export Traps Ladders Outcomes.
+
+Ltac Zify.zify_post_hook ::= Z.to_euclidean_division_equations.
+
+(** Goes through both sides of each [if], and drops each side that is [impossible]. *)
+Ltac by_cases impossible :=
+  cbn [fst snd];
+  repeat match goal with
+         | |- context [if ?test then _ else _] =>
+             lazymatch test with context [if _ then _ else _] => fail | _ => idtac end;
+             destruct test eqn:?; cbn [fst snd]; try (exfalso; impossible)
+         end.
+
+(** ** Whole numbers *)
+
+Ltac whole_cases := by_cases lia.
+
+Ltac stage_holds unfold_values :=
+  unfold is_stage, covers, is_above, some_move, allows; cbv beta; cbn [fst snd];
+  intros i ?; intros within short j next; revert within short next;
+  unfold_values;
+  (* The later goals are hidden, so that the cases of the move come first. *)
+  match goal with |- _ -> _ -> _ -> ?rest => let hidden := fresh "hidden" in set (hidden := rest);
+    whole_cases; cbn [andb]; intros within short next; try discriminate; try (exfalso; lia); subst hidden end;
+  (split; [lia|split; [lia|intros ? ?; whole_cases; lia]]).
+
+Ltac is_a_plan unfold_values :=
+  split; [reflexivity|]; unfold is_plan, if_taken, is_taken, goes_along; split; [|split; [|split]];
+  [ stage_holds unfold_values
+  | exact I || (intros z ?; stage_holds unfold_values)
+  | exact I || (intros z ?; stage_holds unfold_values)
+  | intros i z ? ?; unfold_values; whole_cases; cbn [andb orb]; lia ].
+
+Ltac fills := first [apply once_fills|apply again_fills|apply crowding_fills].
+
+(** ** Scores *)
+
+(** For a score that relies on the values of a problem whose values are whole. *)
+Definition is_value (n : Z) (values : Z -> Z * Z) (v : vector) : Prop :=
+  exists a b i : Z, v = (inject_Z a, inject_Z b) /\ (0 <= i <= n)%Z /\ (a, b) = values i.
+
+Lemma of_ones_is_value n values x : length x = n -> is_value (Z.of_nat n) values (of_ones (1, 1)%Z values x).
+Proof.
+  intros range%in_range. exists (fst (values (ones x))), (snd (values (ones x))), (ones x).
+  split; [|split; [auto|now destruct (values _)]].
+  assert (forall a, Qred (inject_Z a / inject_Z 1) = inject_Z a) as whole.
+  { intros a. rewrite <- (Qcanon.Qred_identity (inject_Z a)) at 2 by apply Z.gcd_1_r. apply Qred_complete. unfold Qeq.
+  simpl. lia. }
+  unfold of_ones. cbn [fst snd]. now rewrite !whole.
+Qed.
+
+(** From comparisons of such values to those of whole numbers. The problem's cases are gone through as far as needed. *)
+Ltac by_values :=
+  lazymatch goal with _ : (_, _) = _ :> Z * Z |- _ => idtac end;
+  repeat match goal with
+         | range : Q |- _ => repeat match goal with fact : context [range] |- _ => clear fact end; clear range
+         end;
+  repeat match goal with
+         | fact : (_ < _)%Q |- _ => revert fact
+         | fact : (_ <= _)%Q |- _ => revert fact
+         | fact : (_ == _)%Q |- _ => revert fact
+         end;
+  cbv [Qlt Qle Qeq Qminus Qplus Qopp Qmult Qdiv Qinv inject_Z Qnum Qden]; intros;
+  let rec with_more_values :=
+    lia || lazymatch goal with
+           | fact : (_, _) = _ :> Z * Z |- _ => revert fact; whole_cases; intros [= ? ?]; with_more_values
+           end in
+  once with_more_values.
+
+Ltac is_positive_by_its_form :=
+  first [ assumption | Lqa.lra
+        | apply Qinv_lt_0_compat; is_positive_by_its_form
+        | apply Qmult_lt_0_compat; is_positive_by_its_form
+        | lazymatch goal with |- (0 < ?a + ?b)%Q =>
+            assert (0 < a)%Q by is_positive_by_its_form; assert (0 < b)%Q by is_positive_by_its_form; Lqa.lra end ].
+
+Lemma inverse_is (d : Q) : (0 < d -> 0 < / d /\ d * / d == 1)%Q.
+Proof. intros. split; [now apply Qinv_lt_0_compat|apply Qmult_inv_r; Lqa.lra]. Qed.
+
+(** Each inverse of a positive number becomes a variable, with its sign and its product. *)
+Ltac name_inverses :=
+  unfold Qdiv;
+  repeat match goal with
+         | |- context [(/ ?d)%Q] =>
+             destruct (inverse_is d) as [sign product]; [is_positive_by_its_form || Lqa.nra|];
+             revert sign product; generalize (/ d)%Q; intros ? ? ?
+         end.
+
+Ltac inequality :=
+  first [ Lqa.lra | is_positive_by_its_form
+        | lazymatch goal with |- (?a < ?b)%Q => apply Qle_lt_trans with 0%Q; [Lqa.lra|is_positive_by_its_form] end
+        | name_inverses; Lqa.nra | by_values ].
+
+Lemma less_by_first p q more others : (p < q)%Q -> below (Finite p :: more) (Finite q :: others).
+Proof. intros less%Qle_bool_false. unfold below. simpl. now rewrite less. Qed.
+
+Lemma less_by_rest p q more others : is_less q p = false -> below more others -> below (p :: more) (q :: others).
+Proof. unfold below. simpl. intros -> ->. apply orb_true_r. Qed.
+
+Lemma not_above p q : (p <= q)%Q -> is_less (Finite q) (Finite p) = false.
+Proof. now intros ?%Qle_bool_iff%negb_false_iff. Qed.
+
+Ltac is_below :=
+  lazymatch goal with
+  | |- below (Finite _ :: _) (Finite _ :: _) =>
+      first [ apply less_by_first; inequality | apply less_by_rest; [apply not_above; inequality|is_below] ]
+  | |- below (_ :: _) (_ :: _) => first [ exact eq_refl | apply less_by_rest; [exact eq_refl|is_below] ]
+  | |- _ => exact eq_refl
+  end.
+
+Ltac score_cases :=
+  repeat match goal with
+         | |- context [Qle_bool ?a ?b] =>
+             let test := fresh "test" in
+             destruct (Qle_bool a b) eqn:test; [apply Qle_bool_iff in test|apply Qle_bool_false in test];
+             cbn [andb orb negb]; try (exfalso; Lqa.lra)
+         end.
+
+(** One fixed comparison is tried first. Only if none will do is it chosen anew in each case. *)
+Ltac choose_among prepare :=
+  lazymatch goal with
+  | |- _ /\ _ => split; choose_among prepare
+  | |- _ \/ _ => first [ left; choose_among prepare | right; choose_among prepare
+                       | progress prepare; choose_among idtac ]
+  | |- below _ _ => solve [prepare; first [is_below|exfalso; by_values]]
+  | |- _ => repeat constructor; fail
+  end.
+
+Ltac meets_the_demand score unfold_values :=
+  intros R1 R2 lower higher v l h lower' higher' v' l' h' known;
+  try (rewrite Forall_forall in known;
+       let open u := (let own := fresh "own" in
+                      assert (own := known u ltac:(simpl; tauto)); destruct own as (? & ? & ? & own & ? & ?);
+                        revert own) in
+       open l'; open h'; open l; open h; open v'; open v; clear known; unfold_values; intros -> -> -> -> -> ->);
+  intros (left & right & ? & ?) (left' & right' & ? & ?) [(-> & -> & ? & ? & ? & ?)|(-> & -> & ? & ? & ? & ?)];
+  repeat match goal with flag : bool |- _ => destruct flag end;
+  destruct left, right, left', right';
+  cbn [fst snd] in *;
+  unfold demand_again, demand_once, all_but_few_below, score; cbn [andb orb negb];
+  choose_among score_cases.
+
+(** ** Bounds *)
+
+Lemma H_grows k n : k <= n -> (H k <= H n)%R.
+Proof.
+  induction 1 as [|n _ IH]; [lra|]. cbn [H]. pose proof (Rinv_0_lt_compat _ (lt_0_INR _ (Nat.lt_0_succ n))). lra.
+Qed.
+
+Lemma H_at_most n : (H n <= INR n)%R.
+Proof.
+  induction n as [|n IH]; [simpl; lra|]. cbn [H]. rewrite S_INR. pose proof (pos_INR n).
+  assert (/ (INR n + 1) <= / 1)%R by (apply Rinv_le_contravar; lra). lra.
+Qed.
+
+Lemma by_surplus (surplus low high : R) : (0 <= surplus -> low + surplus = high -> low <= high)%R.
+Proof. lra. Qed.
+
+(** A comparison of natural numbers, as real numbers. *)
+Ltac by_sizes :=
+  rewrite ?INR_IZR_INZ; repeat (rewrite <- plus_IZR || rewrite <- minus_IZR || rewrite <- mult_IZR);
+  first [apply IZR_le|f_equal]; lia.
+
+Ltac is_not_negative :=
+  first [ assumption | apply pos_INR | apply pow_le; is_not_negative
+        | apply Rplus_le_le_0_compat; is_not_negative | apply Rmult_le_pos; is_not_negative | lra ].
+
+Ltac enough_spare := cbn [brood gsemo mu_plus_lambda]; lra || by_sizes.
