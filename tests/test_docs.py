@@ -27,7 +27,9 @@ BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?```(\w+)\n(.*?)```", re.S)
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if re.search("```(console|python)", page.read_text())], ids=lambda page: page.name
 )
-def test_examples(page, tmp_path, compiled):
+def test_examples(page, tmp_path, compiled, need):
+    if "✓ proved, checked by Coq" in page.read_text():
+        need(shutil.which("coqc"), "Coq")
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     options = {
@@ -50,6 +52,9 @@ def test_examples(page, tmp_path, compiled):
             for line in shown:
                 pattern = ".*".join(re.escape(part.strip()) for part in " ".join(line.split()).split("…"))
                 assert re.search(pattern, re.sub(r" +", " ", done.stdout)), f"{command}\n{line}\n{done.stdout}"
+    for _, language, body in BLOCK.findall(page.read_text()):
+        if language == "coq":
+            assert any(body in file.read_text() for file in tmp_path.glob("*/*/Claim.v"))
     for document in list(tmp_path.glob("*.tex")):
         assert compiled(document.read_text()) <= 2
 

@@ -10,6 +10,7 @@ from ..claims.formulas import LAMBDA, Formula
 from ..notation.tidying import tidy
 from ..proofs.arguments import Timed
 from ..proofs.runtimes.ladders import Rung
+from ..proofs.runtimes.level_search import Plan
 from ..proofs.runtimes.upper import Climb, rounded_up
 from .comparisons import comparison
 from .plan_proofs import kinds_of, plan_proof
@@ -18,6 +19,8 @@ from .survival_proofs import Kept
 from .terms import term_of
 
 _LARGEST_LADDER = 100
+_BROOD = ("simpl; lia", "unfold a; enough_spare")
+"""That a generation has an offspring, and that `spare` pays for the others."""
 
 
 class Timing(NamedTuple):
@@ -35,45 +38,35 @@ def _rung(rung: Rung) -> str:
     )
 
 
-def _by_ladder(subject: Subject, rungs: Sequence[Rung], kept: Kept, spare: str) -> tuple[list[str], str]:
+def _applied(theorem: str, premises: Sequence[str]) -> str:
+    return "{};\n      [ {} ]".format(theorem, "\n      | ".join(premises))
+
+
+def _by_ladder(subject: Subject, rungs: Sequence[Rung], spare: str) -> Timing:
     if (n := subject.only_n or 0) > _LARGEST_LADDER:
-        raise Unsuitable(
-            f"the levels at one n are certified up to n = {_LARGEST_LADDER}; a range of n has no such limit"
-        )
+        raise Unsuitable(f"the levels at one n are certified up to n = {_LARGEST_LADDER}; a range of n has no limit")
     table = "Definition rungs : list rung := [\n{}\n]%Z.".format(";\n".join(map(_rung, rungs)))
     total = fraction(rounded_up(sum(rung.rarity for rung in rungs)), {})
-    orders, kept_orders = (
-        "[covers (values n)]",
-        "intros ? ? ? ? [<-|[]]; now apply first_layer_keeps_its_order with (divisors := divisors n); "
-        "[positive_divisors|]",
-    )
+    orders = "[covers (values n)]"
+    are_kept = "intros ? ? ? ? [<-|[]]; now apply (first_layer_keeps_its_order (divisors n)); [positive_divisors|]"
     if subject.is_about_extremes:
-        orders, kept_orders = (
-            "[has_more true; has_more false]",
-            "intros ? ? ? ? [<-|[<-|[]]]; now apply extremes_keep_their_order",
-        )
-    steps = (
-        f"eapply (runtime_by_ladder n (values n) {orders} (divisors n)) with (rungs := rungs) (spare := {spare}) "
-        f"(total := {total}%Z);\n"
-        f"      [positive_divisors|lia|exact keeping|reflexivity|simpl; lia|unfold a; enough_spare|{kept_orders}|].\n"
-        f"    replace n with {n} by lia. vm_compute. reflexivity"
-    )
-    return [table], steps
+        orders = "[has_more true; has_more false]"
+        are_kept = "intros ? ? ? ? [<-|[<-|[]]]; now apply extremes_keep_their_order"
+    arguments = f"(rungs := rungs) (spare := {spare}) (total := {total}%Z)"
+    theorem = f"eapply (runtime_by_ladder n (values n) {orders} (divisors n)) with {arguments}"
+    computed = f"replace n with {n} by lia; vm_compute; reflexivity"
+    premises = ["positive_divisors", "lia", "exact keeping", "reflexivity", *_BROOD, are_kept, computed]
+    return Timing([table], _applied(theorem, premises))
 
 
-def _by_plan(subject: Subject, climb: Climb, spare: str, effort: Effort) -> tuple[list[str], str]:
-    assert climb.plan
+def _by_plan(subject: Subject, plan: Plan, spare: str, effort: Effort) -> Timing:
     if subject.is_about_extremes:
-        return (
-            [],
-            f"apply (runtime_on_traps n (values n)) with (spare := {spare}) (1 := trap n ltac:(lia)) (3 := "
-            "keeping);\n      [lia|reflexivity|simpl; lia|unfold a; enough_spare]",
-        )
-    return plan_proof(subject, climb.plan, effort), (
-        f"apply (runtime_by_plan n _ _) with (kinds := {kinds_of(climb.plan)}) (spare := {spare}) (2 := keeping);\n"
-        f"      [positive_divisors|reflexivity|lia|simpl; lia|unfold a; enough_spare|exact (plan {subject.variables} "
-        "whole_range)]"
-    )
+        arguments = f"(spare := {spare}) (1 := trap n ltac:(lia)) (3 := keeping)"
+        theorem = f"apply (runtime_on_traps n (values n)) with {arguments}"
+        return Timing([], _applied(theorem, ["lia", "reflexivity", *_BROOD]))
+    theorem = f"apply (runtime_by_plan n _ _) with (kinds := {kinds_of(plan)}) (spare := {spare}) (2 := keeping)"
+    premises = ["positive_divisors", "reflexivity", "lia", *_BROOD, f"exact (plan {subject.variables} whole_range)"]
+    return Timing(plan_proof(subject, plan, effort), _applied(theorem, premises))
 
 
 def stated_bound(subject: Subject, bound: Formula) -> Formula:
@@ -84,26 +77,17 @@ def stated_bound(subject: Subject, bound: Formula) -> Formula:
 
 def runtime_proof(subject: Subject, timed: Timed, climb: Climb, kept: Kept, effort: Effort) -> Timing:
     spare = "INR lambda" if climb.population.odds.spare is LAMBDA else "0%R"
-    if climb.plan:
-        lemmas, steps = _by_plan(subject, climb, spare, effort)
-    else:
-        lemmas, steps = _by_ladder(subject, climb.rungs, kept, spare)
-    proved = timed.proof.theorem.bound
-    sizes = (
-        [f"replace (INR {kept.most}) with ({term_of(kept.most_value)} : R)%R by by_sizes"] if subject.is_gsemo else []
-    )
+    found = _by_plan(subject, climb.plan, spare, effort) if climb.plan else _by_ladder(subject, climb.rungs, spare)
+    enough = comparison(subject, timed.proof.theorem.bound, stated_bound(subject, timed.claim.bound))
+    lines = [
+        "eapply larger_bound.",
+        f"  - {found.steps}.",
+        f"  - eapply Rle_trans; [|exact (enough {subject.variables} whole_range)].",
+    ]
+    if subject.is_gsemo:
+        lines.append(f"    replace (INR {kept.most}) with ({term_of(kept.most_value)} : R)%R by by_sizes.")
     if not climb.plan:
-        sizes.append(f"replace (INR (length rungs)) with {len(climb.rungs)}%R by (rewrite INR_IZR_INZ; reflexivity)")
-    sums = "; ".join(
-        [
-            *sizes,
-            "cbn [total_cost cost first_size a gsemo mu_plus_lambda]",
-            "change (INR 1) with 1%R",
-            "lra || (right; field)",
-        ]
-    )
-    return Timing(
-        [*lemmas, comparison(subject, proved, stated_bound(subject, timed.claim.bound))],
-        f"eapply larger_bound.\n  - {steps}.\n  - eapply Rle_trans; [|exact (enough {subject.variables} "
-        f"whole_range)].\n    {sums}",
-    )
+        lines.append(f"    replace (INR (length rungs)) with {len(climb.rungs)}%R by (now rewrite INR_IZR_INZ).")
+    lines.append("    cbn [total_cost cost first_size a gsemo mu_plus_lambda]. change (INR 1) with 1%R.")
+    lines.append("    lra || (right; field)")
+    return Timing([*found.lemmas, enough], "\n".join(lines))

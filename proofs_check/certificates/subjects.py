@@ -41,9 +41,10 @@ Coercion INR : nat >-> R.
 """
 
 
-def _at_least(variable: Formula, low: Formula) -> str:
-    above, below = multiplied_out(low)
-    return f"{term_of(tidy(summed(above)))} <= {term_of(summed(below) * variable)}"
+def _cleared(size: Formula) -> tuple[str, str]:
+    """It and μ, each times its denominator, as Coq's `/` would round."""
+    above, below = multiplied_out(size)
+    return term_of(tidy(summed(above))), term_of(summed(below) * MU)
 
 
 @dataclass(frozen=True)
@@ -121,9 +122,11 @@ class Subject:
             found += ["1 <= k", "2 * k <= n"]
         if not self.is_gsemo:
             low, high = self.mu_range
-            found.append(_at_least(MU, low))
-            found += [] if high is None else [f"mu <= {term_of(high)}"]
-            found += ["1 <= mu"] if low.number is None else []
+            found.append("{} <= {}".format(*_cleared(low)))
+            if high is not None:
+                found.append("{1} <= {0}".format(*_cleared(high)))
+            if low.number is None:
+                found.append("1 <= mu")
             found.append("1 <= lambda" if self.brood is LAMBDA else f"lambda = {term_of(self.brood)} :> Z")
         return found
 

@@ -9,7 +9,7 @@ from ...spec.rules.nsga2 import Crowding
 from ...spec.scores import ByScore
 from ..appendix.rivalries import duels
 from ..claims.effort import Effort, Unproved, Unsuitable
-from ..claims.formulas import GAP, Formula, N, formula
+from ..claims.formulas import GAP, MU, Formula, N, formula
 from ..claims.results import Evidence
 from ..notation.tidying import tidy
 from ..proofs.arguments import Counted
@@ -27,7 +27,7 @@ class Kept(NamedTuple):
     lemmas: list[str]
     most: str
     """The population's largest size, as a natural number."""
-    most_value: Formula
+    most_value: Formula = MU
 
 
 def chains(vectors: Sequence[Pair]) -> list[int]:
@@ -130,7 +130,6 @@ def _starts(subject: Subject) -> str:
 
 def _on_traps(subject: Subject) -> Kept:
     design = subject.claim.design
-    low, _ = subject.mu_range
     is_papers = design.rule_kind is Crowding and (design.problem, design.dedup, design.start) == _PAPERS_CASE
     if not is_papers or subject.claim.mus.first(subject.claim.ns.first()) < _LEAST_MU:
         raise Unsuitable(
@@ -142,7 +141,7 @@ def _on_traps(subject: Subject) -> Kept:
         "Proof. intros ? i ?. unfold values. whole_cases; f_equal; lia. Qed."
     )
     proof = "unfold sizes. intros range ties. apply traps_keep; [apply trap|..]; nia"
-    return Kept([trap, _kept(subject, "mu", "extremes_survive", proof)], "mu", low)
+    return Kept([trap, _kept(subject, "mu", "extremes_survive", proof)], "mu")
 
 
 def _of_gsemo(subject: Subject, *, by_table: bool) -> Kept:
@@ -179,4 +178,4 @@ def survival_proof(subject: Subject, evidence: Evidence, effort: Effort, *, at_o
         _few_copies(subject, counted),
         _kept(subject, "mu", f"first_layer_survives (f {subject.lengths})", proof),
     ]
-    return Kept(lemmas, "mu", subject.mu_range[0])
+    return Kept(lemmas, "mu")

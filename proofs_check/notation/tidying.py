@@ -102,9 +102,11 @@ def _oriented(expression: "Expr", typical: Mapping[str, int]) -> "Expr":
         return sympy.Add(*(_oriented(term, typical) for term in sympy.Add.make_args(expression)))
     factors: list[Expr] = []
     for factor in sympy.Mul.make_args(expression):
-        at = {symbol: sympy.Integer(typical.get(str(symbol), 2)) for symbol in factor.free_symbols}
-        if isinstance(factor, sympy.Add) and factor.xreplace(at).is_negative:
-            factors += [sympy.Integer(-1), sympy.Add(*(-term for term in sympy.Add.make_args(factor)))]
+        base, exponent = factor.as_base_exp()
+        at = {symbol: sympy.Integer(typical.get(str(symbol), 2)) for symbol in base.free_symbols}
+        if isinstance(base, sympy.Add) and base.xreplace(at).is_negative:
+            turned = sympy.Add(*(-term for term in sympy.Add.make_args(base)))
+            factors += [sympy.Integer(-1) ** exponent, turned**exponent]
         else:
             factors.append(factor)
     return sympy.Mul(*factors)

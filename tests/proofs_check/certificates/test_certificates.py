@@ -27,6 +27,13 @@ def whole(x):
     return (inf, 0) if None in (x.lower, x.higher) else (min(x.vector[0] - x.lower[0], x.higher[0] - x.vector[0]), 1)
 
 
+@by_score(once=True)
+def harmonic(x):
+    if x.next == x.vector:
+        return 0
+    return 1 / (1 + sum(1 / abs(x.vector[1] - side[1]) for side in (x.lower, x.higher) if side))
+
+
 @of_ones
 def valley(ones, n):
     return (0, 0) if ones == 2 else (Fraction(ones, n), n - ones)
@@ -69,13 +76,14 @@ def test_coq_checks_a_bound(coq, tmp_path, model, sizes):
 def test_coq_checks_claims_of_each_kind(coq, tmp_path):
     claims = [
         Claim("whole", "", "front-survives", vanilla(problem="omm", select=whole), n="all", mu="n+1.."),
-        Claim("counted", "", "first-layer-survives", vanilla(problem=valley), n="3..5", mu="4n-3.."),
+        Claim("harmonic", "", "front-survives", vanilla(problem="omm", select=harmonic), n="all", mu="n+1.."),
+        Claim("counted", "", "first-layer-survives", vanilla(problem=valley), n="3..5", mu="4n-3..", engines="smt"),
         Claim("Lemma 5 (*", "", "extremes-survive", Model("nsga2", 5), n="all", mu="4.."),
         RuntimeClaim("stated", "", vanilla("gsemo", problem="omm"), at_most="9 n^3", n="2.."),
     ]
     report = verify(claims, certificate=tmp_path, jobs=1)
-    assert [(result.certified, result.notes) for result in report.results] == [(True, ())] * 4
-    assert len(list(tmp_path.glob("claim_*"))) == 4
+    assert [(result.certified, result.notes) for result in report.results] == [(True, ())] * 5
+    assert len(list(tmp_path.glob("claim_*"))) == 5
 
 
 @pytest.mark.slow

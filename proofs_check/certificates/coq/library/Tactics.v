@@ -19,10 +19,18 @@ Ltac by_cases impossible :=
 
 Ltac whole_cases := by_cases lia.
 
+(** A regime settles each test of n's remainder, once and for all cases. *)
+Ltac by_remainders :=
+  repeat match goal with
+         | |- context [(?x mod ?m =? ?r)%Z] =>
+             first [replace (x mod m =? r)%Z with true by lia|replace (x mod m =? r)%Z with false by lia]
+         end;
+  rewrite ?andb_true_r, ?andb_false_r; cbn [andb orb].
+
 Ltac stage_holds unfold_values :=
   unfold is_stage, covers, is_above, some_move, allows; cbv beta; cbn [fst snd];
   intros i ?; intros within short j next; revert within short next;
-  unfold_values;
+  unfold_values; by_remainders;
   (* The later goals are hidden, so that the cases of the move come first. *)
   match goal with |- _ -> _ -> _ -> ?rest => let hidden := fresh "hidden" in set (hidden := rest);
     whole_cases; cbn [andb]; intros within short next; try discriminate; try (exfalso; lia); subst hidden end;
@@ -33,7 +41,7 @@ Ltac is_a_plan unfold_values :=
   [ stage_holds unfold_values
   | exact I || (intros z ?; stage_holds unfold_values)
   | exact I || (intros z ?; stage_holds unfold_values)
-  | intros i z ? ?; unfold_values; whole_cases; cbn [andb orb]; lia ].
+  | intros i z ? ?; unfold_values; by_remainders; whole_cases; cbn [andb orb]; lia ].
 
 Ltac fills := first [apply once_fills|apply again_fills|apply crowding_fills].
 
@@ -67,7 +75,7 @@ Ltac by_values :=
   cbv [Qlt Qle Qeq Qminus Qplus Qopp Qmult Qdiv Qinv inject_Z Qnum Qden]; intros;
   let rec with_more_values :=
     lia || lazymatch goal with
-           | fact : (_, _) = _ :> Z * Z |- _ => revert fact; whole_cases; intros [= ? ?]; with_more_values
+           | fact : (_, _) = _ :> Z * Z |- _ => revert fact; whole_cases; intros [? ?]%pair_equal_spec; with_more_values
            end in
   once with_more_values.
 
@@ -76,7 +84,8 @@ Ltac is_positive_by_its_form :=
         | apply Qinv_lt_0_compat; is_positive_by_its_form
         | apply Qmult_lt_0_compat; is_positive_by_its_form
         | lazymatch goal with |- (0 < ?a + ?b)%Q =>
-            assert (0 < a)%Q by is_positive_by_its_form; assert (0 < b)%Q by is_positive_by_its_form; Lqa.lra end ].
+            assert (0 < a)%Q by is_positive_by_its_form; assert (0 < b)%Q by is_positive_by_its_form; Lqa.lra end
+        | lazymatch goal with |- context [Qinv] => fail | |- context [Qdiv] => fail | _ => Lqa.nra end ].
 
 Lemma inverse_is (d : Q) : (0 < d -> 0 < / d /\ d * / d == 1)%Q.
 Proof. intros. split; [now apply Qinv_lt_0_compat|apply Qmult_inv_r; Lqa.lra]. Qed.
