@@ -33,6 +33,11 @@ _MOST_ONES = (
     "Let $i$ be the most ones in the pool; the zeros are symmetric. If $i = n$, then $1^n$ is in a first layer of at "
     "most two members, and survives. Otherwise at most one place goes to an optimum, and the other strings compete. "
 )
+_HALVES = (
+    "Call $a$ a member's *level*. All vectors lie on one line, and those of level $a$ have $2a ≤ f_1 < 2a + 1$. "
+    "Members "
+    "go one at a time, so consider one removal from more than $μ$. "
+)
 _EXTREMES = "most-(ones|zeros)-survive"
 PASSAGES = [
     Passage("first-layer-fills-all", LOSS),
@@ -150,10 +155,27 @@ PASSAGES = [
     ),
     Passage("optima-first", "The survival rule keeps no member while one that dominates it goes."),
     Passage(
-        "level-survives",
-        "Here a member's *level* is the number of ones in its first half, and its *score* is what the rule compares. "
-        "Members go one at a time. One that is alone on its level has a high score, and by the steps above, while more "
-        "than $μ$ are left some other has a lower one. So no level is lost.",
+        "gaps-telescope-.*|alone-scores-over-6|level-survives",
+        _HALVES + "Multiply each crowding distance by the objectives' common range, which is less than $n + 1$. The "
+        "neighbours of a member that is alone on its level are more than 3 apart in both orders, so it has more than "
+        "6. In each order the amounts add up to at most twice the range, and all but four members have a finite "
+        "distance. By the premise on $μ$ some member has at most 6, so no level is lost.",
+        Crowding,
+        is_complete=False,
+    ),
+    Passage(
+        "boxes-bounded|hemmed-in|alone-scores-high|pairs-follow-gaps-.*|level-survives",
+        _HALVES + "A member that is alone on its level contributes at least 2. If no member contributes less, a level "
+        "has at most two members, and that only after an empty level. Then there are at most $n/2 + 1$ members. By "
+        "the premise on $μ$ there are more, so no level is lost.",
+        Contribution,
+        is_complete=False,
+    ),
+    Passage(
+        "alone-scores-high|one-a-level-.*|level-survives",
+        _HALVES + "In $f_1$, a member that is alone on its level is at least 1 from all others, and two members of one "
+        "level are nearer. By the premise on $μ$ there are more members than levels, so no level is lost.",
+        Strength,
         is_complete=False,
     ),
 ]

@@ -11,7 +11,7 @@ from ..claims.effort import Unsuitable
 from ..claims.evaluating import fraction
 from ..claims.formulas import GAP, LAMBDA, MU, E, Formula, N, formula, harmonic
 from ..notation.identities import are_equal, multiplied_out, summed
-from .subjects import Subject
+from .subjects import CoqClaim
 from .terms import term_of
 
 _MOST_TERMS = 10
@@ -57,7 +57,7 @@ def _with_numbers(term: Formula) -> Formula:
     return Formula(term.operator, *map(_with_numbers, term.operands), leaf=term.leaf)
 
 
-def fixed_sizes(subject: Subject) -> list[tuple[Formula, Formula]]:
+def fixed_sizes(subject: CoqClaim) -> list[tuple[Formula, Formula]]:
     """The variables that the claim's sizes settle, each in terms of those after it."""
     found = []
     if not subject.is_gsemo:
@@ -67,7 +67,7 @@ def fixed_sizes(subject: Subject) -> list[tuple[Formula, Formula]]:
     return found + ([(N, formula(subject.only_n))] if subject.only_n else [])
 
 
-def _slacks(subject: Subject) -> Iterator[list[Slack]]:
+def _slacks(subject: CoqClaim) -> Iterator[list[Slack]]:
     """Ways to write every unknown by its limit, each in terms of those after it."""
     first = subject.claim.ns.first()
     terms = min(first, _MOST_TERMS)
@@ -112,7 +112,7 @@ def _as_sum(difference: Formula, slacks: list[Slack], fixed: list[tuple[Formula,
     return None
 
 
-def _surplus(subject: Subject, difference: Formula) -> tuple[Formula, list[Slack]]:
+def _surplus(subject: CoqClaim, difference: Formula) -> tuple[Formula, list[Slack]]:
     """A difference that is linear in e lies between its values at e's two limits."""
     low, high = (_replaced(difference, E, slack.limit) for slack in _AROUND_E)
     width = fraction(_AROUND_E[1].limit - _AROUND_E[0].limit, {})
@@ -126,7 +126,7 @@ def _surplus(subject: Subject, difference: Formula) -> tuple[Formula, list[Slack
     raise Unsuitable("its bound is not the proved one plus terms that are plainly positive; state the proved one")
 
 
-def comparison(subject: Subject, proved: Formula, stated: Formula) -> str:
+def comparison(subject: CoqClaim, proved: Formula, stated: Formula) -> str:
     """A lemma `enough`, that the first is at most the second."""
     fixed = fixed_sizes(subject)
     total, slacks = _surplus(subject, _with_numbers(stated - proved))

@@ -10,14 +10,14 @@ from ..claims.effort import Effort, Unsuitable
 from ..claims.formulas import GAP, N
 from ..notation.tidying import tidy
 from ..proofs.runtimes.level_search import ONES, TOTAL, LevelStage, Measure, Plan
-from .regimes import Band, Bands, Duty, Line, Regime, regimes_of
-from .subjects import Subject
+from .regimes import Band, Bands, Duty, Linear, Regime, regimes_of
+from .subjects import CoqClaim
 from .terms import term_of
 
 _OBJECTIVES = ("fst", "snd")
 
 
-def _cleared(line: Line) -> tuple[str, int]:
+def _cleared(line: Linear) -> tuple[str, int]:
     """A whole term, and what it is to be divided by."""
     divisor = lcm(*(part.denominator for part in line))
     return term_of(tidy(line.by_n * divisor * N + line.by_gap * divisor * GAP + line.offset * divisor)), divisor
@@ -54,7 +54,7 @@ def _jump_targets(bands: Bands, place: int) -> Iterator[str]:
         for back in range(band.members):
             last = band.last
             offset = last.offset - back * len(bands) + sign * (move.bits or 0)
-            above, divisor = _cleared(Line(last.by_n, last.by_gap + Fraction(0 if move.bits else sign), offset))
+            above, divisor = _cleared(Linear(last.by_n, last.by_gap + Fraction(0 if move.bits else sign), offset))
             yield above if divisor == 1 else f"({above}) / {divisor}"
 
 
@@ -97,7 +97,7 @@ def _directions(plan: Plan, bands: Bands) -> list[str]:
     return found
 
 
-def _condition(subject: Subject, regime: Regime) -> str:
+def _condition(subject: CoqClaim, regime: Regime) -> str:
     slack = "n - 2 * k" if subject.claim.every_gap else "n"
     parts = [f"{regime.low} <= {slack}" if regime.high is None else f"{regime.low} <= {slack} <= {regime.high}"]
     if regime.period > 1:
@@ -107,7 +107,7 @@ def _condition(subject: Subject, regime: Regime) -> str:
     return "({})%Z".format(" /\\ ".join(parts))
 
 
-def _lemma(subject: Subject, plan: Plan, number: int, regime: Regime) -> str:
+def _lemma(subject: CoqClaim, plan: Plan, number: int, regime: Regime) -> str:
     bands, lengths = regime.bands, subject.lengths
     witnesses = [
         f"[{'; '.join(_moves(plan, bands))}]",
@@ -125,7 +125,7 @@ def _lemma(subject: Subject, plan: Plan, number: int, regime: Regime) -> str:
     )
 
 
-def plan_proof(subject: Subject, plan: Plan, effort: Effort) -> list[str]:
+def plan_proof(subject: CoqClaim, plan: Plan, effort: Effort) -> list[str]:
     """The last of its lemmas is `plan`."""
     regimes = regimes_of(subject, plan, effort)
     conditions = [_condition(subject, regime) for regime in regimes]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..appendix.ranges import Move, StageAtOneSize
 from ..claims.effort import Effort, Unsuitable
 from ..proofs.runtimes.level_search import Plan
-from .subjects import Subject
+from .subjects import CoqClaim
 
 _PERIODS = (1, 2, 3, 4, 5, 6, 7, 8, 10, 12)
 _MARGIN, _LARGEST_N, _AGREEING, _MOST_REGIMES = 12, 400, 4, 60
@@ -25,7 +25,7 @@ class Duty(NamedTuple):
     """One for each stage. In the first, None means that it has arrived."""
 
 
-class Line(NamedTuple):
+class Linear(NamedTuple):
     """A linear function of n and the gap."""
 
     by_n: Fraction
@@ -39,7 +39,7 @@ class Line(NamedTuple):
 class Band(NamedTuple):
     """Numbers of ones with one duty: those up to `last` that no earlier band has."""
 
-    last: Line
+    last: Linear
     duty: Duty
     members: int
     """At the size from which it was read."""
@@ -61,7 +61,7 @@ class Regime(NamedTuple):
 
 
 class _Reader:
-    def __init__(self, subject: Subject, plan: Plan, gaps: Sequence[int], effort: Effort) -> None:
+    def __init__(self, subject: CoqClaim, plan: Plan, gaps: Sequence[int], effort: Effort) -> None:
         self.subject, self.plan, self.gaps, self.effort = subject, plan, gaps, effort
         self.stride = subject.problem.stride
         self._known: dict[tuple[int, int], list[Duty]] = {}
@@ -99,7 +99,7 @@ class _Reader:
         by_gap = changes(slack, gap - 1) if len(self.gaps) > 1 else [0] * len(here)
         for (duty, run), along, across in zip(here, by_slack, by_gap):
             by_n = Fraction(along, period or 1)
-            line = Line(by_n, across - 2 * by_n if len(self.gaps) > 1 else Fraction(0), Fraction(0))
+            line = Linear(by_n, across - 2 * by_n if len(self.gaps) > 1 else Fraction(0), Fraction(0))
             yield Band(line._replace(offset=run[-1] - line.at(self._n(slack, gap), gap)), duty, len(run))
 
     def _agree(self, bands: Bands, slack: int) -> bool:
@@ -132,7 +132,7 @@ def _endless(reader: _Reader, first: int, settled: int) -> list[Regime]:
     raise Unsuitable("its levels do not settle into ranges whose ends are linear in n")
 
 
-def regimes_of(subject: Subject, plan: Plan, effort: Effort) -> list[Regime]:
+def regimes_of(subject: CoqClaim, plan: Plan, effort: Effort) -> list[Regime]:
     """Between them they have each size of the claim."""
     claim = subject.claim
     first, last = (0, None) if claim.every_gap else (claim.ns.first(), claim.ns.last())

@@ -14,11 +14,12 @@ from ..proofs.runtimes.level_search import Plan
 from ..proofs.runtimes.upper import Climb, rounded_up
 from .comparisons import comparison
 from .plan_proofs import kinds_of, plan_proof
-from .subjects import Subject
+from .subjects import CoqClaim
 from .survival_proofs import Kept
 from .terms import term_of
 
 _LARGEST_LADDER = 100
+_MUTATION = "simpl; now auto"
 _BROOD = ("simpl; lia", "unfold a; enough_spare")
 """That a generation has an offspring, and that `spare` pays for the others."""
 
@@ -42,7 +43,7 @@ def _applied(theorem: str, premises: Sequence[str]) -> str:
     return "{};\n      [ {} ]".format(theorem, "\n      | ".join(premises))
 
 
-def _by_ladder(subject: Subject, rungs: Sequence[Rung], spare: str) -> Timing:
+def _by_ladder(subject: CoqClaim, rungs: Sequence[Rung], spare: str) -> Timing:
     if (n := subject.only_n or 0) > _LARGEST_LADDER:
         raise Unsuitable(f"the levels at one n are certified up to n = {_LARGEST_LADDER}; a range of n has no limit")
     table = "Definition rungs : list rung := [\n{}\n]%Z.".format(";\n".join(map(_rung, rungs)))
@@ -55,27 +56,36 @@ def _by_ladder(subject: Subject, rungs: Sequence[Rung], spare: str) -> Timing:
     arguments = f"(rungs := rungs) (spare := {spare}) (total := {total}%Z)"
     theorem = f"eapply (runtime_by_ladder n (values n) {orders} (divisors n)) with {arguments}"
     computed = f"replace n with {n} by lia; vm_compute; reflexivity"
-    premises = ["positive_divisors", "lia", "exact keeping", "reflexivity", *_BROOD, are_kept, computed]
+    premises = ["positive_divisors", "lia", "exact keeping", "reflexivity", _MUTATION, *_BROOD, are_kept, computed]
     return Timing([table], _applied(theorem, premises))
 
 
-def _by_plan(subject: Subject, plan: Plan, spare: str, effort: Effort) -> Timing:
+def _by_plan(subject: CoqClaim, plan: Plan, spare: str, effort: Effort) -> Timing:
     if subject.is_about_extremes:
         arguments = f"(spare := {spare}) (1 := trap n ltac:(lia)) (3 := keeping)"
         theorem = f"apply (runtime_on_traps n (values n)) with {arguments}"
-        return Timing([], _applied(theorem, ["lia", "reflexivity", *_BROOD]))
+        return Timing([], _applied(theorem, ["lia", "reflexivity", _MUTATION, *_BROOD]))
     theorem = f"apply (runtime_by_plan n _ _) with (kinds := {kinds_of(plan)}) (spare := {spare}) (2 := keeping)"
-    premises = ["positive_divisors", "reflexivity", "lia", *_BROOD, f"exact (plan {subject.variables} whole_range)"]
+    premises = [
+        "positive_divisors",
+        "reflexivity",
+        _MUTATION,
+        "lia",
+        *_BROOD,
+        f"exact (plan {subject.variables} whole_range)",
+    ]
     return Timing(plan_proof(subject, plan, effort), _applied(theorem, premises))
 
 
-def stated_bound(subject: Subject, bound: Formula) -> Formula:
+def stated_bound(subject: CoqClaim, bound: Formula) -> Formula:
     """As it is printed. GSEMO has neither μ nor λ, and a certificate has no crossover."""
     fixed = {"pc": 0} | ({"mu": 1, "lam": 1} if subject.is_gsemo else {})
     return tidy(bound.given(fixed if subject.claim.every_gap else fixed | {"gap": 1}))
 
 
-def runtime_proof(subject: Subject, timed: Timed, climb: Climb, kept: Kept, effort: Effort) -> Timing:
+def runtime_proof(subject: CoqClaim, timed: Timed, climb: Climb, kept: Kept, effort: Effort) -> Timing:
+    if subject.flips_one_bit and not (climb.plan and subject.is_about_extremes):
+        raise Unsuitable("under local mutation the only bound with one is Theorem 6, for a range of n")
     spare = "INR lambda" if climb.population.odds.spare is LAMBDA else "0%R"
     found = _by_plan(subject, climb.plan, spare, effort) if climb.plan else _by_ladder(subject, climb.rungs, spare)
     enough = comparison(subject, timed.proof.theorem.bound, stated_bound(subject, timed.claim.bound))

@@ -19,11 +19,12 @@ from .functions import WholeProblem, score_function
 from .terms import term_of
 
 _STARTS = {"uniform": "any_string", "no-optimum": "no_optimum"}
+_MUTATIONS = {"bitwise": "(bitwise n)", "local": "local"}
 _MERGES = {"none": "duplicates_kept", "genotype": "duplicates_avoided"}
 _SUPPORTED: Supported = {
     "start": tuple(_STARTS),
     "dedup": tuple(_MERGES),
-    "mutation": ("bitwise",),
+    "mutation": tuple(_MUTATIONS),
     "offspring": ANYTHING,
     "sense": ANYTHING,
 }
@@ -48,18 +49,18 @@ def _cleared(size: Formula) -> tuple[str, str]:
 
 
 @dataclass(frozen=True)
-class Subject:
+class CoqClaim:
     claim: AnyClaim
     predicate: Property
     problem: WholeProblem
 
     @classmethod
-    def of(cls, claim: AnyClaim, predicate: Property, effort: Effort) -> "Subject":
+    def of(cls, claim: AnyClaim, predicate: Property, effort: Effort) -> "CoqClaim":
         """It raises `Unsuitable` for a claim that the definitions cannot state."""
         design = claim.design
         if not issubclass(design.rule_kind, ByScore) and design.rule_kind not in (Crowding, Dominance):
             raise Unsuitable("its rule is not a score, NSGA-II's or GSEMO's")
-        claim.require_supported(_SUPPORTED, "a certificate")
+        claim.require_supported(_SUPPORTED, "our library for Coq")
         if not (design.definition.of_ones or claim.every_gap) or design.blocks > 1:
             raise Unsuitable("its problem is not written as a function of the number of ones")
         if design.mask:
@@ -94,8 +95,16 @@ class Subject:
         return _STARTS[self.claim.design.start]
 
     @property
-    def merge(self) -> str:
-        return _MERGES[self.claim.design.dedup]
+    def flips_one_bit(self) -> bool:
+        return self.claim.design.operator.one_flip
+
+    @property
+    def algorithm(self) -> str:
+        design = self.claim.design
+        mutation = _MUTATIONS[str(design.mutation)]
+        if self.is_gsemo:
+            return f"gsemo n (f {self.lengths}) {self.start} {mutation}"
+        return f"mu_plus_lambda n mu lambda {self.start} {mutation} {_MERGES[design.dedup]} ties"
 
     @property
     def mu_range(self) -> tuple[Formula, Formula | None]:
@@ -144,12 +153,10 @@ class Subject:
         if bound is not None:
             holds.append(f"expected_evaluations_at_most a ({f})\n      ({term_of(bound)})%R")
         lines = [f"Definition claim : Prop :=\n  forall {self.variables} : nat, sizes {self.variables} ->"]
-        if self.is_gsemo:
-            lines.append(f"    let a := gsemo n ({f}) {self.start} in")
-        else:
+        if not self.is_gsemo:
             obeys = f"obeys n the_rule ({f}) mu ties"
             lines += [f"  (exists ties, {obeys}) /\\", f"  forall ties, {obeys} ->"]
-            lines.append(f"    let a := mu_plus_lambda n mu lambda {self.start} {self.merge} ties in")
+        lines.append(f"    let a := {self.algorithm} in")
         return "\n".join([*lines, " /\\\n".join(f"    {each}" for each in holds) + "."])
 
     def statement(self, bound: Formula | None, effort: Effort) -> str:

@@ -15,7 +15,7 @@ from ..notation.tidying import tidy
 from ..proofs.arguments import Counted
 from ..proofs.widths import require_enough_members
 from .functions import Pair
-from .subjects import Subject
+from .subjects import CoqClaim
 from .terms import term_of
 
 _MOST_TABULATED = 300
@@ -41,14 +41,14 @@ def chains(vectors: Sequence[Pair]) -> list[int]:
     return found
 
 
-def _by_table(subject: Subject, n: int) -> tuple[int, str]:
+def _by_table(subject: CoqClaim, n: int) -> tuple[int, str]:
     if n > _MOST_TABULATED:
         raise Unsuitable(f"its incomparable vectors were counted, which a certificate does up to n = {_MOST_TABULATED}")
     table = chains(subject.problem.vectors(n, 1))
     return max(table) + 1, f"apply (chains_by_table _ _ [{'; '.join(map(str, table))}]%Z); vm_compute; reflexivity"
 
 
-def _by_formula(subject: Subject) -> tuple[Formula, str]:
+def _by_formula(subject: CoqClaim) -> tuple[Formula, str]:
     """On OneJumpZeroJump each gap lies below an end; the chains are then numbered without a hole."""
     gap = GAP if subject.claim.every_gap else subject.claim.design.definition.gap
     if gap is None:
@@ -66,7 +66,7 @@ def _width_proof(size: object, chains_proof: str) -> str:
     return f"exists ({size})%Z; split; [eapply width_by_chains; [positive_divisors|{chains_proof}]|nia]"
 
 
-def _width(subject: Subject, copies: int, *, is_counted: bool) -> str:
+def _width(subject: CoqClaim, copies: int, *, is_counted: bool) -> str:
     ns, lengths = subject.claim.ns, subject.lengths
     head = (
         f"Lemma width {subject.variables} : sizes {subject.variables} ->\n"
@@ -83,7 +83,7 @@ def _width(subject: Subject, copies: int, *, is_counted: bool) -> str:
     return f"{head}{''.join(cases)}  lia.\nQed."
 
 
-def _counted(subject: Subject, evidence: Evidence, effort: Effort) -> Counted:
+def _counted(subject: CoqClaim, evidence: Evidence, effort: Effort) -> Counted:
     """A search may have decided a small claim before any proof was tried."""
     if isinstance(evidence.argument, Counted):
         return evidence.argument
@@ -97,7 +97,7 @@ def _counted(subject: Subject, evidence: Evidence, effort: Effort) -> Counted:
     raise Unsuitable("it does not follow from counting copies, which is the argument that a certificate has")
 
 
-def _few_copies(subject: Subject, counted: Counted) -> str:
+def _few_copies(subject: CoqClaim, counted: Counted) -> str:
     lengths, select = subject.lengths, subject.claim.design.select
     head = f"Lemma few_copies {lengths} : keeps_few_copies (f {lengths}) n {counted.copies} the_rule.\nProof.\n"
     if not isinstance(select, ByScore):
@@ -112,23 +112,19 @@ def _few_copies(subject: Subject, counted: Counted) -> str:
     )
 
 
-def _kept(subject: Subject, most: str, step: str, proof: str) -> str:
-    f = f"(f {subject.lengths})"
-    given, algorithm = "", f"gsemo n {f} {subject.start}"
-    if not subject.is_gsemo:
-        given = f"forall ties, obeys n the_rule {f} mu ties ->\n  "
-        algorithm = f"mu_plus_lambda n mu lambda {subject.start} {subject.merge} ties"
+def _kept(subject: CoqClaim, most: str, step: str, proof: str) -> str:
+    given = "" if subject.is_gsemo else f"forall ties, obeys n the_rule (f {subject.lengths}) mu ties ->\n  "
     return (
         f"Lemma kept {subject.variables} : sizes {subject.variables} ->\n"
-        f"  {given}exists invariant, keeps ({algorithm}) invariant {most} ({step}).\nProof.\n  {proof}.\nQed."
+        f"  {given}exists invariant, keeps ({subject.algorithm}) invariant {most} ({step}).\nProof.\n  {proof}.\nQed."
     )
 
 
-def _starts(subject: Subject) -> str:
+def _starts(subject: CoqClaim) -> str:
     return "apply any_string_starts" if subject.start == "any_string" else "apply no_optimum_starts; lia"
 
 
-def _on_traps(subject: Subject) -> Kept:
+def _on_traps(subject: CoqClaim) -> Kept:
     design = subject.claim.design
     is_papers = design.rule_kind is Crowding and (design.problem, design.dedup, design.start) == _PAPERS_CASE
     if not is_papers or subject.claim.mus.first(subject.claim.ns.first()) < _LEAST_MU:
@@ -140,11 +136,11 @@ def _on_traps(subject: Subject) -> Kept:
         "Lemma trap (n : nat) : 2 <= n -> is_trap n (values n).\n"
         "Proof. intros ? i ?. unfold values. whole_cases; f_equal; lia. Qed."
     )
-    proof = "unfold sizes. intros range ties. apply traps_keep; [apply trap|..]; nia"
+    proof = "unfold sizes. intros range ties. apply traps_keep; [apply trap; lia|lia|mutates|nia]"
     return Kept([trap, _kept(subject, "mu", "extremes_survive", proof)], "mu")
 
 
-def _of_gsemo(subject: Subject, *, by_table: bool) -> Kept:
+def _of_gsemo(subject: CoqClaim, *, by_table: bool) -> Kept:
     size, chains_proof = _by_formula(subject)
     fixed = ""
     if by_table and subject.only_n:
@@ -152,13 +148,13 @@ def _of_gsemo(subject: Subject, *, by_table: bool) -> Kept:
         size, fixed = formula(count), f"assert (n = {subject.only_n}) as -> by lia. "
     most = f"(Z.to_nat ({term_of(size)}))"
     proof = (
-        f"unfold sizes. intros range. {fixed}apply gsemo_keeps; [|{_starts(subject)}].\n"
+        f"unfold sizes. intros range. {fixed}apply gsemo_keeps; [|{_starts(subject)}|mutates].\n"
         f"  eapply width_by_chains; [positive_divisors|{chains_proof}]"
     )
     return Kept([_kept(subject, most, f"first_layer_survives (f {subject.lengths})", proof)], most, size)
 
 
-def survival_proof(subject: Subject, evidence: Evidence, effort: Effort, *, at_one_n: bool = False) -> Kept:
+def survival_proof(subject: CoqClaim, evidence: Evidence, effort: Effort, *, at_one_n: bool = False) -> Kept:
     """A bound that was found `at_one_n` has counted GSEMO's largest population there."""
     if subject.is_about_extremes:
         return _on_traps(subject)
@@ -171,7 +167,7 @@ def survival_proof(subject: Subject, evidence: Evidence, effort: Effort, *, at_o
         "  unfold sizes in range. apply counted_rule_keeps with (settle := the_rule) (S := S) (c := "
         f"{counted.copies});\n"
         "    [apply of_ones_in_lowest_terms|exact narrow|fills|apply few_copies|lia|exact enough|\n"
-        f"     {_starts(subject)}|first [exact kept_is_merge|exact avoided_is_merge]|exact obeyed]"
+        f"     {_starts(subject)}|mutates|first [exact kept_is_merge|exact avoided_is_merge]|exact obeyed]"
     )
     lemmas = [
         _width(subject, counted.copies, is_counted=counted.width.is_counted),

@@ -12,7 +12,7 @@ from ..claims.effort import Effort, Unsuitable
 from ..claims.results import Evidence
 from ..proofs.arguments import Timed
 from .runtime_proofs import Timing, runtime_proof, stated_bound
-from .subjects import Subject
+from .subjects import CoqClaim
 from .survival_proofs import Kept, survival_proof
 
 
@@ -44,7 +44,7 @@ def _name(claim_id: str, part: int) -> str:
     return f"claim_{plain}" if part == 1 else f"claim_{plain}_Part{part}"
 
 
-def _proof(subject: Subject, kept: Kept, timing: Timing | None) -> str:
+def _proof(subject: CoqClaim, kept: Kept, timing: Timing | None) -> str:
     variables = subject.variables
     lines = [
         "Theorem proof : claim.",
@@ -68,7 +68,7 @@ def _proof(subject: Subject, kept: Kept, timing: Timing | None) -> str:
 def _of_a_bound(timed: Timed, part: int, effort: Effort) -> Certificate:
     if (climb := timed.proof.climb) is None:
         raise Unsuitable("it is a lower bound")
-    subject = Subject.of(timed.claim, PROPERTIES[timed.proof.lemma], effort)
+    subject = CoqClaim.of(timed.claim, PROPERTIES[timed.proof.lemma], effort)
     kept = survival_proof(subject, timed.lemma, effort, at_one_n=climb.plan is None)
     timing = runtime_proof(subject, timed, climb, kept, effort)
     statement = subject.statement(stated_bound(subject, timed.claim.bound), effort)
@@ -84,7 +84,7 @@ def certificates(claim: AnyClaim, outcome: Evidence, effort: Effort) -> list[Cer
                 return _of_a_bound(timed, part, effort)
             if not isinstance(claim, PropertyClaim):
                 raise Unsuitable("it was decided by exact values or by runs, and not by a proof")
-            subject = Subject.of(claim, claim.predicate, effort)
+            subject = CoqClaim.of(claim, claim.predicate, effort)
             proof = _proof(subject, survival_proof(subject, outcome, effort), None)
             return Certificate(_name(claim.id, part), subject.statement(None, effort), proof)
         except Unsuitable as reason:

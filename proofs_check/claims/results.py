@@ -246,7 +246,8 @@ class Result:
         """The sizes covered, with the model."""
         if not self.holds:
             return self._subject
-        return f"{self.extent.headline or self.scope} ({self.model})" + conditions(certified=self.certified)
+        checked = "checked by Coq for " if self.certified else ""
+        return f"{checked}{self.extent.headline or self.scope} ({self.model})"
 
     def show_evidence(self, out: Printout, *, table: bool = True) -> None:
         if self.witness:

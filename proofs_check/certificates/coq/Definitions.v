@@ -263,8 +263,18 @@ Fixpoint mutation (rate : Q) (x : string) : distribution string :=
         certainly (new :: others)
   end.
 
-Definition offspring (n : nat) (members : population) : distribution string :=
-  draw parent <- uniform members ; mutation (one_in n) parent.
+Definition bitwise (n : nat) : string -> distribution string := mutation (one_in n).
+
+Fixpoint one_flip_away (x : string) : list string :=
+  match x with
+  | [] => []
+  | bit :: rest => (negb bit :: rest) :: map (cons bit) (one_flip_away rest)
+  end.
+
+Definition local (x : string) : distribution string := uniform (one_flip_away x).
+
+Definition offspring (mutate : string -> distribution string) (members : population) : distribution string :=
+  draw parent <- uniform members ; mutate parent.
 
 (** The strings from which the first population is drawn. *)
 Definition any_string (n : nat) : list string := all_strings n.
@@ -282,6 +292,7 @@ Record algorithm := {
   first_strings : list string;
   first_size : nat;
   brood : nat;
+  mutate : string -> distribution string;
   merge : population -> population -> population;
   survival : population -> distribution population;
 }.
@@ -292,19 +303,20 @@ Definition obeys (n : nat) (settle : rule) (f : problem) (mu : nat) (ties : popu
     is_distribution (ties pool) /\
     forall survivors, is_possible (ties pool) survivors -> permitted settle f mu pool survivors.
 
-Definition mu_plus_lambda (n mu lambda : nat) start merging ties : algorithm :=
-  {| bits := n; first_strings := start n; first_size := mu; brood := lambda; merge := merging; survival := ties |}.
+Definition mu_plus_lambda (n mu lambda : nat) start mutating merging ties : algorithm :=
+  {| bits := n; first_strings := start n; first_size := mu; brood := lambda;
+     mutate := mutating; merge := merging; survival := ties |}.
 
 (** Its pool ends with its one offspring. *)
-Definition gsemo (n : nat) (f : problem) start : algorithm :=
-  {| bits := n; first_strings := start n; first_size := 1; brood := 1; merge := duplicates_kept;
+Definition gsemo (n : nat) (f : problem) start mutating : algorithm :=
+  {| bits := n; first_strings := start n; first_size := 1; brood := 1; mutate := mutating; merge := duplicates_kept;
      survival := fun pool => certainly (gsemo_survivors f (removelast pool) (last pool [])) |}.
 
 Definition first_population (a : algorithm) : distribution population :=
   independently (first_size a) (uniform (first_strings a)).
 
 Definition generation (a : algorithm) (members : population) : distribution population :=
-  draw children <- independently (brood a) (offspring (bits a) members) ; survival a (merge a members children).
+  draw children <- independently (brood a) (offspring (mutate a) members) ; survival a (merge a members children).
 
 (** The pools and survivors that a run can have. *)
 Inductive reachable (a : algorithm) : population -> Prop :=
@@ -318,7 +330,7 @@ Definition is_markov_chain (a : algorithm) : Prop :=
 Definition in_every_generation (a : algorithm) (holds : population -> population -> Prop) : Prop :=
   forall members children survivors,
     reachable a members ->
-    is_possible (independently (brood a) (offspring (bits a) members)) children ->
+    is_possible (independently (brood a) (offspring (mutate a) members)) children ->
     is_possible (survival a (merge a members children)) survivors ->
     holds (merge a members children) survivors.
 

@@ -61,6 +61,7 @@ def no_coq(monkeypatch):
         (vanilla("gsemo", problem="ojzj:k"), {"n": "all"}),
         (vanilla("gsemo", 12, problem="ojzj"), {}),
         (Model("nsga2", 5), {"n": "all", "mu": "4.."}),
+        (Model("nsga2", 5, mutation="local"), {"n": "all", "mu": "4.."}),
         (Model("nsga2", 12, 4), {}),
     ],
 )
@@ -166,7 +167,7 @@ def test_without_coq_the_folder_is_written_and_nothing_is_claimed(cli, monkeypat
     [
         (Model("sms-emoa", 2, 3, problem="omm"), "front-survives", "its rule is not"),
         (Model("gsemo", 2, problem="lotz"), "front-survives", "number of ones"),
-        (Model("semo", 2, problem="omm"), "front-survives", "--mutation"),
+        (Model("gsemo", 2, problem="omm", mutation="heavy-tailed"), "front-survives", "--mutation"),
         (Model("gsemo", 2, problem="omm", crossover=0.5), "front-survives", "--crossover"),
         (Model("gsemo", 2, problem="omm", mask="01"), "front-survives", "masked"),
         (Model("gsemo", 2), "optima-alone", "its property"),

@@ -15,7 +15,7 @@ import pytest
 
 from paretoproof.proofs_check import Claim, Model, by_score, of_ones
 from paretoproof.proofs_check.certificates.folders import SOURCES
-from paretoproof.proofs_check.certificates.subjects import Subject
+from paretoproof.proofs_check.certificates.subjects import CoqClaim
 from paretoproof.proofs_check.claims.effort import Effort
 from paretoproof.proofs_check.suites.runtimes import one_sort, truthful
 from paretoproof.spec.algorithms import initial_population, is_solved, pool_of, step, surviving_rows
@@ -78,7 +78,7 @@ def evaluated(need, tmp_path):
     def run(model, terms, change=("", "")):
         need(shutil.which("coqc"), "Coq")
         claim = Claim("any", "", first_layer_survives, model, n=f"{min(model.n, 4)}..")
-        statement = Subject.of(claim, first_layer_survives, Effort()).statement(None, Effort())
+        statement = CoqClaim.of(claim, first_layer_survives, Effort()).statement(None, Effort())
         definitions = (SOURCES / "Definitions.v").read_text()
         assert change[0] in definitions
         (tmp_path / "Definitions.v").write_text(definitions.replace(*change))
@@ -143,11 +143,14 @@ def in_spec(work):
 
 
 @pytest.mark.parametrize(
-    ("dedup", "start", "names"),
-    [("none", "uniform", "any_string duplicates_kept"), ("genotype", "no-optimum", "no_optimum duplicates_avoided")],
+    ("dedup", "start", "mutation", "names"),
+    [
+        ("none", "uniform", "local", "any_string local duplicates_kept"),
+        ("genotype", "no-optimum", "bitwise", "no_optimum (bitwise 3) duplicates_avoided"),
+    ],
 )
-def test_the_first_population_and_the_pool_have_specs_distributions(evaluated, dedup, start, names):
-    model = Model("nsga2", 3, 3, problem="omm", dedup=dedup, start=start, offspring=2)
+def test_the_first_population_and_the_pool_have_specs_distributions(evaluated, dedup, start, mutation, names):
+    model = Model("nsga2", 3, 3, problem="omm", dedup=dedup, start=start, mutation=mutation, offspring=2)
     algorithm = f"(mu_plus_lambda 3 3 2 {names} certainly)"
     population = ((0, 0, 1), (0, 0, 1), (1, 1, 0))
     terms = [f"shown (first_population {algorithm})", f"shown (generation {algorithm} {strings(population)})"]
@@ -162,7 +165,7 @@ def test_a_generation_of_gsemo_and_the_goal_are_specs(evaluated):
     model = Model("gsemo", 4, problem=steps, vanilla=True)
     some = [with_ones(4, ones) for ones in range(5)]
     populations = [own for size in (1, 2, 3, 4) for own in combinations(some, size)]
-    terms = [f"shown (generation (gsemo 4 (f 4) any_string) {strings(own)})" for own in populations]
+    terms = [f"shown (generation (gsemo 4 (f 4) any_string (bitwise 4)) {strings(own)})" for own in populations]
     terms += [f"covers_the_front 4 (f 4) {strings(own)}" for own in populations]
     found = evaluated(model, terms)
     for population, listing in zip(populations, found):

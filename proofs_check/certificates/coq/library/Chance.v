@@ -76,17 +76,17 @@ Proof.
   unfold uniform. rewrite mean_of_equals, Q2R_one_in by auto. apply lt_0_INR in positive. field. lra.
 Qed.
 
-Lemma one_of_uniform (options : list A) a g : In a options -> (forall b, 0 <= g b) ->
+Lemma one_of_uniform (options : list A) a g : In a options -> (forall b, In b options -> 0 <= g b) ->
   g a / INR (length options) <= mean (uniform options) g.
 Proof.
   intros inside signs. assert (0 < length options)%nat as positive by (destruct options; [easy|simpl; lia]).
   unfold uniform, Rdiv. rewrite <- Q2R_one_in by auto.
   pose proof (Qle_Rle _ _ (proj1 (one_in_range (length options)))) as sign. rewrite Q2R_zero in sign.
   revert sign. generalize (one_in (length options)). intros p sign.
-  assert (forall others, 0 <= mean (map (fun b => (p, b)) others) g) as parts.
-  { induction others as [|b others]; simpl; [lra|]. specialize (signs b). nra. }
+  assert (forall others, incl others options -> 0 <= mean (map (fun b => (p, b)) others) g) as parts.
+  { induction others as [|b others IH]; simpl; [lra|]. intros [?%signs ?%IH]%incl_cons_inv. nra. }
   apply in_split in inside as (front & back & ->). rewrite map_app, mean_app. simpl.
-  generalize (parts front) (parts back). lra.
+  generalize (parts front ltac:(auto with datatypes)) (parts back ltac:(auto with datatypes)). lra.
 Qed.
 
 End Means.
@@ -326,4 +326,53 @@ Proof.
   replace (INR ways / _) with (INR ways * / INR n ^ d * / e) by (field; lra). apply Rinv_0_lt_compat in large.
   apply Rmult_le_compat; [pose proof (pos_INR ways); nra|left; apply Rinv_0_lt_compat; lra| |apply all_but_some; lia].
   apply Rmult_le_compat_r; [lra|now apply le_INR].
+Qed.
+
+(** ** Both mutations *)
+
+Definition is_mutation (n : nat) (mutating : string -> distribution string) : Prop :=
+  forall x, length x = n -> is_distribution (mutating x) /\ forall y, is_possible (mutating x) y -> length y = n.
+
+Lemma bitwise_is_mutation n : is_mutation n (bitwise n).
+Proof. intros x <-. split; [apply mutation_is_distribution, one_in_range|apply mutation_keeps_length]. Qed.
+
+Lemma flips_away x : length (one_flip_away x) = length x /\ has_length (length x) (one_flip_away x).
+Proof.
+  induction x as [|bit x [size valid]]; [easy|]. simpl. rewrite map_length, size. split; [auto|].
+  intros y [<-|(z & <- & <-%valid)%in_map_iff]; auto.
+Qed.
+
+Lemma local_is_mutation n : (1 <= n)%nat -> is_mutation n local.
+Proof.
+  intros some_bits x <-. split; [apply uniform_is_distribution; destruct x; [simpl in *; lia|easy]|].
+  intros y ?%possible_uniform. now apply flips_away.
+Qed.
+
+Lemma single_flips from x : forall level : Z -> bool, level (shifted from (ones x) 1) = true ->
+  (count (Bool.eqb from) x <= count (fun y => level (ones y)) (one_flip_away x))%nat.
+Proof.
+  assert (forall b y, ones (b :: y) = (ones y + Z.b2z b)%Z) as ones_cons.
+  { intros b y. unfold ones. rewrite count_cons. destruct b; cbn [Z.b2z]; lia. }
+  induction x as [|bit x IH]; intros level wanted; [auto|]. cbn [one_flip_away]. rewrite !count_cons, count_map.
+  rewrite ones_cons in *. apply Nat.add_le_mono.
+  - destruct (Bool.eqb from bit) eqn:kind; [apply eqb_prop in kind; subst bit|lia].
+    replace (level _) with true; [auto|]. rewrite <- wanted at 1. f_equal. destruct from; cbn; lia.
+  - rewrite (IH (fun i => level (i + Z.b2z bit)%Z)); [apply count_weaker; intros y _; now rewrite ones_cons|].
+    rewrite <- wanted. f_equal. destruct from; cbn; lia.
+Qed.
+
+Lemma reaches_locally n x j (level : Z -> bool) ways : length x = n -> level j = true -> (0 <= j <= Z.of_nat n)%Z ->
+  Z.abs_nat (j - ones x) = 1%nat ->
+  (ways <= binomial (Z.to_nat (if j <? ones x then ones x else Z.of_nat n - ones x)%Z) (Z.abs_nat (j - ones x)))%nat ->
+  INR ways / (e * INR n ^ Z.abs_nat (j - ones x)) <= chance (local x) (fun y => level (ones y)).
+Proof.
+  intros <- wanted range single. pose proof (ones_in_range x). assert (0 < length x)%nat as positive by lia.
+  rewrite single, binomial_one, pow_1, <- count_of_bit, Nat2Z.id, (single_flips _ x level).
+  2: { rewrite <- wanted. f_equal. unfold shifted. destruct (Z.ltb_spec j (ones x)); lia. }
+  intros enough%le_INR. unfold chance, local, uniform. rewrite (proj1 (flips_away x)).
+  replace (mean _ _) with (INR (count (fun y => level (ones y)) (one_flip_away x)) * Q2R (one_in (length x))).
+  - rewrite Q2R_one_in by auto. apply lt_0_INR in positive. pose proof e_between.
+    apply Rmult_le_compat; [apply pos_INR|left; apply Rinv_0_lt_compat; nra|auto|apply Rinv_le_contravar; nra].
+  - clear. induction (one_flip_away x) as [|y others IH]; [simpl; lra|]. rewrite count_cons, plus_INR. cbn [map mean].
+    rewrite <- IH. destruct (level (ones y)); simpl; lra.
 Qed.

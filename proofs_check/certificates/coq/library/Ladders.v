@@ -161,7 +161,7 @@ Qed.
 Lemma ladder_leads_on members rungs : has_length n members -> covers_the_front n f members = false ->
   forall held, forallb is_rung rungs = true -> is_ladder held rungs = true ->
   (forall set, In set held -> exists x, In x members /\ Z.testbit set (ones x) = true) ->
-  exists l, In l (map level_of rungs) /\ is_within_reach n members l.
+  exists l, In l (map level_of rungs) /\ is_within_reach (bitwise n) members l.
 Proof.
   intros valid unsolved. induction rungs as [|r later IH]; intros held.
   - intros _ covered holds. exfalso. apply forallb_false in unsolved as (z & optimal & missing).
@@ -181,7 +181,7 @@ Proof.
 Qed.
 
 Theorem runtime_by_ladder a most step rungs spare (total : Z) :
-  (exists invariant, keeps a invariant most step) -> bits a = n -> (1 <= brood a)%nat ->
+  (exists invariant, keeps a invariant most step) -> bits a = n -> mutate a = bitwise n -> (1 <= brood a)%nat ->
     (INR (brood a) - 1 <= spare)%R ->
   (forall pool survivors as_good, step pool survivors -> In as_good kept_orders ->
      forall x, In x pool -> exists y, In y survivors /\ as_good (ones y) (ones x) = true) ->
@@ -189,10 +189,10 @@ Theorem runtime_by_ladder a most step rungs spare (total : Z) :
       = true ->
   expected_evaluations_at_most a f (INR (first_size a) + (INR (length rungs) * spare + INR most * IZR total)).
 Proof.
-  intros [invariant kept] size some_offspring enough orders_kept [[good ladder]%andb_true_iff
+  intros [invariant kept] size mutating_is some_offspring enough orders_kept [[good ladder]%andb_true_iff
       sum%Qle_bool_iff%Qle_Rle]%andb_true_iff.
   pose proof (proj1 (forallb_forall _ _) good) as each.
-  apply (fitness_levels a f invariant most _ (map level_of rungs) spare kept); auto; rewrite ?size.
+  apply (fitness_levels a f invariant most _ (map level_of rungs) spare kept); auto; rewrite ?size, ?mutating_is.
   - now intros l (r & <- & ?%each%rung_is_rare)%in_map_iff.
   - intros pool survivors l valid still stepped (r & <- & [[_ closed]%andb_true_iff _]%each%andb_true_iff)%in_map_iff
         (x & inside & own)%existsb_exists.

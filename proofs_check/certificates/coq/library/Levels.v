@@ -8,9 +8,9 @@ Record level := { rarity : R; contains : Z -> bool }.
 
 Definition is_held (members : population) (l : level) : bool := existsb (fun x => contains l (ones x)) members.
 
-Definition is_within_reach (n : nat) (members : population) (l : level) : Prop :=
+Definition is_within_reach (mutating : string -> distribution string) (members : population) (l : level) : Prop :=
   is_held members l = false /\
-  exists x, In x members /\ / rarity l <= chance (mutation (one_in n) x) (fun y => contains l (ones y)).
+  exists x, In x members /\ / rarity l <= chance (mutating x) (fun y => contains l (ones y)).
 
 Section Waits.
 Context (spare most : R).
@@ -53,33 +53,33 @@ Hypothesis never_lost : forall pool survivors l, has_length (bits a) pool -> has
   step pool survivors -> In l levels ->
   is_held pool l = true -> is_held survivors l = true.
 Hypothesis progress : forall members, invariant members -> covers_the_front (bits a) f members = false ->
-  exists l, In l levels /\ is_within_reach (bits a) members l.
+  exists l, In l levels /\ is_within_reach (mutate a) members l.
 
 Let potential := waits_left spare (INR most) levels.
-Let broods members := independently (brood a) (offspring (bits a) members).
+Let broods members := independently (brood a) (offspring (mutate a) members).
 
 Lemma spare_sign : 0 <= spare.
 Proof. pose proof (le_INR _ _ some_offspring). simpl in *. lra. Qed.
 
-Lemma pays_for_itself members l : invariant members -> 0 < rarity l -> is_within_reach (bits a) members l ->
+Lemma pays_for_itself members l : invariant members -> 0 < rarity l -> is_within_reach (mutate a) members l ->
   INR (brood a) <= wait spare (INR most) l * chance (broods members) (fun children => is_held children l).
 Proof.
-  intros (some & small%le_INR & _)%(is_small _ _ _ _ kept) positive (_ & x & inside & likely).
-  pose proof (offspring_is_distribution (bits a) _ some) as valid. unfold is_held, broods.
+  intros (some & small%le_INR & lengths)%(is_small _ _ _ _ kept) positive (_ & x & inside & likely).
+  pose proof (offspring_is_distribution _ _ _ (mutates _ _ _ _ kept) some lengths) as valid. unfold is_held, broods.
   rewrite chance_of_some by auto.
   set (event := fun y : string => contains l (ones y)) in *. pose proof (chance_range _ event valid) as range.
-  assert (1 <= INR most * rarity l * chance (offspring (bits a) members) event) as often.
-  { assert (chance (mutation (one_in (bits a)) x) event / INR (length members) <= chance (offspring (bits a) members)
+  assert (1 <= INR most * rarity l * chance (offspring (mutate a) members) event) as often.
+  { assert (chance (mutate a x) event / INR (length members) <= chance (offspring (mutate a) members)
       event) as share.
     { unfold chance, offspring. rewrite mean_draw.
-      apply (one_of_uniform members x (fun parent => chance (mutation (one_in (bits a)) parent) event) inside).
-      intros y. apply chance_range, mutation_is_distribution, one_in_range. }
+      apply (one_of_uniform members x (fun parent => chance (mutate a parent) event) inside).
+      intros y ?%lengths. now apply chance_range, (mutates _ _ _ _ kept). }
     assert (0 < INR (length members)) as size by (apply lt_0_INR; destruct members; [easy|simpl; lia]).
     apply (Rmult_le_compat_r (INR (length members))) in share; [|lra]. unfold Rdiv in share.
     rewrite Rmult_assoc, Rinv_l in share by lra.
-    assert (/ rarity l <= INR most * chance (offspring (bits a) members) event) as enough by nra.
+    assert (/ rarity l <= INR most * chance (offspring (mutate a) members) event) as enough by nra.
     apply (Rmult_le_compat_l (rarity l)) in enough; [|lra]. rewrite Rinv_r in enough; lra. }
-  revert range often. generalize (chance (offspring (bits a) members) event). intros q range often.
+  revert range often. generalize (chance (offspring (mutate a) members) event). intros q range often.
   pose proof (one_round q (brood a) range) as round. assert (0 < q) by (destruct (proj1 range); [auto|subst; lra]).
   assert ((1 - q) ^ brood a <= 1) by (rewrite <- (pow1 (brood a)) at 2; apply pow_incr; lra).
   apply Rmult_le_reg_r with q; [auto|]. eapply Rle_trans; [exact round|]. unfold wait.
@@ -233,27 +233,37 @@ Proof.
     + symmetry. apply existsb_exists. exists x. split; [auto|]. simpl. now rewrite Z2Nat.id.
 Qed.
 
-Lemma move_is_within_reach move members x j : In x members -> length x = n -> (0 <= j <= Z.of_nat n)%Z ->
+Lemma move_is_within_reach mutating move members x j :
+  mutating = bitwise n \/ mutating = local /\ (fst move = Ups \/ fst move = Downs) ->
+  In x members -> length x = n -> (0 <= j <= Z.of_nat n)%Z ->
   allows move (ones x) j -> existsb (fun y => as_good (ones y) j) members = false ->
-  exists l, In l (levels_of move) /\ is_within_reach n members l.
+  exists l, In l (levels_of move) /\ is_within_reach mutating members l.
 Proof.
-  intros inside size range allowed missing. pose proof (ones_in_range x) as own. rewrite size in own.
+  intros which inside size range allowed missing. pose proof (ones_in_range x) as own. rewrite size in own.
   pose proof e_between. pose proof size_sign.
   assert (j <> ones x) as moves.
   { intros ->. apply existsb_false with (x := x) in missing; [|auto]. now rewrite reflexive in missing. }
-  pose proof (fun ways => reaches n x j (fun i => as_good i j) ways size (reflexive j) range moves) as likely.
+  assert (forall ways,
+            (ways <= binomial (Z.to_nat (if j <? ones x then ones x else Z.of_nat n - ones x)%Z)
+                              (Z.abs_nat (j - ones x)))%nat ->
+            INR ways / (e * INR n ^ Z.abs_nat (j - ones x)) <= chance (mutating x) (fun y => as_good (ones y) j))
+    as likely.
+  { intros ways. destruct which as [->|[-> walk]]; [now apply (reaches n x j (fun i => as_good i j))|].
+    apply (reaches_locally n x j (fun i => as_good i j)); auto.
+    destruct move, walk; simpl in *; subst; simpl in *; lia. }
+  clear which.
   assert (forall r, In (level_at r j) (levels_of move) ->
-            / r <= chance (mutation (one_in n) x) (fun y => as_good (ones y) j) ->
-            exists l, In l (levels_of move) /\ is_within_reach n members l) as found.
+            / r <= chance (mutating x) (fun y => as_good (ones y) j) ->
+            exists l, In l (levels_of move) /\ is_within_reach mutating members l) as found.
   { intros r ? ?. exists (level_at r j). split; [auto|split; [exact missing|eauto]]. }
   assert (forall w, Z.abs_nat (j - ones x) = 1%nat ->
     w = Z.to_nat (if j <? ones x then ones x else Z.of_nat n - ones x)%Z ->
-            (0 < w)%nat -> / (e * INR n / INR w) <= chance (mutation (one_in n) x) (fun y => as_good (ones y) j))
+            (0 < w)%nat -> / (e * INR n / INR w) <= chance (mutating x) (fun y => as_good (ones y) j))
               as walks.
   { intros w single ways positive%lt_0_INR. rewrite single, binomial_one, <- ways in likely.
     eapply Rle_trans; [|now apply (likely w)]. right. simpl. field. lra. }
   assert (forall reach, (Z.abs_nat (j - ones x) <= reach)%nat ->
-            / (e * INR n ^ reach) <= chance (mutation (one_in n) x) (fun y => as_good (ones y) j)) as jumps.
+            / (e * INR n ^ reach) <= chance (mutating x) (fun y => as_good (ones y) j)) as jumps.
   { intros reach near. eapply Rle_trans; [|apply (likely 1%nat), binomial_positive; destruct (Z.ltb_spec j (ones x));
     lia].
     simpl INR. unfold Rdiv. rewrite Rmult_1_l. apply Rinv_le_contravar; [apply jump_is_rare|].

@@ -108,7 +108,7 @@ Context (moves : list (kind * Z)) (members : population).
 Hypothesis some_bits : (1 <= n)%nat.
 Hypothesis valid : has_length n members.
 
-Let can_move := exists l, In l (flat_map (levels_of n (covers values)) moves) /\ is_within_reach n members l.
+Let can_move := exists l, In l (flat_map (levels_of n (covers values)) moves) /\ is_within_reach (bitwise n) members l.
 
 Lemma through_a_stage within goal rank next : is_stage (Z.of_nat n) values moves within goal rank next ->
   forall x, In x members -> within (ones x) = true -> can_move \/ exists y, In y members /\ goal (ones y) = true.
@@ -126,7 +126,8 @@ Proof.
   - left. assert (exists move, In move moves /\ allows move (ones x) (next (ones x))) as (move & listed & fits).
     { clear - allowed. induction moves as [|move others IH]; simpl in *; [easy|].
     destruct allowed as [|(? & ? & ?)%IH]; eauto. }
-    destruct (move_is_within_reach n (covers values) some_bits (covers_refl values) move members x _ inside (valid x
+    destruct (move_is_within_reach n (covers values) some_bits (covers_refl values) _ move members x _
+                (or_introl eq_refl) inside (valid x
         inside)
                 range fits covered) as (l & ? & ?).
     exists l. rewrite in_flat_map. eauto.
@@ -167,17 +168,20 @@ Proof.
 Qed.
 
 Theorem runtime_by_plan a most kinds spare :
-  (exists invariant, keeps a invariant most (first_layer_survives f)) -> bits a = n -> (1 <= n)%nat ->
+  (exists invariant, keeps a invariant most (first_layer_survives f)) -> bits a = n -> mutate a = bitwise n ->
+    (1 <= n)%nat ->
   (1 <= brood a)%nat -> (INR (brood a) - 1 <= spare)%R -> has_plan (Z.of_nat n) values kinds ->
   expected_evaluations_at_most a f (INR (first_size a) + total_cost n spare (INR most) kinds).
 Proof.
-  intros [invariant kept] size some_bits some_offspring enough (moves & rank & up & arrived & front & ? & ? & <- &
+  intros [invariant kept] size mutating_is some_bits some_offspring enough (moves & rank & up & arrived & front & ? & ?
+      & <- &
       plan).
   apply (fitness_levels a f invariant most _ (flat_map (levels_of n (covers values)) moves) spare kept); auto.
   - now intros l (move & _ & (r & j & -> & ?)%levels_are)%in_flat_map.
   - intros pool survivors l _ _ survives (move & _ & (r & j & -> & _)%levels_are)%in_flat_map; [|auto].
     now apply stays_covered.
-  - intros members (some & _ & valid)%(is_small _ _ _ _ kept). rewrite size in *. eapply plan_leads_on; eauto.
+  - intros members (some & _ & valid)%(is_small _ _ _ _ kept). rewrite size, mutating_is in *.
+    eapply plan_leads_on; eauto.
   - intros members (some & _ & valid)%(is_small _ _ _ _ kept). rewrite size in *. clear plan.
     induction moves as [|move moves IH]; cbn [flat_map map total_cost]; [simpl; lra|]. rewrite waits_app.
     apply Rplus_le_compat; [|auto]. apply cost_of_move; auto using covers_refl, pos_INR. now apply (spare_sign a).

@@ -6,6 +6,7 @@ From Pareto Require Export Chance.
     *)
 Record keeps (a : algorithm) (invariant : population -> Prop) (most : nat) (step : population -> population ->
   Prop) := {
+  mutates : is_mutation (bits a) (mutate a);
   can_start : first_strings a <> [];
   holds_at_first : forall members, is_possible (first_population a) members -> invariant members;
   is_small : forall members, invariant members ->
@@ -16,28 +17,32 @@ Record keeps (a : algorithm) (invariant : population -> Prop) (most : nat) (step
     forall survivors, is_possible (survival a pool) survivors -> invariant survivors /\ step pool survivors;
 }.
 
-Lemma offspring_is_distribution n members : members <> [] -> is_distribution (offspring n members).
+Lemma offspring_is_distribution n mutating members : is_mutation n mutating -> members <> [] -> has_length n members ->
+  is_distribution (offspring mutating members).
 Proof.
-  intros. apply draw_is_distribution; auto using uniform_is_distribution, mutation_is_distribution, one_in_range.
+  intros mutates some valid. apply draw_is_distribution; [now apply uniform_is_distribution|].
+  intros x ?%possible_uniform%valid. now apply mutates.
 Qed.
 
-Lemma possible_children n times members children : has_length n members ->
-  is_possible (independently times (offspring n members)) children -> has_length n children /\ length children = times.
+Lemma possible_children n mutating times members children : is_mutation n mutating -> has_length n members ->
+  is_possible (independently times (offspring mutating members)) children ->
+  has_length n children /\ length children = times.
 Proof.
-  intros valid [size each]%possible_independently. split; [|auto].
-  intros y (x & <-%possible_uniform%valid & ?%mutation_keeps_length)%each%possible_draw. auto.
+  intros mutates valid [size each]%possible_independently. split; [|auto].
+  intros y (x & own%possible_uniform%valid & ?)%each%possible_draw. now apply (mutates x own).
 Qed.
 
 Section Keeps.
 Context a invariant most step (kept : keeps a invariant most step).
 
 Lemma next_generation members children : invariant members ->
-  is_possible (independently (brood a) (offspring (bits a) members)) children ->
+  is_possible (independently (brood a) (offspring (mutate a) members)) children ->
   let pool := merge a members children in
   has_length (bits a) pool /\ incl (members ++ children) pool /\ is_distribution (survival a pool) /\
   forall survivors, is_possible (survival a pool) survivors -> invariant survivors /\ step pool survivors.
 Proof.
-  intros holds [? ?]%possible_children; [now apply (goes_on _ _ _ _ kept)|now apply (is_small _ _ _ _ kept)].
+  intros holds [? ?]%(possible_children (bits a));
+    [now apply (goes_on _ _ _ _ kept)|apply (mutates _ _ _ _ kept)|now apply (is_small _ _ _ _ kept)].
 Qed.
 
 Lemma always members : reachable a members -> invariant members.
@@ -59,8 +64,9 @@ Lemma start_is_distribution : is_distribution (first_population a).
 Proof. apply independently_is_distribution, uniform_is_distribution, (can_start _ _ _ _ kept). Qed.
 
 Lemma children_are_distribution members : invariant members ->
-  is_distribution (independently (brood a) (offspring (bits a) members)).
-Proof. intros holds. now apply independently_is_distribution, offspring_is_distribution, (is_small _ _ _ _ kept). Qed.
+  is_distribution (independently (brood a) (offspring (mutate a) members)).
+Proof. intros (? & _ & ?)%(is_small _ _ _ _ kept).
+  now apply independently_is_distribution, (offspring_is_distribution _ _ _ (mutates _ _ _ _ kept)). Qed.
 
 Theorem is_a_chain : is_markov_chain a.
 Proof.
@@ -108,9 +114,11 @@ Qed.
 
 (** ** The (mu + lambda) algorithms *)
 
-Lemma mu_plus_lambda_keeps n mu lambda start merging settle f ties (extra : population -> Prop) (step : _ -> _ ->
+Lemma mu_plus_lambda_keeps n mu lambda start mutating merging settle f ties (extra : population -> Prop) (step : _ ->
+  _ ->
   Prop) :
-  1 <= mu -> is_start n (start n) -> is_merge merging -> fills_the_places f settle -> obeys n settle f mu ties ->
+  1 <= mu -> is_start n (start n) -> is_mutation n mutating -> is_merge merging -> fills_the_places f settle ->
+    obeys n settle f mu ties ->
   (forall members, incl members (start n) -> extra members) ->
   (forall members children, has_length n members -> has_length n children -> extra members ->
     extra (merging members children)) ->
@@ -118,10 +126,11 @@ Lemma mu_plus_lambda_keeps n mu lambda start merging settle f ties (extra : popu
   (forall pool survivors, has_length n pool -> mu <= length pool -> extra pool ->
     permitted settle f mu pool survivors ->
      step pool survivors) ->
-  keeps (mu_plus_lambda n mu lambda start merging ties)
+  keeps (mu_plus_lambda n mu lambda start mutating merging ties)
         (fun members => length members = mu /\ has_length n members /\ extra members) mu step.
 Proof.
-  intros positive [some valid_start] merges fills obeyed at_first merged cut steps. split; simpl; [auto|..].
+  intros positive [some valid_start] mutating_is merges fills obeyed at_first merged cut steps.
+  split; simpl; [auto|auto|..].
   - intros members [size each]%possible_independently. simpl in *.
     assert (incl members (start n)) as within by now intros x ?%each%possible_uniform.
     repeat split; [auto|intros x ?; auto|auto].
@@ -136,11 +145,13 @@ Proof.
     repeat split; eauto using length_of_part; lia.
 Qed.
 
-Theorem counted_rule_keeps n mu lambda start merging settle f ties S c :
+Theorem counted_rule_keeps n mu lambda start mutating merging settle f ties S c :
   in_lowest_terms f -> has_width f n S -> fills_the_places f settle -> keeps_few_copies f n c settle ->
-  1 <= mu -> (Z.of_nat c * (S - 1) < Z.of_nat mu)%Z -> is_start n (start n) -> is_merge merging ->
+  1 <= mu -> (Z.of_nat c * (S - 1) < Z.of_nat mu)%Z -> is_start n (start n) -> is_mutation n mutating ->
+    is_merge merging ->
     obeys n settle f mu ties ->
-  exists invariant, keeps (mu_plus_lambda n mu lambda start merging ties) invariant mu (first_layer_survives f).
+  exists invariant, keeps (mu_plus_lambda n mu lambda start mutating merging ties) invariant mu (first_layer_survives
+      f).
 Proof.
   intros. eexists. apply mu_plus_lambda_keeps with (settle := settle) (f := f) (extra := fun _ => True); auto.
   intros pool survivors ? _ _. eapply counting_copies; eauto.
@@ -185,12 +196,12 @@ Proof.
     + rewrite (part_count _ _ _ (part_filter _ members)), Nat.add_0_r. apply single.
 Qed.
 
-Theorem gsemo_keeps n start S : has_width f n S -> is_start n (start n) ->
-  exists invariant, keeps (gsemo n f start) invariant (Z.to_nat S) (first_layer_survives f).
+Theorem gsemo_keeps n start mutating S : has_width f n S -> is_start n (start n) -> is_mutation n mutating ->
+  exists invariant, keeps (gsemo n f start mutating) invariant (Z.to_nat S) (first_layer_survives f).
 Proof.
-  intros width [some valid_start]. exists (fun members => members <> [] /\ has_length n members /\
+  intros width [some valid_start] mutating_is. exists (fun members => members <> [] /\ has_length n members /\
     is_antichain members).
-  split; simpl; [auto|..].
+  split; simpl; [auto|auto|..].
   - intros members [size each]%possible_independently. destruct members as [|x [|]]; try easy. repeat split; [easy|..].
     + intros y ?%each%possible_uniform. auto.
     + intros y z [<-|[]] [<-|[]]. apply andb_negb_r.

@@ -43,6 +43,8 @@ Ltac is_a_plan unfold_values :=
   | exact I || (intros z ?; stage_holds unfold_values)
   | intros i z ? ?; unfold_values; by_remainders; whole_cases; cbn [andb orb]; lia ].
 
+Ltac mutates := first [apply bitwise_is_mutation|apply local_is_mutation; lia].
+
 Ltac fills := first [apply once_fills|apply again_fills|apply crowding_fills].
 
 (** ** Scores *)

@@ -134,10 +134,12 @@ Proof.
 Qed.
 
 (** Lemma 5. *)
-Theorem traps_keep mu lambda ties : (4 <= mu)%nat -> obeys n by_crowding f mu ties ->
-  exists invariant, keeps (mu_plus_lambda n mu lambda no_optimum duplicates_avoided ties) invariant mu extremes_survive.
+Theorem traps_keep mu lambda mutating ties : is_mutation n mutating ->
+  (4 <= mu)%nat -> obeys n by_crowding f mu ties ->
+  exists invariant, keeps (mu_plus_lambda n mu lambda no_optimum mutating duplicates_avoided ties) invariant mu
+      extremes_survive.
 Proof.
-  intros four obeyed. eexists.
+  intros mutating_is four obeyed. eexists.
   apply mu_plus_lambda_keeps with (settle := by_crowding) (f := f) (extra := single_optima);
     auto using no_optimum_starts, avoided_is_merge, crowding_fills, optima_stay_single; [lia|..].
   - intros members within up. rewrite count_none; [lia|]. intros x [_ inner]%within%filter_In. unfold is_goal, goal.
@@ -152,10 +154,11 @@ Qed.
 Let walk (up : bool) : kind * Z := (if up then Ups else Downs, 0).
 Let walk_levels up := levels_of n (has_more up) (walk up).
 
-Lemma towards_a_goal up members : has_length n members -> existsb (is_goal up) members = false ->
-  forall x, In x members -> exists l, In l (walk_levels up) /\ is_within_reach n members l.
+Lemma towards_a_goal mutating up members : mutating = bitwise n \/ mutating = local ->
+  has_length n members -> existsb (is_goal up) members = false ->
+  forall x, In x members -> exists l, In l (walk_levels up) /\ is_within_reach mutating members l.
 Proof.
-  intros valid missing. apply (ascent (fun y x => towards up (ones x) <? towards up (ones y))); [lia|lia|].
+  intros which valid missing. apply (ascent (fun y x => towards up (ones x) <? towards up (ones y))); [lia|lia|].
   intros x inside higher. set (next := if up then ones x + 1 else ones x - 1).
   destruct (existsb (fun y => has_more up (ones y) next) members) eqn:held.
   - apply existsb_exists in held as (y & y_inside & more). apply (higher y y_inside). unfold has_more in more.
@@ -163,16 +166,17 @@ Proof.
   - pose proof (in_range n x (valid x inside)). apply existsb_false with (x := x) in missing; [|auto].
     unfold is_goal, goal in missing.
     apply (move_is_within_reach n (has_more up)) with (x := x) (j := next); auto; unfold has_more; destruct up; simpl;
-      lia.
+      tauto || lia.
 Qed.
 
 (** Theorem 6, from a first population without an optimum. *)
 Theorem runtime_on_traps a most spare :
-  (exists invariant, keeps a invariant most extremes_survive) -> bits a = n -> (1 <= brood a)%nat ->
+  (exists invariant, keeps a invariant most extremes_survive) -> bits a = n ->
+  mutate a = bitwise n \/ mutate a = local -> (1 <= brood a)%nat ->
     (INR (brood a) - 1 <= spare)%R ->
   expected_evaluations_at_most a f (INR (first_size a) + total_cost n spare (INR most) [Ups; Downs]).
 Proof.
-  intros [invariant kept] size some_offspring enough. assert (1 <= n)%nat as some_bits by lia.
+  intros [invariant kept] size which some_offspring enough. assert (1 <= n)%nat as some_bits by lia.
   assert (forall l, In l (walk_levels true ++ walk_levels false) ->
     exists up r j, l = level_at (has_more up) r j /\ (0 < r)%R) as shape.
   { intros l [inside|inside]%in_app_iff; apply levels_are in inside; eauto. }
@@ -184,13 +188,13 @@ Proof.
   - intros members ((x & inside)%has_member & _ & valid)%(is_small _ _ _ _ kept). rewrite size in *.
     intros (z & [z_size%all_strings_are best]%first_layer_is & missing)%forallb_false.
     enough (exists up, existsb (is_goal up) members = false) as (up & short).
-    { destruct (towards_a_goal up members valid short x inside) as (l & ? & ?). exists l. rewrite in_app_iff.
+    { destruct (towards_a_goal _ up members which valid short x inside) as (l & ? & ?). exists l. rewrite in_app_iff.
     destruct up; auto. }
     exists (is_goal true z). apply existsb_false. intros y y_inside. apply not_true_iff_false. intros there.
     specialize (best y (proj2 (all_strings_are _ _) (valid y y_inside))). rewrite optima_dominate in best by auto.
     apply existsb_false with (x := y) in missing; [|auto]. unfold f, of_ones in missing.
     replace (ones y) with (ones z) in missing; [now rewrite same_refl in missing|].
-    unfold is_optimum in best. destruct (is_goal true z) eqn:which; unfold is_goal, goal in *; lia.
+    unfold is_optimum in best. destruct (is_goal true z) eqn:side; unfold is_goal, goal in *; lia.
   - intros members (some & _ & valid)%(is_small _ _ _ _ kept). rewrite size in *. rewrite waits_app. cbn [total_cost].
     rewrite Rplus_0_r.
     apply Rplus_le_compat; apply (cost_of_move n); auto using pos_INR; try (now apply (spare_sign a)); intros;
