@@ -145,7 +145,7 @@ def _proof(claim: AnyClaim, evidence: Evidence, effort: Effort) -> Iterator[Bloc
         yield _too_few_survivors(argument)
     elif isinstance(argument, EndsKept):
         yield from _ends_kept(argument, evidence)
-    elif evidence.engine == "drift":
+    elif evidence.engine in ("drift", "coq"):  # (G)SEMO
         yield paragraph(
             "A member goes only for an offspring that weakly dominates it, and an offspring only for a member that "
             "dominates it. So a vector that none dominates stays. By induction, no member weakly dominates another."
@@ -163,7 +163,7 @@ def _proof(claim: AnyClaim, evidence: Evidence, effort: Effort) -> Iterator[Bloc
 def lemma(claim: AnyClaim, predicate: Property, evidence: Evidence, effort: Effort) -> list[Block]:
     """For the claim's own range, which the evidence covers."""
     steps = list(_proof(claim, evidence, effort))
-    if evidence.argument and predicate in _COROLLARIES:
+    if (evidence.argument or evidence.engine == "coq") and predicate in _COROLLARIES:
         steps.append(paragraph(_COROLLARIES[predicate]))
     said = of_property(claim, predicate, evidence.extent)
     return [Statement("lemma", (Code(property_name(predicate)),), tuple(said)), Proof(tuple(steps))]

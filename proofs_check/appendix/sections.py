@@ -57,7 +57,9 @@ def _without_proof(claim: AnyClaim, result: Result) -> Iterator[Block]:
 def _body(claim: AnyClaim, result: Result, outcome: Evidence, effort: Effort) -> Iterator[Block]:
     is_proof = result.verdict == "proved" or (result.verdict == "bounded" and outcome.argument is not None)
     if is_proof and isinstance(claim, PropertyClaim):
-        yield from lemma(claim, claim.predicate, outcome, effort)
+        # Coq may have proved what the engines left open.
+        evidence = result.evidence[-1] if outcome.verdict == "unknown" else outcome
+        yield from lemma(claim, claim.predicate, evidence, effort)
     elif is_proof and isinstance(outcome.argument, list):
         parts: list[Timed] = outcome.argument
         for timed in parts:
