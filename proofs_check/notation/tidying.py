@@ -7,7 +7,7 @@ from functools import reduce
 from operator import add, mul, pow, sub, truediv
 from typing import TYPE_CHECKING, cast
 
-from ..claims.evaluating import value
+from ..claims.evaluating import rounded, value
 from ..claims.formulas import Formula, formula
 from .identities import are_equal, is_arithmetic
 
@@ -37,8 +37,8 @@ def _rank(factor: Formula) -> tuple[int, str]:
 
 def _growth(term: Formula) -> float:
     try:
-        return abs(float(value(term, defaultdict(lambda: 2, _LARGE_SIZES))))
-    except (ZeroDivisionError, OverflowError):
+        return abs(rounded(value(term, defaultdict(lambda: 2, _LARGE_SIZES)), up=True))
+    except ZeroDivisionError:
         return 0
 
 
