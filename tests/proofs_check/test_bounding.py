@@ -37,7 +37,7 @@ def test_a_users_rule_gets_the_bound_as_far_as_its_lemma_goes(cli):
         f"{found.json['upper_value']:.0f}",
     )
     assert 0.5 < found.json["upper_value"] / (3 + 2 * e * 3 * 999 * harmonic(999)) < 1
-    assert "<li>The pool&#39;s largest numbers of ones" in Path("out.html").read_text()
+    assert "some survivor has as many ones as any member of the pool" in Path("out.html").read_text()
     found = cli(f"{OWN}inner --n all")
     assert (found.status, found.json["upper"], found.json["witness"]["model"]["n"]) == (3, None, 1000)
     assert found.json["reasons"]["upper"].startswith("step 1, the survival lemma extremes-survive, fails")

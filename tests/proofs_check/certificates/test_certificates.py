@@ -100,7 +100,7 @@ def test_gsemos_lemma_for_every_n_is_proved_only_if_coq_accepts_it(coq, cli, mon
 @pytest.mark.slow
 def test_the_folder_needs_only_coq_and_make(coq, cli, no_coq):
     assert cli(f"{GSEMO} --certificate out").status == 0
-    done = subprocess.run(["make", "--jobs=2"], cwd="out", capture_output=True, text=True)
+    done = subprocess.run(["make", "--jobs=2", "--no-print-directory"], cwd="out", capture_output=True, text=True)
     assert (done.returncode, done.stdout.splitlines()[-1]) == (0, "claim_upper_bound: checked by Coq"), done.stderr
 
 
